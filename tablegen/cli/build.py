@@ -1,0 +1,139 @@
+"""`tablegen build` and `tablegen render`."""
+
+import sys
+from concurrent.futures import Executor
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from tablegen.cli.common import PATH, jobs_option, store_option, tell, templates_option
+from tablegen.errors import UsageError
+from tablegen.files import output_folder, replacing
+from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.render.formats import Renderer
+from tablegen.render.page import render_page
+from tablegen.render.pdf import find_latex, write_pdf
+from tablegen.render.volume import render_volume
+from tablegen.scheme import format_numbers, parse_numbers
+from tablegen.store.build import build_store, checkpoints_for
+from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
+from tablegen.store.plan import make_plan
+from tablegen.store.reader import Tables, load
+from tablegen.work import job_count, workers
+
+LONG_BUILD_SECONDS = 15
+VOLUME, PAGE = "tables.tex", "index.html"
+
+folder_option = click.option(
+    "-o", "--output", "folder", type=PATH, required=True, metavar="DIR", help="The folder to write to."
+)
+pdf_option = click.option("--pdf", is_flag=True, help="Also run LaTeX, and write DIR/tables.pdf.")
+
+
+@click.command(context_settings={"show_default": True})
+@folder_option
+@click.option(
+    "--n",
+    "sizes",
+    default=DEFAULT_SIZES,
+    metavar="LIST",
+    help=f"Sample sizes, as in 2-100,150; at most {MAX_CERTIFIED_N}.",
+)
+@click.option("--decimals", default=DEFAULT_DECIMALS, help=f"Certified decimals; at most {MAX_DECIMALS}.")
+@click.option(
+    "--schemes-up-to",
+    default=DEFAULT_SCHEMES_UP_TO,
+    help=f"Store every (left, right) up to this n; at most {MAX_SCHEMES_UP_TO}.",
+)
+@jobs_option
+@click.option("--no-render", is_flag=True, help="Write only the store.")
+@pdf_option
+@templates_option
+def build(
+    folder: Path,
+    sizes: str,
+    decimals: int,
+    schemes_up_to: int,
+    jobs: int | None,
+    no_render: bool,
+    pdf: bool,
+    templates: Path | None,
+) -> None:
+    """Compute the tables from nothing.
+
+    Writes DIR/tables.h5, DIR/tables.tex and DIR/index.html. Earlier output is replaced only when the new is complete,
+    and an interrupted build resumes when the same command is run again.
+    """
+    plan, renderer = make_plan(sizes, decimals, schemes_up_to, jobs), Renderer(templates)
+    if no_render and (pdf or templates):
+        raise UsageError("--no-render contradicts --pdf and --templates; leave out one or the other.")
+    if pdf:
+        find_latex()
+    plan.check_memory()
+    with output_folder(folder):
+        saved = checkpoints_for(plan, folder)
+        plan.check_disk(folder, saved.size())
+        if plan.seconds > LONG_BUILD_SECONDS:
+            tell(plan.forecast())
+        if saved.count():
+            tell(f"Resuming an interrupted build: {saved.count()} pieces are done.")
+        with workers(plan.jobs) as executor, replacing(folder / STORE_NAME) as draft:
+            build_store(plan, draft, executor, saved)
+            if not no_render:
+                _write_documents(Tables(draft), plan.sizes, None, folder, renderer, executor)
+        saved.discard()
+        _finish(folder, [STORE_NAME] if no_render else [STORE_NAME, VOLUME, PAGE], pdf)
+
+
+@click.command()
+@folder_option
+@store_option
+@click.option("--n", "sizes", metavar="LIST", help="Sample sizes, as in 2-20,50.  [default: all that are stored]")
+@click.option("--decimals", type=int, help="Decimals in the volume.  [default: 10 for moments, 6 for estimators]")
+@pdf_option
+@templates_option
+@jobs_option
+def render(
+    folder: Path,
+    store: Path | None,
+    sizes: str | None,
+    decimals: int | None,
+    pdf: bool,
+    templates: Path | None,
+    jobs: int | None,
+) -> None:
+    """Write the volume and the look-up page from a store.
+
+    Writes DIR/tables.tex and DIR/index.html.
+    """
+    tables, renderer = load(store), Renderer(templates)
+    chosen = tables.sizes if sizes is None else parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N)
+    if missing := [n for n in chosen if n not in tables.sizes]:
+        raise UsageError(
+            f"The store lacks n = {format_numbers(missing)}; run `tablegen build --n {format_numbers(chosen)} -o DIR`."
+        )
+    if pdf:
+        find_latex()
+    with output_folder(folder):
+        with workers(job_count(jobs)) as executor:
+            _write_documents(tables, chosen, decimals, folder, renderer, executor)
+        _finish(folder, [VOLUME, PAGE], pdf)
+
+
+def _write_documents(
+    tables: Tables, sizes: tuple[int, ...], decimals: int | None, folder: Path, renderer: Renderer, executor: Executor
+) -> None:
+    page = executor.submit(render_page, tables, sizes, renderer)
+    documents = {VOLUME: render_volume(tables, sizes, decimals, renderer, executor), PAGE: page.result()}
+    with ExitStack() as drafts:
+        for name, text in documents.items():
+            drafts.enter_context(replacing(folder / name)).write_text(text, encoding="utf-8")
+
+
+def _finish(folder: Path, names: list[str], pdf: bool) -> None:
+    if pdf:
+        write_pdf((folder / VOLUME).read_text(encoding="utf-8"), folder / "tables.pdf")
+        names = [*names, "tables.pdf"]
+    if sys.stderr.isatty():
+        tell(f"Wrote {', '.join(str(folder / name) for name in names)}")

@@ -1,0 +1,37 @@
+"""`tablegen verify` and `tablegen audit`."""
+
+from pathlib import Path
+
+import click
+
+from tablegen.cli.common import emit, jobs_option, store_option
+from tablegen.limits import whole_number
+from tablegen.store import verify as checks
+from tablegen.store.reader import load
+from tablegen.work import job_count, workers
+
+
+@click.command()
+@store_option
+@click.option(
+    "--samples", default=2, show_default=True, help="Cells to recompute by mpmath.quad, at some seconds each."
+)
+@click.option("--seed", default=0, show_default=True, help="Chooses those cells.")
+@jobs_option
+def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int:
+    """Check a store.
+
+    Checks every checksum, the closed forms and the known identities, solves every stored estimator again, and
+    recomputes sampled inner cells from the joint density. Exits with 1 if anything fails.
+    """
+    path, jobs = load(store).path, job_count(jobs)
+    with workers(jobs) as executor:
+        findings = checks.verify(path, executor, jobs, whole_number("--samples", samples, 0, 10_000), seed)
+    for check in dict.fromkeys(finding.check for finding in findings):
+        found = [finding for finding in findings if finding.check == check]
+        failures = "; ".join(dict.fromkeys(finding.where for finding in found if finding.failed))
+        count = sum(finding.checked for finding in found)
+        emit(f"FAILED  {check}: {failures}\n" if failures else f"ok      {check} ({count:,} checked)\n")
+    failed = any(finding.failed for finding in findings)
+    emit(f"{path} is wrong; make it again with `tablegen build`.\n" if failed else f"{path} passed every check.\n")
+    return int(failed)

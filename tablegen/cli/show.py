@@ -1,0 +1,121 @@
+"""`tablegen show`."""
+
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from tablegen.cli.common import Output, censoring_options, listed, output_options, store_option, tell
+from tablegen.errors import UsageError
+from tablegen.estimators.asymptotic import proportion
+from tablegen.limits import MAX_N, whole_number
+from tablegen.scheme import Censoring, parse_numbers
+from tablegen.store.reader import load
+from tablegen.tables.catalogue import CATALOGUE
+from tablegen.tables.request import MAX_ALL_SCHEMES_N, Request
+
+MAX_SIZES = 10_000
+
+
+@click.command()
+@click.argument("name", metavar="TABLE", type=click.Choice(list(CATALOGUE), case_sensitive=False))
+@click.option("--n", metavar="LIST", help="The sample size, or several as in 2-10,20.")
+@censoring_options
+@click.option(
+    "--all-schemes", is_flag=True, help="Every (left, right). Variances and efficiencies do so if no scheme is given."
+)
+@click.option(
+    "--method", multiple=True, metavar="LIST", help="blue, ban, ban-quantile, gupta, dixon (efficiencies) or all."
+)
+@click.option("--below", metavar="Q1", help="Asymptotic: the proportion censored below.")
+@click.option("--above", metavar="Q2", help="Asymptotic: the proportion censored above.")
+@click.option(
+    "--middle", multiple=True, metavar="FROM-TO", help="Asymptotic: a censored band of quantiles, as in 0.4-0.6."
+)
+@click.option("--step", metavar="STEP", help="Asymptotic: the step of the whole table.  [default: 0.1]")
+@click.option("--decimals", type=int, help="Correctly rounded, or refused.  [default: 10 or 6; in exports, all]")
+@click.option("--half/--full", default=None, help="Leave out what symmetry gives.  [default: only in LaTeX]")
+@store_option
+@output_options
+def show(
+    name: str,
+    n: str | None,
+    censoring: Censoring,
+    all_schemes: bool,
+    method: tuple[str, ...],
+    below: str | None,
+    above: str | None,
+    middle: tuple[str, ...],
+    step: str | None,
+    decimals: int | None,
+    half: bool | None,
+    store: Path | None,
+    output: Output,
+) -> None:
+    """Print one table.
+
+    TABLE is means, covariances, product-moments, correlations, coefficients, variances, efficiencies, asymptotic,
+    shapiro-wilk or range. A sample size that is not in the store is computed in float64 and marked as not certified.
+
+    \b
+    tablegen show means --n 20 --decimals 30
+    tablegen show coefficients --n 15 --right 10 --method blue,ban --format latex
+    """
+    entry = CATALOGUE[name]
+    given = {
+        "n": n,
+        "all_schemes": all_schemes,
+        "method": method,
+        "below": below,
+        "above": above,
+        "middle": middle,
+        "step": step,
+    }
+    for option in [*censoring, *(key for key, value in given.items() if value)]:
+        if option not in entry.options:
+            raise UsageError(f"--{option.replace('_', '-')} does not apply to the table {name}; leave it out.")
+    if all_schemes and censoring:
+        raise UsageError(f"--all-schemes contradicts --{next(iter(censoring))}; leave out one or the other.")
+
+    tables = load(store)
+    sizes = parse_numbers("sample size", n, 2, MAX_N) if n is not None else tables.sizes if name == "range" else ()
+    if not sizes and name != "asymptotic":
+        raise UsageError(f"The table {name} needs a sample size; add --n.")
+    if len(sizes) > MAX_SIZES:
+        raise UsageError(f"One table takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
+    if name in ("variances", "efficiencies") and not censoring and sizes[-1] <= MAX_ALL_SCHEMES_N:
+        all_schemes = True
+    half = output.form == "latex" if half is None else half
+    request = Request(tables, sizes, censoring, all_schemes, listed(method), decimals, output.is_export, half)
+    if name == "asymptotic":
+        request = _with_proportions(request, below, above, middle, step)
+    table = entry.make(request)
+    if not table.metadata["certified"] and output.form == "csv":  # which has no place for notes
+        tell(table.notes[-1])
+    output.table(table)
+
+
+def _with_proportions(
+    request: Request, below: str | None, above: str | None, middle: tuple[str, ...], step: str | None
+) -> Request:
+    ends = None
+    if request.censoring:
+        if len(request.sizes) != 1 or below or above:
+            raise UsageError(
+                "Give the proportions as --below and --above, or the counts --left and --right with one --n."
+            )
+        n = request.sizes[0]
+        left, right = request.censoring.get("left", 0), request.censoring.get("right", 0)
+        ends = Fraction(whole_number("left", left, 0, n), n), Fraction(whole_number("right", right, 0, n), n)
+    elif request.sizes:
+        tell("Asymptotic variances do not depend on --n; divide them by n.")
+    if below or above:
+        ends = proportion(below or 0), proportion(above or 0)
+    if ends and step:
+        raise UsageError("--step is for the whole table; leave it out when you give the proportions.")
+    bands = [band.partition("-") for band in listed(middle)]
+    if not all(high for _, _, high in bands):
+        raise UsageError("Write each --middle as two proportions, as in 0.4-0.6.")
+    inner = [(proportion(low), proportion(high)) for low, _, high in bands]
+    return replace(request, proportions=ends, middle=inner, step=proportion(step) if step else request.step)

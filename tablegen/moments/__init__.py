@@ -1,0 +1,1 @@
+"""Means, variances and covariances of standard normal order statistics."""

@@ -1,0 +1,73 @@
+"""Moments and arithmetic in float64. `balls.py` gives the same interface in ball arithmetic.
+
+Formulas written against this interface serve both: their arrays hold either floats or balls.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from tablegen.enclosure import Array
+
+
+class Arithmetic:
+    """The standard normal distribution, and the few other operations that operators do not cover."""
+
+    def ratio(self, numerator: int, denominator: int) -> Any:
+        return numerator / denominator
+
+    def exact(self, number: Any) -> Any:
+        """An integer, a fraction or a float, as a number of this arithmetic."""
+        return self.ratio(*number.as_integer_ratio())
+
+    def sqrt(self, x: Any) -> Any:
+        return math.sqrt(x)
+
+    def pdf(self, x: Any) -> Any:
+        return math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
+
+    def cdf(self, x: Any) -> Any:
+        return math.erfc(-x / math.sqrt(2)) / 2
+
+    def quantiles(self, fractions: Iterable[tuple[int, int]]) -> Array:
+        """F^-1(p / q) for each (p, q)."""
+        from statistics import NormalDist  # slow to import, and most look-ups do not need it
+
+        inverse = NormalDist().inv_cdf
+        return np.array([inverse(p / q) if 2 * p <= q else -inverse((q - p) / q) for p, q in fractions])
+
+
+FLOATS = Arithmetic()
+
+
+class Moments:
+    """The means m and covariance matrix V of the observed order statistics of a sample of n."""
+
+    arithmetic = FLOATS
+
+    def __init__(self, n: int, means: Array, covariance: Array) -> None:
+        self.n, self.means, self._covariance = n, means, covariance
+
+    @property
+    def covariance(self) -> Array:
+        return self._covariance
+
+    @property
+    def variances(self) -> Array:
+        return self.covariance.diagonal()
+
+    def select(self, ranks: Iterable[int]) -> "Moments":
+        """Some ranks of a complete sample."""
+        index = np.array(ranks) - 1
+        return type(self)(self.n, self.means[index], self.covariance[index][:, index])
+
+    def times_covariance(self, rows: Array) -> Array:
+        """rows V"""
+        product: Array = rows @ self.covariance
+        return product
+
+    def over_covariance(self, rows: Array) -> Array:
+        """rows V^-1"""
+        return np.linalg.solve(self.covariance, rows.T).T

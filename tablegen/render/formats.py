@@ -1,0 +1,88 @@
+"""The Jinja environment, and one table in one format."""
+
+import tomllib
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from tablegen.errors import FileError, TablegenError
+from tablegen.files import TEMPLATES
+from tablegen.render import pages, view
+from tablegen.render.filters import FILTERS
+from tablegen.render.markup import Markup
+from tablegen.tables.model import Phrase, Table
+from tablegen.version import __version__
+
+EXTENSIONS = {"text": "txt", "csv": "csv", "json": "json", "latex": "tex", "html": "html", "markdown": "md", "c": "h"}
+EXPORTS = ("csv", "json", "c")
+
+
+class Renderer:
+    """Files in the folder `templates` take the place of the packaged templates of the same names."""
+
+    def __init__(self, templates: Path | None = None) -> None:
+        self._templates = templates
+        if templates and not templates.is_dir():
+            raise FileError(f"There is no folder of templates at {templates}; check the path.")
+        self._loader = jinja2.FileSystemLoader([*filter(None, [templates, TEMPLATES])], encoding="utf-8-sig")
+        self._jinja = jinja2.Environment(
+            loader=self._loader,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+        try:
+            patterns = tomllib.loads(self._source("markup.toml"))
+            symbols = patterns.pop("symbols")
+            markup = {
+                name: Markup(section, {key: forms[section["symbols"]] for key, forms in symbols.items()})
+                for name, section in patterns.items()
+            }
+        except (ValueError, KeyError) as error:
+            raise FileError(f"Cannot use markup.toml ({error}); compare it with the one in {TEMPLATES}.") from error
+        self._jinja.globals.update(
+            markup,
+            version=__version__,
+            source=self._source,
+            set_rows=view.set_rows,
+            headings=view.headings,
+            spanners=view.spanners,
+            text_widths=view.text_widths,
+            blocks=partial(pages.blocks, latex=markup["latex"], plain=markup["text"]),
+            ARTICLE=pages.ARTICLE,
+            A4=pages.A4,
+        )
+        self._jinja.filters.update(FILTERS)
+        self._jinja.tests["phrase"] = lambda text: isinstance(text, Phrase)
+        # LaTeX is full of braces, so its templates use angle brackets instead.
+        self._latex = self._jinja.overlay("<%", "%>", "<<", ">>", "<#", "#>")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _shared_renderer, (self._templates,)
+
+    def table(self, table: Table, form: str, standalone: bool = False) -> str:
+        return self.render(f"table.{EXTENSIONS[form]}.j2", table=table, standalone=standalone)
+
+    def render(self, template: str, **values: Any) -> str:
+        try:
+            jinja = self._latex if template.endswith(".tex.j2") else self._jinja
+            return jinja.get_template(template).render(values)
+        except Exception as error:
+            if self._templates is None or isinstance(error, TablegenError):
+                raise
+            where = (
+                f"{error.filename}, line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else template
+            )
+            raise FileError(f"A template failed ({where}: {error}); correct it in {self._templates}.") from error
+
+    def _source(self, name: str) -> str:
+        return self._loader.get_source(self._jinja, name)[0]
+
+
+@cache
+def _shared_renderer(templates: Path | None) -> Renderer:
+    """A worker compiles the templates once, not for every task."""
+    return Renderer(templates)

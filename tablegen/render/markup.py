@@ -1,0 +1,82 @@
+"""Words and figures in one output format, by the patterns of templates/markup.toml."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tablegen.tables.model import Phrase
+
+SYMBOL = re.compile(r"\{(\w+)(?:=([^}]*))?\}")
+GROUP = 5
+
+
+@dataclass(frozen=True)
+class Markup:
+    patterns: dict[str, Any]
+    symbols: dict[str, str]
+
+    def prose(self, text: str) -> str:
+        """Escaped text, with the symbols of a `Phrase` set as mathematics."""
+        if not isinstance(text, Phrase):
+            return self.escape(text)
+        words, *rest = SYMBOL.split(text)
+        pieces = [self._own_words(words)]
+        for name, value, words in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+            pattern = self.patterns["math" if value is None else "equation"]
+            pieces += [pattern % {"symbol": self.symbols[name], "value": value}, self._own_words(words)]
+        return "".join(pieces)
+
+    def escape(self, text: str) -> str:
+        """One line that shows `text` as it is. Control characters become spaces."""
+        return "".join(map(self._character, unicodedata.normalize("NFC", text)))
+
+    def _own_words(self, text: str) -> str:
+        own = self.patterns.get("own_words", {})
+        return "".join(own.get(character) or self._character(character) for character in text)
+
+    def _character(self, character: str) -> str:
+        if unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp"):
+            return " "
+        if escaped := self.patterns["escapes"].get(character):
+            return str(escaped)
+        if character.isascii() or "foreign" not in self.patterns:
+            return character
+        return str(self.patterns["foreign"] % {"character": character, "code": ord(character)})
+
+    def figures(self, cells: Sequence[str], per_line: int | None = None) -> list[str]:
+        """A column of numbers, grouped in fives and padded so that, set flush right, they align on the point.
+
+        Numbers with more than `per_line` decimals are broken into lines.
+        """
+        number, minus, gap, pad = (self.patterns[key] for key in ("number", "minus", "gap", "pad"))
+        most = decimals_in(cells)
+        if most <= GROUP + 1:  # a lone sixth digit would look like a stray
+            gap = ""
+        width = min(most, per_line or most)
+        full = _grouped("0" * width, gap)
+
+        def line(whole: str, point: str, decimals: str) -> str:
+            shown = _grouped(decimals, gap)
+            if len(decimals) < width:
+                missing = ("." if whole and not point else "") + full[len(shown) :]
+                shown += pad % missing if pad else " " * len(missing)
+            return str(number % (whole.replace("-", minus) + point + shown))
+
+        def lines(whole: str, point: str, decimals: str) -> str:
+            rest = (line("", "", decimals[start : start + width]) for start in range(width, most, width))
+            return str(
+                self.patterns["lines"] % self.patterns["line_break"].join([line(whole, point, decimals[:width]), *rest])
+            )
+
+        set_number = lines if most > width else line
+        return [cell and set_number(*cell.partition(".")) for cell in cells]
+
+
+def decimals_in(cells: Sequence[str]) -> int:
+    return max((len(cell.partition(".")[2]) for cell in cells), default=0)
+
+
+def _grouped(digits: str, gap: str) -> str:
+    return gap.join([digits[start : start + GROUP] for start in range(0, len(digits), GROUP)])

@@ -1,0 +1,102 @@
+"""The volume, tables.tex: which tables it holds, and in what order."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from tablegen.render.formats import Renderer
+from tablegen.scheme import format_numbers
+from tablegen.store.reader import Tables
+from tablegen.tables import estimators, moments
+from tablegen.tables.model import Table
+from tablegen.tables.request import Request
+from tablegen.work import in_order, progress
+
+MAX_CELLS = 300_000  # of covariances, in the volume and in the look-up page
+ALL_SCHEMES_UP_TO = 20
+EFFICIENCY_SIZES = (5, 10, 15, 20)
+EXAMPLE_SIZE, EXAMPLE_OBSERVED = 10, 6
+
+
+class Chapter(NamedTuple):
+    title: str
+    tables: list[Callable[[], Table]]
+
+
+class SetTable(NamedTuple):
+    n: int | str | None  # if the table has only one
+    label: str | None
+    latex: str
+
+
+def sizes_that_fit(sizes: Sequence[int]) -> list[int]:
+    cells = accumulate((n + 1) ** 2 // 4 for n in sizes)
+    return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS]
+
+
+def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list[Chapter]:
+    whole = Request(tables, sizes, decimals=decimals, half=True)
+    fitting = sizes_that_fit(sizes)
+
+    def each(make: Callable[[Request], Table], sizes: Sequence[int], **changes: Any) -> list[Callable[[], Table]]:
+        return [partial(make, replace(whole, sizes=[n], **changes)) for n in sizes]
+
+    both = ("blue", "ban")
+    small = [n for n in sizes if n <= ALL_SCHEMES_UP_TO]
+    large = [n for n in fitting if n > ALL_SCHEMES_UP_TO]
+    contents = [
+        Chapter("Means", [partial(moments.means, whole)]),
+        Chapter("Variances and covariances", each(moments.covariances, fitting)),
+        Chapter(
+            "Coefficients for censored samples", each(estimators.coefficients, small, all_schemes=True, methods=both)
+        ),
+        Chapter(
+            "Variances of the estimators",
+            [partial(estimators.variances, replace(whole, sizes=small, all_schemes=True, methods=both))] * bool(small)
+            + [partial(estimators.variances, replace(whole, sizes=large, methods=both))] * bool(large),
+        ),
+        Chapter(
+            "Efficiencies", each(estimators.efficiencies, [n for n in small if n in EFFICIENCY_SIZES], all_schemes=True)
+        ),
+        Chapter("Asymptotic variances", [partial(estimators.asymptotic, replace(whole, step=Fraction(1, 20)))]),
+        Chapter("Shapiro–Wilk coefficients", [partial(moments.shapiro_wilk, replace(whole, sizes=fitting))]),
+        Chapter("The range", [partial(moments.range_constants, replace(whole, sizes=fitting))]),
+    ]
+    return [chapter for chapter in contents if chapter.tables]
+
+
+def render_volume(
+    tables: Tables, sizes: Sequence[int], decimals: int | None, renderer: Renderer, executor: Executor
+) -> str:
+    contents = chapters(tables, sizes, decimals)
+    tasks = [partial(_set_table, renderer, make) for chapter in contents for make in chapter.tables]
+    done = iter(list(progress(in_order(executor, tasks, len(tasks)), "tables", len(tasks))))
+    fitting = sizes_that_fit(sizes)
+    return renderer.render(
+        "volume.tex.j2",
+        chapters=[(chapter.title, [next(done) for _ in chapter.tables]) for chapter in contents],
+        sizes=format_numbers(sizes),
+        left_out=format_numbers(sizes[len(fitting) :]),
+        example=_example(tables, sizes),
+    )
+
+
+def _set_table(renderer: Renderer, make: Callable[[], Table]) -> SetTable:
+    table = make()
+    n = table.fixed.get("n")
+    label = f"{table.name}:{n}:{len(table.rows)}" if n else None
+    return SetTable(n, label, renderer.render("volume-table.tex.j2", table=replace(table, label=label)))
+
+
+def _example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:
+    """A life test with made-up lifetimes, worked from the rounded coefficients as a reader would."""
+    n = min(sizes, key=lambda size: abs(size - EXAMPLE_SIZE))
+    lifetimes = [412, 468, 497, 531, 544, 580][: min(EXAMPLE_OBSERVED, n)]
+    blue = tables.coefficients(n, right=n - len(lifetimes), decimals=estimators.DECIMALS)
+    mu, sigma = blue.mu @ lifetimes, blue.sigma @ lifetimes
+    errors = sigma * blue.var_mu.sqrt(), sigma * blue.var_sigma.sqrt()
+    return {"blue": blue, "lifetimes": lifetimes, "mu": mu, "sigma": sigma, "errors": errors}

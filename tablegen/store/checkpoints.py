@@ -1,0 +1,48 @@
+"""Finished pieces of a build, kept on disk so that an interrupted build resumes."""
+
+import hashlib
+import shutil
+import zipfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from tablegen.enclosure import Array, objects
+from tablegen.files import writing
+from tablegen.store.write import Datasets
+
+
+class Checkpoints:
+    def __init__(self, output: Path, settings: str) -> None:
+        """`settings` must spell out all that the pieces depend on: only an identical build takes them up."""
+        self._root = output / ".unfinished-build"
+        self._folder = self._root / hashlib.sha256(settings.encode()).hexdigest()[:16]
+
+    def count(self) -> int:
+        return len(list(self._folder.glob("*.npz")))
+
+    def size(self) -> int:
+        return sum(piece.stat().st_size for piece in self._folder.glob("*.npz"))
+
+    def datasets(self, name: str, compute: Callable[[], Datasets]) -> Datasets:
+        path = self._folder / f"{name}.npz"
+        # A piece that is absent, cut short or fails the zip format's checksum is simply computed again.
+        with suppress(OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile), zipfile.ZipFile(path) as piece:
+            if piece.testzip() is None:
+                with np.load(path) as saved:
+                    if sorted(names := saved["names"].tolist()) == sorted(set(saved) - {"names"}):
+                        return {name: saved[name] for name in names}
+        datasets = compute()
+        with writing(path):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            np.savez(path, allow_pickle=False, names=list(datasets), **datasets)
+        return datasets
+
+    def integers(self, name: str, compute: Callable[[], Array]) -> Array:
+        text = self.datasets(name, lambda: {"hex": np.frompyfunc(hex, 1, 1)(compute()).astype("S")})["hex"]
+        return objects(int(digits, 16) for digits in text.ravel().tolist()).reshape(text.shape)
+
+    def discard(self) -> None:
+        shutil.rmtree(self._root, ignore_errors=True)

@@ -1,0 +1,144 @@
+"""Checking a store against facts that do not depend on how it was built."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from functools import partial
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+import mpmath
+import numpy as np
+from flint import arb
+
+from tablegen.enclosure import Array, Enclosure, objects
+from tablegen.moments.balls import decimal_precision, to_balls
+from tablegen.moments.direct import closed_forms, product_moment_by_quad
+from tablegen.moments.recurrence import Layer
+from tablegen.moments.symmetry import cell_index, distinct_cells
+from tablegen.scheme import Ranks
+from tablegen.store.contents import asymptotic_variances, scheme_index, solve_all, stored_schemes
+from tablegen.store.layout import GUARD_DIGITS
+from tablegen.store.source import Source
+from tablegen.work import in_order, progress
+
+QUAD_DIGITS = 20
+QUANTITIES = ("means", "covariances", "coefficients", "variances")
+
+
+class Finding(NamedTuple):
+    check: str
+    where: str
+    checked: int
+    failed: int
+
+
+def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[Finding]:
+    """Reading a dataset checks its checksum, and raises `FileError` if that fails."""
+    sizes = Source(path).sizes
+    tasks: list[Callable[[], list[Finding]]] = [
+        *(partial(_check_by_quad, path, *cell) for cell in _sample_cells(sizes, samples, seed)),
+        *(partial(_check_size, path, n) for n in sizes),
+        partial(_check_asymptotic, path),
+    ]
+    return [
+        finding for found in progress(in_order(executor, tasks, 8 * jobs), "checks", len(tasks)) for finding in found
+    ]
+
+
+def _check_size(path: Path, n: int) -> list[Finding]:
+    source = Source(path)
+    stored = {name: source.archive.enclosure(f"n/{n}/{name}") for name in QUANTITIES}
+    schemes = stored_schemes(n, source.schemes_up_to)
+    indexes = {"cells": distinct_cells(n).T, "schemes": scheme_index(schemes)}
+    results = [
+        ("indexes", [np.array_equal(source.archive.read(f"n/{n}/{name}"), index) for name, index in indexes.items()])
+    ]
+    for name, values in stored.items():
+        results += _check_representation(source, f"n/{n}/{name}", values)
+    with decimal_precision(source.places):
+        results += [
+            (check, [arb(residual).contains(0) for residual in residuals])
+            for check, residuals in _identities(source, n)
+        ]
+    if all(all(passed) for _, passed in results):  # otherwise the moments may not even be solvable
+        solved = solve_all(Layer(n, stored["means"], stored["covariances"]), schemes)
+        for name, again in zip(("coefficients", "variances"), solved, strict=True):
+            results.append(("estimators solved again", _overlap(stored[name], again)))
+    return [Finding(check, f"n = {n}", len(passed), passed.count(False)) for check, passed in results]
+
+
+def _check_asymptotic(path: Path) -> list[Finding]:
+    source = Source(path)
+    stored = source.archive.enclosure("asymptotic/variances")
+    proportions, again = asymptotic_variances(source.places)
+    results = [
+        ("indexes", [np.array_equal(source.archive.read("asymptotic/proportions"), proportions)]),
+        *_check_representation(source, "asymptotic/variances", stored),
+        ("asymptotic variances computed again", _overlap(stored, again)),
+    ]
+    return [Finding(check, "asymptotic", len(passed), passed.count(False)) for check, passed in results]
+
+
+def _check_representation(source: Source, name: str, values: Enclosure) -> list[tuple[str, list[bool]]]:
+    floats, error = source.archive.read(f"{name}/float64").ravel(), values.error.ravel()
+    narrow = (error >= 0) & (error < 10.0**GUARD_DIGITS)
+    radius = objects(map(int, np.where(narrow, error, 0)))
+    low, high = (Enclosure(values.units.ravel() + shift, error, values.places).floats() for shift in (-radius, radius))
+    return [
+        ("checksums and error bounds", narrow.tolist()),
+        ("float64 is nearest", ((low == floats) & (floats == high)).tolist()),
+    ]
+
+
+def _overlap(first: Enclosure, second: Enclosure) -> list[bool]:
+    if first.units.shape != second.units.shape:
+        return [False]
+    overlaps: list[bool] = (abs(first.units - second.units) <= first.error + second.error).ravel().tolist()
+    return overlaps
+
+
+def _identities(source: Source, n: int) -> Iterator[tuple[str, Array]]:
+    """Balls that must contain zero."""
+    means, covariance, products = _moments(source, n)
+    yield "means are antisymmetric", means + means[::-1]
+    yield "each row of covariances sums to 1", covariance.sum(axis=1) - 1
+    yield "second moments sum to n", objects([products.trace() - n])
+    yield "E[X_1^2] - E[X_1 X_2] = 1", objects([products[0, 0] - products[0, 1] - 1])
+    if n <= 5:
+        largest, variance = closed_forms(n)
+        yield "closed forms", objects([*(means[::-1][: len(largest)] - largest), covariance[0, 0] - variance])
+    if n - 1 in source.sizes:
+        # Dropping one value at random from a sample of n leaves a sample of n - 1.
+        fewer_means, _, fewer = _moments(source, n - 1)
+        i = np.arange(1, n).astype(object)
+        yield "recurrence in n", i * means[1:] + (n - i) * means[:-1] - n * fewer_means
+        a, b = np.triu_indices(n - 1)
+        i, j = (a + 1).astype(object), (b + 1).astype(object)
+        mixture = i * products[a + 1, b + 1] + (j - i) * products[a, b + 1] + (n - j) * products[a, b]
+        yield "recurrence in n", mixture - n * fewer[a, b]
+
+
+def _moments(source: Source, n: int) -> tuple[Array, Array, Array]:
+    moments = source.balls(Ranks.window(n))
+    return moments.means, moments.covariance, moments.covariance + np.outer(moments.means, moments.means)
+
+
+def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple[int, int, int]]:
+    """First the cell where the recurrence cancels most, which no identity would expose; then others at random."""
+    n, random = sizes[-1], Random(seed)
+    cells = [(n, n // 5 + 1, n - n // 5)]
+    for n in random.choices(sizes, weights=sizes, k=samples):
+        i, j = sorted(random.sample(range(2, n) if n > 3 else range(1, n + 1), 2))
+        cells.append((n, i, j))
+    return cells[:samples]
+
+
+def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[Finding]:
+    source = Source(path)
+    with decimal_precision(source.places):
+        means = to_balls(source.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
+        (covariance,) = to_balls(source.archive.enclosure(f"n/{n}/covariances")[[cell_index(n)[i - 1, j - 1]]])
+        by_quad = arb(mpmath.nstr(product_moment_by_quad(n, i, j, QUAD_DIGITS + 2), QUAD_DIGITS + 5))
+        agrees = abs(covariance + means[0] * means[1] - by_quad) < arb(10) ** -QUAD_DIGITS
+    return [Finding(f"mpmath.quad agrees to {QUAD_DIGITS} decimals", f"n = {n}, i = {i}, j = {j}", 1, int(not agrees))]

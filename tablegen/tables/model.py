@@ -1,0 +1,97 @@
+"""A table as data: title, column groups, rows and notes. It knows no output format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+from tablegen.errors import UsageError
+
+
+class Phrase(str):
+    """Our own words, in which {name} or {name=value} stands for a symbol of templates/markup.toml.
+
+    A plain `str` is a user's text, and is shown exactly as it is.
+    """
+
+
+class Group(NamedTuple):
+    """A heading over several columns. In tidy formats its key becomes the value of the column `Table.group_by`."""
+
+    key: str
+    heading: str
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # its name in CSV, JSON and C
+    heading: str
+    kind: Literal["integer", "number", "text"] = "number"
+    group: Group | None = None
+    is_stub: bool = False  # it says which row this is, and so is repeated when a wide table is split
+
+
+def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number", "text"] = "integer") -> Column:
+    return Column(key, Phrase(f"{{{symbol or key}}}"), kind, is_stub=True)
+
+
+Row = Sequence[str]  # numbers are plain ASCII decimals, already rounded; an empty cell is ""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+    summary: Sequence[Row] = ()  # rows under the body, each with a label in its last stub
+    fixed: Mapping[str, int | str] = field(default_factory=dict)  # what all rows share; the title says it in words
+    metadata: Mapping[str, Any] = field(default_factory=dict)
+    group_by: str = "method"
+    label: str | None = None
+
+    def tidy(self) -> "Table":
+        """One observation a row: what is fixed becomes columns, and the groups go one under another."""
+        fixed = [_constant(key, value) for key, value in self.fixed.items()]
+        values = [str(value) for value in self.fixed.values()]
+        shared = [index for index, column in enumerate(self.columns) if column.group is None]
+        columns = [*fixed, *(self.columns[index] for index in shared)]
+        groups: dict[str, dict[str, int]] = {}
+        for index, column in enumerate(self.columns):
+            if column.group:
+                groups.setdefault(column.group.key, {})[column.key] = index
+        if not groups:
+            return replace(self, columns=columns, rows=[(*values, *row) for row in self.rows], summary=(), fixed={})
+        grouped = {column.key: replace(column, group=None) for column in reversed(self.columns) if column.group}
+        keys = list(dict.fromkeys(key for group in groups.values() for key in group))
+        rows = [
+            (
+                *values,
+                *(row[index] for index in shared),
+                name,
+                *(row[group[key]] if key in group else "" for key in keys),
+            )
+            for name, group in groups.items()
+            for row in self.rows
+            if any(row[index] for index in group.values())
+        ]
+        columns += [_constant(self.group_by, ""), *(grouped[key] for key in keys)]
+        return replace(self, columns=columns, rows=rows, summary=(), fixed={})
+
+    def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":
+        keys = dict.fromkeys(column.key for column in self.columns)
+        if unknown := [key for key in headings if key not in keys]:
+            raise UsageError(f"This table has no column {unknown[0]!r}; its columns are {', '.join(keys)}.")
+        if len({headings.get(key, key) for key in keys}) < len(keys):
+            raise UsageError("Two columns would have the same name; give each its own.")
+        columns = [
+            replace(column, key=headings[column.key], heading=headings[column.key])
+            if column.key in headings
+            else column
+            for column in self.columns
+        ]
+        return replace(self, title=self.title if caption is None else caption, label=label, columns=columns)
+
+
+def _constant(key: str, value: int | str) -> Column:
+    return Column(key, key, "integer" if isinstance(value, int) else "text", is_stub=True)

@@ -1,0 +1,134 @@
+"""What was asked of a table of the catalogue, and the choices that follow from it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from tablegen.errors import UsageError
+from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, format_numbers, make_scheme, windows
+from tablegen.store.reader import Tables
+from tablegen.tables.model import Column, Phrase, Row, Table, stub
+from tablegen.version import __version__
+from tablegen.work import progress
+
+MAX_ALL_SCHEMES_N = 200
+MAX_ROWS = 15_000_000
+UNCERTIFIED = "Not certified: computed in float64, because the store lacks a sample size."
+
+
+@dataclass(frozen=True)
+class Request:
+    tables: Tables
+    sizes: Sequence[int] = ()
+    censoring: Censoring = field(default_factory=Censoring)
+    all_schemes: bool = False
+    methods: Sequence[str] = ()
+    decimals: int | None = None  # if given, the values are certified or refused
+    is_export: bool = False  # without `decimals`, an export keeps every digit there is
+    half: bool = False  # leave out what symmetry gives
+    proportions: tuple[Fraction, Fraction] | None = None
+    middle: Sequence[tuple[Fraction, Fraction]] = ()
+    step: Fraction = Fraction(1, 10)
+
+    def schemes(self, n: int, fewest: int = 2) -> list[Scheme]:
+        if not self.all_schemes:
+            return [make_scheme(n, fewest, **self.censoring)]
+        if n > MAX_ALL_SCHEMES_N:
+            raise UsageError(f"Every scheme is listed only up to n = {MAX_ALL_SCHEMES_N}; give --left and --right.")
+        schemes = windows(n)
+        if not self.half:
+            schemes += [scheme.mirrored() for scheme in schemes if not scheme.is_symmetric]
+        return [*sorted(schemes, key=lambda scheme: (scheme.left, scheme.right))]
+
+    def figures(self, usual: int) -> "Figures":
+        """`usual` is the number of decimals that this table is printed to."""
+        if self.decimals is not None:
+            return Figures(self.decimals, self.decimals)
+        if all(n in self.tables.sizes for n in self.sizes):
+            decimals = self.tables.decimals if self.is_export else usual
+            return Figures(decimals, decimals)
+        return Figures(None, None if self.is_export else min(usual + len(str(max(self.sizes))) - 2, 10))
+
+    def assemble(
+        self,
+        name: str,
+        title: str,
+        figures: "Figures",
+        columns: list[Column],
+        rows: Callable[[Any], Iterable[Row]],
+        notes: Iterable[str] = (),
+        fewest: int = 2,
+    ) -> Table:
+        """A table with `rows` for each scheme. What varies between the schemes becomes stubs; the rest, the title."""
+        stubs: list[Column] = []
+        fixed: dict[str, int | str] = {}
+        schemes = [scheme for n in self.sizes for scheme in self.schemes(n, fewest)]
+        if len(self.sizes) > 1:
+            stubs.append(stub("n"))
+        else:
+            fixed["n"] = self.sizes[0]
+            title += f", {{n={self.sizes[0]}}}"
+        if self.all_schemes:
+            stubs += [stub("left"), stub("right")]
+            notes = ["The counts {left} and {right} are the values censored below and above.", *notes]
+        elif self.censoring:
+            described, words = _describe(schemes[0])
+            fixed, title = fixed | described, title + words
+        body: list[Row] = []
+        for scheme in progress(schemes, name) if len(schemes) > 200 else schemes:
+            which = tuple(str(getattr(scheme, column.key)) for column in stubs)
+            body.extend((*which, *row) for row in rows(scheme))
+            if len(body) > MAX_ROWS:
+                raise UsageError(f"This table would have over {MAX_ROWS:,} rows; ask for fewer sample sizes.")
+        return figures.table(name, title, [*stubs, *columns], body, notes, fixed)
+
+
+def _describe(scheme: Scheme) -> tuple[dict[str, int | str], str]:
+    if isinstance(scheme, Progressive):
+        removals = list(map(str, scheme.removals))
+        return {"removals": ",".join(removals)}, f", progressive removals {', '.join(removals)}"
+    if not scheme.is_window:
+        ranks = format_numbers(scheme.ranks)
+        return {"ranks": ranks}, f", ranks {ranks.replace(',', ', ').replace('-', '–')}"
+    ends = [f"{count} {end}" for count, end in ((scheme.left, "smallest"), (scheme.right, "largest")) if count]
+    return {"left": scheme.left, "right": scheme.right}, f", the {' and '.join(ends)} censored" if ends else ""
+
+
+def is_halved(request: Request, scheme: Scheme) -> bool:
+    """Whether the upper half of the ranks is left out."""
+    return request.half and isinstance(scheme, Ranks) and len(scheme.ranks) == scheme.n
+
+
+@dataclass(frozen=True)
+class Figures:
+    """How a table's numbers are obtained and written."""
+
+    decimals: int | None  # for the look-ups; None is float64, which is not certified
+    shown: int | None  # None is as many as a float64 needs
+
+    def __call__(self, value: Decimal | float | None) -> str:
+        if value is None:
+            return ""
+        if isinstance(value, Decimal):
+            return f"{value:f}"
+        return f"{Decimal(repr(float(value))):zf}" if self.shown is None else f"{value:z.{self.shown}f}"
+
+    def table(
+        self,
+        name: str,
+        title: str,
+        columns: list[Column],
+        rows: list[Row],
+        notes: Iterable[str],
+        fixed: dict[str, int | str],
+    ) -> Table:
+        certified = self.decimals is not None
+        accuracy = (
+            f"Certified: every value is correctly rounded to {self.decimals} decimals." if certified else UNCERTIFIED
+        )
+        metadata = {"generator": f"tablegen {__version__}", "certified": certified, "decimals": self.shown}
+        return Table(
+            name, Phrase(title), columns, rows, [*map(Phrase, [*notes, accuracy])], fixed=fixed, metadata=metadata
+        )

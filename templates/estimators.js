@@ -1,0 +1,107 @@
+// The linear estimators, formula for formula as in tablegen/estimators/linear.py.
+
+const unpacked = new Map();
+
+// The moments of the given ranks, and the points at which each BAN method takes its weights.
+function momentsOf(n, ranks) {
+  if (!unpacked.has(n)) {
+    unpacked.set(n, Object.fromEntries(Object.entries(DATA.sizes[n]).map(([name, data]) => [name, unpack(data)])));
+  }
+  const stored = unpacked.get(n);
+  const byRank = (lowerHalf, reflect) => ranks.map((i) => (2 * i <= n + 1 ? lowerHalf[i - 1] : reflect(lowerHalf[n - i])));
+  const points = (name) => ({
+    y: byRank(stored[name], (y) => y.negated()),
+    pdf: byRank(stored[name + "Pdf"], (f) => f),
+    cdf: byRank(stored[name + "Cdf"], (F) => ONE.minus(F)),
+  });
+  const cell = (i, j) => {
+    if (i > j) return cell(j, i);
+    if (i + j > n + 1) return cell(n + 1 - j, n + 1 - i);
+    return stored.covariances[(i - 1) * (n + 2 - i) + j - i];
+  };
+  return { means: points("means"), quantiles: points("quantiles"), V: ranks.map((i) => ranks.map((j) => cell(i, j))) };
+}
+
+function solve(n, ranks, method) {
+  const { means, quantiles, V } = momentsOf(n, ranks);
+  const points = method === "ban-quantile" ? quantiles : means;
+  const origin = Ball.near(points.y[ranks.length >> 1].value);
+  const design = [ranks.map(() => ONE), points.y.map((y) => y.minus(origin))];
+
+  let weights = design;
+  if (method === "blue") weights = overCovariance(n, V, design);
+  else if (method !== "gupta") weights = scoreSlopes(n, ranks, points);
+
+  const [[a, b], [c, d]] = weights.map((row) => design.map((column) => Ball.dot(row, column)));
+  const determinant = a.times(d).minus(b.times(c));
+  const inverse = [[d.plus(origin.times(c)), b.plus(origin.times(a)).negated()], [c.negated(), a]];
+  const [mu, sigma] = inverse.map((row) => ranks.map((_, k) => Ball.dot(row, [weights[0][k], weights[1][k]]).over(determinant)));
+  const [muV, sigmaV] = [mu, sigma].map((row) => V.map((column) => Ball.dot(row, column)));
+  const solution = { mu, sigma, varMu: Ball.dot(muV, mu), varSigma: Ball.dot(sigmaV, sigma), cov: Ball.dot(muV, sigma) };
+  if (method === "ban-quantile") solution.bias = [Ball.dot(mu, means.y), Ball.dot(sigma, means.y).minus(ONE)];
+
+  const k = ranks.length;
+  if (ranks.every((rank, index) => rank + ranks[k - 1 - index] === n + 1)) {
+    if (k === 2 || k === n || method === "gupta") mu.fill(Ball.fraction(1, k));
+    if (k === n) solution.varMu = Ball.fraction(1, n);
+  }
+  return solution;
+}
+
+function scoreSlopes(n, ranks, { y, pdf, cdf }) {
+  const slopes = [y.map(() => ONE), y.map((value) => value.plus(value))];
+  const end = (k) => (k in y ? [y[k], pdf[k], cdf[k]] : [ZERO, ZERO, k < 0 ? ZERO : ONE]);
+  for (let upper = 0; upper <= ranks.length; upper++) {
+    const size = (ranks[upper] ?? n + 1) - (ranks[upper - 1] ?? 0) - 1;
+    if (!size) continue;
+    const [[a, fa, Fa], [b, fb, Fb]] = [end(upper - 1), end(upper)];
+    const mass = Fb.minus(Fa);
+    const first = fa.minus(fb).over(mass);
+    const second = a.times(fa).minus(b.times(fb)).over(mass);
+    for (const [k, at, density] of [[upper - 1, a, fa.negated()], [upper, b, fb]]) {
+      if (!(k in y)) continue;
+      const share = Ball.whole(size).times(density).over(mass);
+      slopes[0][k] = slopes[0][k].plus(share.times(at.minus(first)));
+      slopes[1][k] = slopes[1][k].plus(share.times(at.times(at).minus(ONE).minus(second)));
+    }
+  }
+  return slopes;
+}
+
+// rows V^-1: refine a float solution, then bound its error by the residual times |V^-1| <= 2 (n+1) (n+2) / pi.
+function overCovariance(n, V, rows) {
+  const roughSolve = cholesky(V.map((row) => row.map((cell) => cell.value)));
+  return rows.map((row) => {
+    let x = row.map(() => ZERO);
+    let residual = row;
+    for (let step = 0; step < 4; step++) {
+      x = roughSolve(residual.map((r) => r.value)).map((change, k) => x[k].plus(Ball.near(change)));
+      residual = V.map((column, k) => row[k].minus(Ball.dot(x, column)));
+    }
+    const norm = Math.hypot(...residual.map((r) => Math.abs(r.value) / UNIT + r.radius));
+    return x.map((entry) => new Ball(entry.mid, (norm * 2 * (n + 1) * (n + 2)) / Math.PI));
+  });
+}
+
+// Factor a matrix in place, and return a function that solves with it.
+function cholesky(L) {
+  const size = L.length;
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j <= i; j++) {
+      let rest = L[i][j];
+      for (let k = 0; k < j; k++) rest -= L[i][k] * L[j][k];
+      L[i][j] = i === j ? Math.sqrt(rest) : rest / L[j][j];
+    }
+  }
+  return (x) => {
+    for (let i = 0; i < size; i++) {
+      for (let k = 0; k < i; k++) x[i] -= L[i][k] * x[k];
+      x[i] /= L[i][i];
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      for (let k = i + 1; k < size; k++) x[i] -= L[k][i] * x[k];
+      x[i] /= L[i][i];
+    }
+    return x;
+  };
+}
