@@ -39,7 +39,7 @@ class Enclosure:
         return Enclosure(self.units * signs.astype(object), self.error, self.places)
 
     def floats(self) -> Array:
-        return (self.units / 10**self.places).astype(float)
+        return np.array(self.units / 10**self.places, dtype=float)
 
     def digits(self) -> Array:
         """The midpoints as ASCII decimals."""

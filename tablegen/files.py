@@ -48,6 +48,16 @@ def replacing(target: Path) -> Iterator[Path]:
                 draft.unlink()
 
 
+def check_writable(target: Path) -> None:
+    """Fail now rather than after long work."""
+    with writing(target):
+        if target.is_dir():
+            raise IsADirectoryError("it is a folder")
+        if not target.exists():
+            target.open("x").close()
+            target.unlink()
+
+
 def write_text(target: Path, text: str) -> None:
     with replacing(target) as draft:
         draft.write_text(text, encoding="utf-8")

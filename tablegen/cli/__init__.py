@@ -11,7 +11,10 @@ MODULES = {
     "build": "build",
     "render": "build",
     "show": "show",
+    "estimate": "estimate",
+    "simulate": "simulate",
     "verify": "check",
+    "audit": "check",
 }
 
 

@@ -4,10 +4,12 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.common import emit, jobs_option, store_option
-from tablegen.limits import whole_number
+from tablegen.cli.common import PATH, Output, emit, jobs_option, output_options, sheet_options, store_option
+from tablegen.limits import MAX_DECIMALS, whole_number
+from tablegen.samples.sheet import read_sheet
 from tablegen.store import verify as checks
 from tablegen.store.reader import load
+from tablegen.tables import audit as printed
 from tablegen.work import job_count, workers
 
 
@@ -35,3 +37,26 @@ def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int
     failed = any(finding.failed for finding in findings)
     emit(f"{path} is wrong; make it again with `tablegen build`.\n" if failed else f"{path} passed every check.\n")
     return int(failed)
+
+
+@click.command()
+@click.argument("name", metavar="TABLE", type=click.Choice(list(printed.LOOK_UPS), case_sensitive=False))
+@click.argument("file", type=PATH)
+@click.option("--decimals", type=int, help="Judge every cell at this many decimals.  [default: as each is printed]")
+@store_option
+@sheet_options
+@output_options
+def audit(
+    name: str, file: Path, decimals: int | None, store: Path | None, output: Output, **reading: str | None
+) -> int:
+    """Check a printed table.
+
+    TABLE is means, covariances, product-moments or correlations. FILE has rows n, i, [j,] value, with or without a
+    header and with digits grouped or not; - is standard input. Lists each cell that is not correctly rounded, and exits
+    with 1 if there is one.
+    """
+    if decimals is not None:
+        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+    result = printed.audit(load(store), name, read_sheet(file, **reading), decimals)
+    output.table(printed.audit_table(result))
+    return int(bool(result.wrong))

@@ -1,6 +1,7 @@
 """Options that several commands share, and printing."""
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -22,12 +23,20 @@ PATH = click.Path(path_type=Path, readable=False)
 store_option = click.option(
     "--tables", "store", type=PATH, metavar="FILE", help="A store to use instead of the packaged one."
 )
+percentile_option = click.option("--percentile", multiple=True, metavar="LIST", help="Percentiles, as in 10,90 or B10.")
 jobs_option = click.option("--jobs", type=int, help="Processes to use.  [default: every core]")
 templates_option = click.option("--templates", type=PATH, metavar="DIR", help="A folder of your own templates.")
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
     return lambda command: reduce(lambda decorated, option: option(decorated), reversed(options), command)
+
+
+sheet_options = together(
+    click.option("--delimiter", metavar="CHAR", help="What parts the cells: a character, or tab, space or none."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, if it is not Unicode or Windows-1252."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+)
 
 
 def censoring_options(command: Command) -> Command:
@@ -132,6 +141,28 @@ def output_options(command: Command) -> Command:
 def listed(values: Iterable[str]) -> list[str]:
     """An option that may be repeated or given as a comma-separated list."""
     return [item.strip().lower() for value in values for item in value.split(",")]
+
+
+def parse_percentiles(values: Iterable[str]) -> list[float]:
+    percents = []
+    for text in listed(values):
+        if not re.fullmatch(r"[bp]?(\d\d?(\.\d+)?|\.\d+)%?", text) or not float(text.strip("bp%")):
+            raise UsageError(
+                f"Cannot read the percentile {text!r}; give a per cent between 0 and 100, as in 10 or B10."
+            )
+        percents.append(float(text.strip("bp%")))
+    return list(dict.fromkeys(percents))
+
+
+def parse_stages(text: str | None) -> list[tuple[float, int]]:
+    try:
+        return (
+            [(float(time), int(units)) for time, units in (stage.split(":") for stage in text.split(","))]
+            if text
+            else []
+        )
+    except ValueError:
+        raise UsageError("Write --stages as TIME:UNITS pairs, as in 36.5:10,44.5:10.") from None
 
 
 def emit(text: str, path: Path | None = None) -> None:

@@ -5,17 +5,30 @@ from fractions import Fraction
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
-from tablegen.cli.common import Output, censoring_options, listed, output_options, store_option, tell
+import tablegen
+from tablegen.cli.common import (
+    PATH,
+    Output,
+    censoring_options,
+    listed,
+    output_options,
+    parse_percentiles,
+    percentile_option,
+    store_option,
+    tell,
+)
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import proportion
 from tablegen.limits import MAX_N, whole_number
 from tablegen.scheme import Censoring, parse_numbers
 from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
-from tablegen.tables.request import MAX_ALL_SCHEMES_N, Request
+from tablegen.tables.request import MAX_ALL_SCHEMES_N, UNCERTIFIED, Request
 
 MAX_SIZES = 10_000
+OPTIONAL = frozenset().union(*(entry.options for entry in CATALOGUE.values()))
 
 
 @click.command()
@@ -34,6 +47,14 @@ MAX_SIZES = 10_000
     "--middle", multiple=True, metavar="FROM-TO", help="Asymptotic: a censored band of quantiles, as in 0.4-0.6."
 )
 @click.option("--step", metavar="STEP", help="Asymptotic: the step of the whole table.  [default: 0.1]")
+@percentile_option
+@click.option("--seed", type=int, help="Pivots: of their simulation.  [default: 0]")
+@click.option(
+    "--study",
+    type=PATH,
+    metavar="FILE",
+    help="Results saved by `tablegen simulate --save`, instead of the packaged ones.",
+)
 @click.option("--decimals", type=int, help="Correctly rounded, or refused.  [default: 10 or 6; in exports, all]")
 @click.option("--half/--full", default=None, help="Leave out what symmetry gives.  [default: only in LaTeX]")
 @store_option
@@ -48,6 +69,9 @@ def show(
     above: str | None,
     middle: tuple[str, ...],
     step: str | None,
+    percentile: tuple[str, ...],
+    seed: int | None,
+    study: Path | None,
     decimals: int | None,
     half: bool | None,
     store: Path | None,
@@ -56,31 +80,25 @@ def show(
     """Print one table.
 
     TABLE is means, covariances, product-moments, correlations, coefficients, variances, efficiencies, asymptotic,
-    shapiro-wilk or range. A sample size that is not in the store is computed in float64 and marked as not certified.
+    shapiro-wilk or range; or, by simulation, pivots, harter-moore-2 to harter-moore-5, kwon or simulation.
+
+    A sample size that is not in the store is computed in float64 and marked as not certified.
 
     \b
     tablegen show means --n 20 --decimals 30
     tablegen show coefficients --n 15 --right 10 --method blue,ban --format latex
     """
     entry = CATALOGUE[name]
-    given = {
-        "n": n,
-        "all_schemes": all_schemes,
-        "method": method,
-        "below": below,
-        "above": above,
-        "middle": middle,
-        "step": step,
-    }
-    for option in [*censoring, *(key for key, value in given.items() if value)]:
-        if option not in entry.options:
+    context = click.get_current_context()
+    for option in sorted(OPTIONAL - entry.options):
+        if context.get_parameter_source(option) is not ParameterSource.DEFAULT:
             raise UsageError(f"--{option.replace('_', '-')} does not apply to the table {name}; leave it out.")
     if all_schemes and censoring:
         raise UsageError(f"--all-schemes contradicts --{next(iter(censoring))}; leave out one or the other.")
 
     tables = load(store)
     sizes = parse_numbers("sample size", n, 2, MAX_N) if n is not None else tables.sizes if name == "range" else ()
-    if not sizes and name != "asymptotic":
+    if not sizes and "n" in entry.options and name != "asymptotic":
         raise UsageError(f"The table {name} needs a sample size; add --n.")
     if len(sizes) > MAX_SIZES:
         raise UsageError(f"One table takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
@@ -90,9 +108,16 @@ def show(
     request = Request(tables, sizes, censoring, all_schemes, listed(method), decimals, output.is_export, half)
     if name == "asymptotic":
         request = _with_proportions(request, below, above, middle, step)
-    table = entry.make(request)
-    if not table.metadata["certified"] and output.form == "csv":  # which has no place for notes
-        tell(table.notes[-1])
+    table = entry.make(
+        replace(
+            request,
+            percentiles=parse_percentiles(percentile),
+            seed=seed or 0,
+            study=tablegen.load_study(study) if study else None,
+        )
+    )
+    if UNCERTIFIED in table.notes and output.form == "csv":  # which has no place for notes
+        tell(UNCERTIFIED)
     output.table(table)
 
 

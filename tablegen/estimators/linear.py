@@ -13,7 +13,7 @@ import numpy as np
 
 from tablegen.enclosure import Array
 from tablegen.moments.floats import Arithmetic, Moments
-from tablegen.scheme import Ranks, Scheme
+from tablegen.scheme import Progressive, Ranks, Scheme
 
 METHODS = ("blue", "ban", "ban-quantile", "gupta")
 
@@ -85,3 +85,5 @@ def _set_exact_values(scheme: Scheme, method: str, coefficients: Array, summary:
     elif k == 2 and isinstance(scheme, Ranks) and n + 1 in (2 * rank for rank in scheme.ranks):
         mu[:] = [int(2 * rank == n + 1) for rank in scheme.ranks]  # only the median itself is unbiased
         summary["bias_mu"] = 0
+    elif isinstance(scheme, Progressive) and scheme.removals == (n - 2, 0) and method != "ban-quantile":
+        mu[:] = Fraction(1, n), Fraction(n - 1, n)  # the second failure is any one of the other n - 1

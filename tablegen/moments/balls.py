@@ -49,7 +49,9 @@ def enclose(values: Array, places: int) -> Enclosure:
     for value in values.ravel().tolist():
         if isinstance(value, arb):
             value *= scale
-            units.append(int(value.mid().floor().unique_fmpz() or 0))
+            if (floor := value.mid().floor().unique_fmpz()) is None:
+                raise Undecided
+            units.append(int(floor))
             radii.append(float(value.rad()) + 1)
         else:
             whole, remainder = divmod(value.numerator * 10**places, value.denominator)

@@ -47,7 +47,7 @@ def mix(scheme: Progressive, ordinary: Moments) -> Moments:
 
 
 def _next_failure(chance: Array, hazards: Array) -> Array:
-    columns, waiting = [], 0
+    columns, waiting = [], np.zeros_like(chance[:, 0])
     for column, hazard in enumerate(hazards):
         if column < chance.shape[1]:
             waiting = waiting + chance[:, column]

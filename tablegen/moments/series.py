@@ -15,7 +15,7 @@ from functools import cached_property
 from itertools import islice
 
 import numpy as np
-from scipy.special import expit, log_expit, ndtri
+from scipy.special import expit, log_expit, ndtri, softmax
 
 from tablegen.enclosure import Array
 from tablegen.errors import UsageError
@@ -166,5 +166,5 @@ def _corner(n: int) -> Array:
 
 def _beta_weights(logit: Array, a: Array, b: Array) -> Array:
     log_density = np.outer(a, log_expit(logit)) + np.outer(b, log_expit(-logit))
-    density: Array = np.exp(log_density - log_density.max(axis=1, keepdims=True))
-    return density / density.sum(axis=1, keepdims=True)
+    weights: Array = softmax(log_density, axis=1)
+    return weights

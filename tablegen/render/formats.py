@@ -64,6 +64,7 @@ class Renderer:
         return _shared_renderer, (self._templates,)
 
     def table(self, table: Table, form: str, standalone: bool = False) -> str:
+        table = table if form in EXPORTS else table.printed()
         return self.render(f"table.{EXTENSIONS[form]}.j2", table=table, standalone=standalone)
 
     def render(self, template: str, **values: Any) -> str:

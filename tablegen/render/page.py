@@ -12,9 +12,10 @@ from tablegen.moments.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.render.formats import Renderer
 from tablegen.render.volume import sizes_that_fit
 from tablegen.scheme import Ranks, format_numbers
-from tablegen.store.reader import Tables
+from tablegen.store.reader import Tables, load
 from tablegen.store.source import Source
 from tablegen.tables import estimators, moments
+from tablegen.tables.catalogue import CATALOGUE, PAPERS_TABLES
 from tablegen.tables.request import Request
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
@@ -25,6 +26,7 @@ MAX_DECIMALS = 20
 def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
     source, sizes = Source(tables.path), sizes_that_fit(sizes)
     request = Request(tables, sizes, step=Fraction(1, 20))
+    simulated = [CATALOGUE[name].make(Request(load())).printed() for name in PAPERS_TABLES]
     return renderer.render(
         "index.html.j2",
         data={"bits": BITS, "bytes": BYTES, "sizes": {n: _size_data(source, n) for n in sizes}},
@@ -32,7 +34,7 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
         methods={method: estimators.HEADINGS[method] for method in ("blue", "ban", "ban-quantile", "gupta")},
-        reference=[estimators.asymptotic(request), moments.range_constants(request)],
+        reference=[estimators.asymptotic(request), moments.range_constants(request), *simulated],
     )
 
 

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from tablegen.render.formats import Renderer
 from tablegen.scheme import format_numbers
-from tablegen.store.reader import Tables
+from tablegen.store.reader import Tables, load
 from tablegen.tables import estimators, moments
+from tablegen.tables.catalogue import CATALOGUE, PAPERS_TABLES
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 from tablegen.work import in_order, progress
@@ -24,7 +25,7 @@ EXAMPLE_SIZE, EXAMPLE_OBSERVED = 10, 6
 
 class Chapter(NamedTuple):
     title: str
-    tables: list[Callable[[], Table]]
+    tables: Sequence[Callable[[], Table]]
 
 
 class SetTable(NamedTuple):
@@ -65,6 +66,9 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list
         Chapter("Asymptotic variances", [partial(estimators.asymptotic, replace(whole, step=Fraction(1, 20)))]),
         Chapter("Shapiro–Wilk coefficients", [partial(moments.shapiro_wilk, replace(whole, sizes=fitting))]),
         Chapter("The range", [partial(moments.range_constants, replace(whole, sizes=fitting))]),
+        Chapter(
+            "Small samples, by simulation", [partial(CATALOGUE[name].make, Request(load())) for name in PAPERS_TABLES]
+        ),
     ]
     return [chapter for chapter in contents if chapter.tables]
 
@@ -89,7 +93,7 @@ def _set_table(renderer: Renderer, make: Callable[[], Table]) -> SetTable:
     table = make()
     n = table.fixed.get("n")
     label = f"{table.name}:{n}:{len(table.rows)}" if n else None
-    return SetTable(n, label, renderer.render("volume-table.tex.j2", table=replace(table, label=label)))
+    return SetTable(n, label, renderer.render("volume-table.tex.j2", table=replace(table.printed(), label=label)))
 
 
 def _example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:

@@ -41,7 +41,7 @@ class Checkpoints:
         return datasets
 
     def integers(self, name: str, compute: Callable[[], Array]) -> Array:
-        text = self.datasets(name, lambda: {"hex": np.frompyfunc(hex, 1, 1)(compute()).astype("S")})["hex"]
+        text = self.datasets(name, lambda: {"hex": np.array(np.frompyfunc(hex, 1, 1)(compute()), dtype="S")})["hex"]
         return objects(int(digits, 16) for digits in text.ravel().tolist()).reshape(text.shape)
 
     def discard(self) -> None:

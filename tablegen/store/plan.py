@@ -75,7 +75,7 @@ class Plan:
     def check_disk(self, folder: Path, written: int) -> None:
         if self.disk - written > (free := shutil.disk_usage(folder).free):
             raise FileError(
-                f"This build needs about {self.disk / 1e6:,.1f} MB of disk space and {folder} has {free / 1e6:,.1f} MB; "
+                f"This build needs about {self.disk / 1e6:,.1f} MB of disk and {folder} has {free / 1e6:,.1f} MB; "
                 "make room or choose another folder."
             )
 

@@ -28,6 +28,7 @@ class Column:
     kind: Literal["integer", "number", "text"] = "number"
     group: Group | None = None
     is_stub: bool = False  # it says which row this is, and so is repeated when a wide table is split
+    is_error: bool = False  # the standard error of the column before it, to the same decimals
 
 
 def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number", "text"] = "integer") -> Column:
@@ -48,6 +49,7 @@ class Table:
     fixed: Mapping[str, int | str] = field(default_factory=dict)  # what all rows share; the title says it in words
     metadata: Mapping[str, Any] = field(default_factory=dict)
     group_by: str = "method"
+    rows_name: str = "rows"  # their key in JSON
     label: str | None = None
 
     def tidy(self) -> "Table":
@@ -77,6 +79,18 @@ class Table:
         ]
         columns += [_constant(self.group_by, ""), *(grouped[key] for key in keys)]
         return replace(self, columns=columns, rows=rows, summary=(), fixed={})
+
+    def printed(self) -> "Table":
+        """For a reader's eye: each standard error joins its figure, as in 0.923(2)."""
+        errors = {index - 1 for index, column in enumerate(self.columns) if column.is_error}
+        if not errors:
+            return self
+        kept = [index for index, column in enumerate(self.columns) if not column.is_error]
+        rows = [
+            [f"{row[k]}({int(row[k + 1].replace('.', ''))})" if k in errors and row[k] else row[k] for k in kept]
+            for row in self.rows
+        ]
+        return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":
         keys = dict.fromkeys(column.key for column in self.columns)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import UsageError
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, format_numbers, make_scheme, windows
@@ -12,6 +12,9 @@ from tablegen.store.reader import Tables
 from tablegen.tables.model import Column, Phrase, Row, Table, stub
 from tablegen.version import __version__
 from tablegen.work import progress
+
+if TYPE_CHECKING:
+    from tablegen.simulation.study import Study
 
 MAX_ALL_SCHEMES_N = 200
 MAX_ROWS = 15_000_000
@@ -31,6 +34,9 @@ class Request:
     proportions: tuple[Fraction, Fraction] | None = None
     middle: Sequence[tuple[Fraction, Fraction]] = ()
     step: Fraction = Fraction(1, 10)
+    study: "Study | None" = None  # None is the packaged one
+    percentiles: Sequence[float] = ()
+    seed: int = 0
 
     def schemes(self, n: int, fewest: int = 2) -> list[Scheme]:
         if not self.all_schemes:

@@ -1,0 +1,1 @@
+"""Estimating mu and sigma from one sample, with intervals."""

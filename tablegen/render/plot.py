@@ -1,0 +1,110 @@
+"""The probability plot of a fit."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from scipy.special import ndtr, ndtri
+
+from tablegen.enclosure import Array
+from tablegen.errors import UsageError
+from tablegen.files import replacing
+from tablegen.fit.positions import plotting_positions
+from tablegen.fit.result import Fit
+from tablegen.samples.sample import Sample
+
+ENDINGS = ("png", "svg", "pdf")
+MAX_MARKS = 2000
+TICKS = np.array([1e-6, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.999999])
+EXACT, CENSORED = "#1b5a96", "#b4500f"
+
+
+def plot_format(path: Path) -> str:
+    if (ending := path.suffix.lower().lstrip(".")) not in ENDINGS:
+        raise UsageError(f"--plot needs a file name that ends in {', '.join('.' + ending for ending in ENDINGS)}.")
+    return ending
+
+
+def write_plot(sample: Sample, fits: Sequence[Fit], path: Path) -> None:
+    figure = probability_plot(sample, fits)
+    with replacing(path) as draft:
+        figure.savefig(draft, format=plot_format(path), dpi=150)
+
+
+def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
+    if sample.is_summary:
+        raise UsageError("A probability plot needs the values themselves, not summary figures; leave out --plot.")
+    is_log = fits[0].log
+    points, proportions = plotting_positions(sample)
+    scores = ndtri(proportions.clip(0.25 / sample.n, 1 - 0.25 / sample.n))
+
+    def marks(values: Array) -> tuple[Array, Array]:
+        values = _thinned(values)
+        return values, scores[points.searchsorted(values)]
+
+    figure = Figure(figsize=(6.4, 4.8), layout="constrained")
+    axes = figure.subplots()
+    if sample.observed:
+        axes.plot(*marks(sample.values), "o", color=EXACT, markersize=4, label=f"exact ({sample.observed})")
+    is_left, is_right = np.isinf(sample.lower) | (is_log & (sample.lower <= 0)), np.isinf(sample.upper)
+    for marker, label, which, limits in (
+        ("<", "below a limit", is_left & ~is_right, sample.upper),
+        (">", "above a limit", is_right & ~is_left, sample.lower),
+    ):
+        if which.any():
+            label = f"{label} ({sample.sizes[which].sum():.0f})"
+            axes.plot(
+                *marks(np.unique(limits[which])),
+                marker,
+                color=CENSORED,
+                markerfacecolor="none",
+                markersize=10,
+                label=label,
+            )
+    if (inside := ~is_left & ~is_right).any():
+        (lower, low), (upper, high) = marks(sample.lower[inside]), marks(sample.upper[inside])
+        axes.hlines(
+            (low + high) / 2, lower, upper, color=CENSORED, label=f"in an interval ({sample.sizes[inside].sum():.0f})"
+        )
+
+    z = np.array([scores.min() - 0.3, scores.max() + 0.3])
+    for fit in fits:
+        line = fit.mu + fit.sigma * z
+        label = f"{fit.method}: μ = {fit.mu:.6g}, σ = {fit.sigma:.4g}"
+        axes.plot(
+            np.exp(line) if is_log else line,
+            z,
+            linewidth=1,
+            color="black" if len(fits) == 1 else None,
+            label=label,
+            zorder=1,
+        )
+    if is_log:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if fits[0].sigma < 2 else (1,)))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter() if fits[0].sigma > 0.3 else axes.xaxis.get_major_formatter())
+    ticks = TICKS[(ndtr(z[0]) <= TICKS) & (ndtr(z[1]) >= TICKS)]
+    ticks = ticks if len(ticks) > 2 else np.array([float(f"{p:.2g}") for p in ndtr(np.linspace(z[0], z[1], 5))])
+    axes.set_yticks(ndtri(ticks), [f"{100 * p:g}" for p in ticks])
+    axes.set(
+        xlabel="value",
+        ylabel="per cent below",
+        title=f"{'Lognormal' if is_log else 'Normal'} probability plot, n = {sample.n}",
+    )
+    axes.grid(color="0.9")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False, loc="upper left", fontsize="small")
+    return figure
+
+
+def _thinned(values: Array) -> Array:
+    """Evenly spaced on the probability scale, so that the tails keep all their points."""
+    if len(values) <= MAX_MARKS:
+        return values
+    reach = ndtri(0.5 / len(values))
+    kept: Array = np.unique((ndtr(np.linspace(reach, -reach, MAX_MARKS)) * len(values)).astype(int))
+    return values[kept]

@@ -1,0 +1,61 @@
+"""Whatever a Python caller passes as data, as a sample."""
+
+import math
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from tablegen.errors import DataError
+from tablegen.samples.cells import marks_that_fit, read_cell
+from tablegen.samples.sample import Sample
+
+
+def as_sample(data: Any) -> Sample:
+    if isinstance(data, Sample):
+        return data
+    if isinstance(data, str | os.PathLike):
+        from tablegen.samples.files import read_sample
+
+        return read_sample(data)
+    if hasattr(data, "num_censored"):
+        return _from_scipy(data)
+    if isinstance(data, Mapping) or not isinstance(data, Iterable):
+        raise DataError(
+            f"Cannot estimate from a {type(data).__name__}; pass a list, an array, a Series or CensoredData."
+        )
+    if np.ma.is_masked(data):
+        raise DataError("Some values are masked, and may be censored units; give their limits, or remove them.")
+    items = np.asarray(data) if hasattr(data, "__array__") else np.array(list(data), dtype=object)
+    if items.ndim == 2 and 1 in items.shape:
+        items = items.ravel()
+    if items.ndim != 1:
+        raise DataError(
+            f"The data must be one column, not of shape {items.shape}; for intervals use Sample.from_bounds."
+        )
+    if items.dtype.kind in "fiu":
+        return Sample.from_bounds(items, items)
+    numbers, sides = np.array([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)]).reshape(-1, 2).T
+    return Sample.from_bounds(np.where(sides < 0, -math.inf, numbers), np.where(sides > 0, math.inf, numbers))
+
+
+def _read_item(position: int, item: Any) -> tuple[float, int]:
+    try:
+        if not isinstance(item, str):
+            return float(item), 0
+        marks = marks_that_fit(item)
+        if "," in item and len(marks) > 1:
+            raise DataError(f"the comma in {item!r} may mark decimals or thousands; use a point and no separators")
+        return read_cell(item, marks[0] if marks else ".")
+    except DataError as error:
+        raise DataError(f"Item {position}: {error}.") from None
+    except (TypeError, ValueError, OverflowError):
+        raise DataError(f"Item {position} ({item!r}) is not a number; correct or remove it.") from None
+
+
+def _from_scipy(data: Any) -> Sample:
+    # CensoredData has no public way to get its values back.
+    exact, left, right, between = data._uncensored, data._left, data._right, data._interval
+    lower = np.concatenate((exact, np.full(len(left), -math.inf), right, between[:, 0]))
+    return Sample.from_bounds(lower, np.concatenate((exact, left, np.full(len(right), math.inf), between[:, 1])))

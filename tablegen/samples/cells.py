@@ -1,0 +1,88 @@
+"""One cell of a user's file: a number in any common spelling, perhaps with a censoring mark."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+from tablegen.errors import DataError
+
+Mark = Literal[".", ","]
+
+
+class Typed(str):
+    """A number that its source held as a number, so its point is a decimal point."""
+
+
+_LOOKALIKES = str.maketrans(
+    {**dict.fromkeys("−–‐‑－", "-"), **dict.fromkeys("\xa0\u2007\u2009\u202f\u3000", " "), "’": "'", "＋": "+"}
+    | {**dict.fromkeys("≤≦⩽＜", "<"), **dict.fromkeys("≥≧⩾＞", ">"), **dict.fromkeys("\u200b\u200e\u200f\ufeff")}
+    | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
+)
+_NONDETECT = r"n\.?d\.?|bdl|blq|bloq|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
+_MARKED = re.compile(
+    rf"'?(?:(?:{_NONDETECT})\s*\(?\s*(?=<))?(?P<before>=?[<>]=?|=)?\s*"
+    r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[+uj]|uj)?",
+    re.IGNORECASE,
+)
+NONDETECT = re.compile(_NONDETECT, re.IGNORECASE)
+MISSING = re.compile(r"|-+|\.|\?|#?n/?a|nan|null|none|<na>|missing", re.IGNORECASE)
+INFINITE = re.compile(r"[-+−]?(inf|infinity|∞)", re.IGNORECASE)
+
+
+def _convention(point: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d*|[1-9]\d{{0,2}}([{thousands} '])(?:\d\d\1)*\d{{3}}(?:\1\d{{3}})*"
+    return re.compile(rf"[-+]?(?:{whole})(?:[{point}]\d*)?(?:e[-+]?\d+)?", re.IGNORECASE)
+
+
+_NUMBER = {".": _convention(".", ","), ",": _convention(",", ".")}
+_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,99}}([{mark}][0-9]*)?") for mark in ".,"}
+_TO_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+
+
+def tidy(text: str) -> str:
+    return (text if text.isascii() else text.translate(_LOOKALIKES)).strip()
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell could be a measurement under some convention."""
+    return bool(marks_that_fit(cell) or NONDETECT.fullmatch(cell))
+
+
+def marks_that_fit(cell: str) -> list[Mark]:
+    match = _MARKED.fullmatch(tidy(cell))
+    marks: tuple[Mark, ...] = ".", ","
+    return [mark for mark in marks if match and _NUMBER[mark].fullmatch(match["number"])]
+
+
+def decisive_mark(cells: Iterable[str]) -> Mark | None:
+    """The decimal mark, from the first cell that only one convention can read."""
+    for cell in cells:
+        if ("," in cell or "." in cell) and not isinstance(cell, Typed) and len(marks := marks_that_fit(cell)) == 1:
+            return marks[0]
+    return None
+
+
+def read_cell(cell: str, mark: Mark) -> tuple[float, int]:
+    """The number, and -1 if the true value is below it, 1 if above, 0 if it is exact."""
+    if isinstance(cell, Typed):
+        number, side = float(cell), 0
+    elif _PLAIN[mark].fullmatch(cell):
+        return float(cell if mark == "." else cell.replace(",", ".")), 0
+    else:
+        match = _MARKED.fullmatch(tidy(cell))
+        if not match or not _NUMBER[mark].fullmatch(match["number"]):
+            other = f" with {mark!r} as the decimal mark (see --decimal)" if marks_that_fit(cell) else ""
+            raise DataError(f"cannot read {shortened(cell)} as a number{other}; write it as in 12.5, <5 or >100")
+        signs = (match["before"] or "") + (match["after"] or "").lower()
+        below, above = "<" in signs or "u" in signs, ">" in signs or "+" in signs
+        if below and above:
+            raise DataError(f"{cell!r} is marked as censored on both sides; keep one mark")
+        number, side = float(match["number"].translate(_TO_PLAIN[mark])), above - below
+    if not math.isfinite(number):
+        raise DataError(f"{shortened(cell)} is not a finite number; write a censored value as in >100")
+    return number, side
+
+
+def shortened(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,173 @@
+"""A censored sample: exact values, and intervals known to hold the other units."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from tablegen.enclosure import Array
+from tablegen.errors import DataError, UsageError
+from tablegen.limits import MAX_N, whole_number
+from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
+
+MAX_UNITS = 10**15
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Made by `tablegen.read_sample`, `Sample.from_bounds` or `Sample.from_summary`; `tablegen.estimate` takes it."""
+
+    values: Array  # the exact values in rising order
+    counts: Array  # how many units have each
+    lower: Array  # the distinct intervals that hold censored units; an open end is infinite
+    upper: Array
+    sizes: Array  # how many units each holds
+    scheme: Scheme | None = None  # if the censoring is of Type II
+    ranks: tuple[int, ...] | None = None  # from a file, until n is known
+    is_summary: bool = False  # then `values` and `counts` only stand in for the count, mean and variance
+    notes: tuple[str, ...] = ()  # how a file was read
+
+    @classmethod
+    def from_bounds(cls, lower: Any, upper: Any, counts: Any = None) -> "Sample":
+        """Each row lies between its bounds: equal ones give an exact value, and an infinite one an open end."""
+        lower, upper = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+        counts = np.ones(lower.shape) if counts is None else np.asarray(counts, dtype=float)
+        if not (lower.ndim == 1 and lower.shape == upper.shape == counts.shape):
+            raise DataError("The bounds and counts must be flat lists of the same length.")
+        if not (valid := (lower <= upper) & (lower < math.inf) & (upper > -math.inf)).all():
+            k = int(valid.argmin())
+            raise DataError(
+                f"Item {k + 1} ({lower[k]} to {upper[k]}) is missing, infinite or reversed; correct or remove it."
+            )
+        if not ((counts >= 0) & (counts == np.floor(counts))).all() or counts.sum() > MAX_UNITS:
+            raise DataError(f"Counts must be whole numbers, not negative, and add up to at most {MAX_UNITS:.0e}.")
+        is_exact = lower == upper
+        exact, censored = is_exact & (counts > 0), ~is_exact & (counts > 0)
+        order = lower[exact].argsort()
+        sample = cls(
+            lower[exact][order], counts[exact][order], *_merged(lower[censored], upper[censored], counts[censored])
+        )
+        return replace(sample, scheme=_type_ii_scheme(sample))
+
+    @classmethod
+    def from_summary(cls, count: int, mean: float, variance: float, censored_above: Mapping[float, int]) -> "Sample":
+        """From the failures' number, mean and variance (divisor `count`), and the units removed at each time."""
+        count = whole_number("The number of failures", count, 1, MAX_UNITS)
+        if not (math.isfinite(mean) and 0 <= variance < math.inf and (count > 1 or not variance)):
+            raise DataError("The mean must be finite, and the variance finite, not negative, and 0 for one failure.")
+        stages = cls.from_bounds([*censored_above], [math.inf] * len(censored_above), [*censored_above.values()])
+        values = mean + math.sqrt(variance) * np.array([-1, 1])
+        return replace(stages, values=values, counts=np.full(2, count / 2), scheme=None, is_summary=True)
+
+    @property
+    def observed(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def n(self) -> int:
+        return self.observed + int(self.sizes.sum())
+
+    def ordered(self) -> Array:
+        """The exact values, one for each unit."""
+        return np.repeat(self.values, self.counts.astype(int))
+
+    def with_scheme(self, n: int | None = None, **censoring: Unpack[Censoring]) -> "Sample":
+        """Add the units that a Type-II scheme says went unseen."""
+        given = [
+            name
+            for name, value in censoring.items()
+            if value is not None and not (isinstance(value, int) and value == 0)
+        ]
+        if given and (self.ranks or len(self.sizes) or self.is_summary):
+            raise UsageError(f"The data already say what is censored, so {given[0]} cannot be given as well.")
+        if self.ranks:
+            censoring = {"ranks": self.ranks}
+        elif not given:
+            if n is not None and whole_number("n", n, 1, MAX_UNITS) != self.n:
+                cure = (
+                    "correct n"
+                    if len(self.sizes) or n < self.n
+                    else "say which are missing with --left, --right, --ranks or --removals"
+                )
+                raise UsageError(f"n is {n}, but the data hold {self.n} units; {cure}.")
+            return self
+        if self.observed < 2:
+            raise DataError(f"At least two observations are needed, but the data hold {self.observed}.")
+        if (removals := censoring.get("removals")) is not None:
+            censoring["removals"] = parse_removals(removals)
+        scheme = make_scheme(self._implied_n(censoring) if n is None else n, **censoring)
+        if len(scheme.ranks) != self.observed:
+            raise UsageError(
+                f"The scheme has {len(scheme.ranks)} observed values ({scheme}), but the data hold {self.observed}; "
+                "correct n or the censoring."
+            )
+        bounds = np.append(self.ordered(), (math.inf, -math.inf))
+        gaps = np.array(
+            [(-1 if a is None else a, -2 if b is None else b, size) for a, b, size in scheme.gaps()], dtype=int
+        ).reshape(-1, 3)
+        lower, upper, sizes = _merged(bounds[gaps[:, 0]], bounds[gaps[:, 1]], gaps[:, 2].astype(float))
+        return replace(self, lower=lower, upper=upper, sizes=sizes, scheme=scheme, ranks=None)
+
+    def _implied_n(self, censoring: Censoring) -> int:
+        if (removals := censoring.get("removals")) is not None:
+            return Progressive(parse_removals(removals)).n
+        if censoring.get("ranks") is not None:
+            raise UsageError("Ranks do not tell how many units there were in all; give that with --n.")
+        left, right = (whole_number(end, censoring.get(end) or 0, 0, MAX_N) for end in ("left", "right"))
+        return self.observed + left + right
+
+    def logarithms(self) -> "Sample":
+        if self.is_summary:
+            raise UsageError(
+                "A lognormal fit needs the values themselves; give summary figures of their logarithms instead."
+            )
+        if (least := min(self.values.min(initial=1), self.upper.min(initial=1))) <= 0:
+            raise DataError(
+                f"A lognormal fit needs positive values, but {least:g} is not; write a non-detect as below its "
+                "limit, as in <0.5."
+            )
+        with np.errstate(divide="ignore"):
+            return replace(self, values=np.log(self.values), lower=np.log(self.lower.clip(0)), upper=np.log(self.upper))
+
+    def describe(self) -> str:
+        if self.scheme is not None:
+            if not len(self.sizes):
+                return str(self.scheme)
+            return f"{'progressive ' * isinstance(self.scheme, Progressive)}Type II, {self.scheme}"
+        below, above = np.isinf(self.lower), np.isinf(self.upper)
+        parts = [f"{self.observed} exact"]
+        for name, which in ("left", below & ~above), ("right", above), ("interval", ~below & ~above):
+            if limits := int(which.sum()):
+                where = "" if name == "interval" else f" at {limits} limit{'s' * (limits > 1)}"
+                parts.append(f"{round(self.sizes[which].sum())} {name}-censored{where}")
+        return f"{'Type I, ' * bool(len(self.sizes))}{self.n} units: {', '.join(parts)}"
+
+
+def _merged(lower: Array, upper: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    if not len(sizes):
+        return lower, upper, sizes
+    order = np.lexsort((upper, lower))
+    lower, upper = lower[order], upper[order]
+    starts = np.flatnonzero(np.concatenate(([True], (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1]))))
+    return lower[starts], upper[starts], np.add.reduceat(sizes[order], starts)
+
+
+def _type_ii_scheme(sample: Sample) -> Scheme | None:
+    """The scheme, if every censoring limit is itself an observed value, as when a test stops at a failure."""
+    if sample.observed < 2 or sample.n > MAX_N:
+        return None
+    if not len(sample.sizes):
+        return Ranks.window(sample.n)
+    bounds = np.concatenate(([-math.inf], sample.ordered(), [math.inf]))
+    place = bounds.searchsorted(sample.lower, side="right") - 1
+    if (bounds[place] != sample.lower).any():
+        return None
+    unseen = np.bincount(place, sample.sizes, sample.observed + 1).astype(int)  # after each bound
+    if (bounds[place + 1] == sample.upper).all():
+        return Ranks(sample.n, tuple((unseen[:-1] + 1).cumsum().tolist()))
+    # With tied values the times are rounded, and a limit can meet a failure by chance.
+    if np.isinf(sample.upper).all() and not unseen[0] and np.diff(bounds).all():
+        return Progressive(tuple(unseen[1:].tolist()))
+    return None

@@ -1,0 +1,41 @@
+"""The pivots of Type-II samples, whose distributions do not depend on mu or sigma."""
+
+import numpy as np
+
+from tablegen.enclosure import Array
+from tablegen.methods.base import Method
+from tablegen.methods.mle import MaximumLikelihood
+from tablegen.scheme import Scheme
+from tablegen.simulation.batches import batches, fit_batch
+
+MAX_OBSERVED = 1000  # beyond this the pivots are as good as normal
+MOST_SAMPLES, FEWEST_SAMPLES = 400_000, 60_000
+WORK = 30_000_000  # about a second, in units of drawing one value
+
+
+def usual_samples(scheme: Scheme, method: Method) -> int:
+    """The simulation error of a 95% interval's coverage is 0.03 points with the most, and 0.09 with the fewest."""
+    work = min(scheme.n, 3 * len(scheme.ranks))
+    if isinstance(method, MaximumLikelihood):
+        work += sum(25 if None in gap else 80 for gap in scheme.gaps())
+    return min(max(WORK // work, FEWEST_SAMPLES), MOST_SAMPLES) // 1000 * 1000
+
+
+class Pivots:
+    """`method` must take a known mu as 0 and a known sigma as 1."""
+
+    def __init__(self, scheme: Scheme, method: Method, samples: int, seed: int) -> None:
+        fits = [fit_batch(method, batch.draw()) for batch in batches(scheme, samples, seed, "pivots")]
+        self._mu, self.sigma_ratio = np.hstack(fits)
+
+    def percentile(self, z: float) -> Array:
+        """(mu + z sigma - mu_hat) / sigma_hat; z = 0 gives the pivot for mu."""
+        pivot: Array = (z - self._mu) / self.sigma_ratio
+        return pivot
+
+
+def percentage_points(pivot: Array, probabilities: Array) -> tuple[Array, Array]:
+    """Quantiles, and their standard errors from the quantiles two binomial deviations to either side."""
+    deviation = 2 * np.sqrt(probabilities * (1 - probabilities) / len(pivot))
+    low, point, high = np.quantile(pivot, (probabilities + np.array([[-1], [0], [1]]) * deviation).clip(0, 1))
+    return point, (high - low) / 4
