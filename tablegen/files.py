@@ -1,6 +1,8 @@
 """Where the packaged files are, and how output replaces what was there without ever damaging it."""
 
 import os
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +16,23 @@ TABLES = _DATA / "tables"
 TEMPLATES = _DATA / "templates"
 
 PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C. HDF5 calls back into Python to read and write, and crashes if an interrupt lands there."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(*held[0])
 
 
 @contextmanager

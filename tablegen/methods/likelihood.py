@@ -103,16 +103,16 @@ def _narrow(a: Array, width: Array) -> list[Array]:
 def obstacles(data: Statistics, mu: float | None = None, sigma: float | None = None) -> dict[str, Numeric]:
     """Each reason that the likelihood may have no maximum, and whether it holds."""
     low, high = data.extremes()
-    is_censored: Array = np.equal(data.observed, 0)
+    is_censored: Numeric = np.equal(data.observed, 0)
     found = {}
     if mu is None:
         found["every value is censored, all on the same side"] = is_censored & (np.isinf(low) | np.isinf(high))
     if sigma is not None:
         return found
 
-    low = np.where(is_censored, low, np.maximum(low, data.mean))
-    high = np.where(is_censored, high, np.minimum(high, data.mean))
-    is_point = (data.squares == 0) & (low <= high if mu is None else (low <= mu) & (mu <= high))
+    floor: Numeric = np.where(is_censored, low, np.maximum(low, data.mean))
+    ceiling: Numeric = np.where(is_censored, high, np.minimum(high, data.mean))
+    is_point = (data.squares == 0) & (floor <= ceiling if mu is None else (floor <= mu) & (mu <= ceiling))
     found["the exact values are all equal, and no censored one is known to differ from them"] = is_point & ~is_censored
     found["every value is censored, and they could all be the same number"] = is_point & is_censored
     if is_censored.any() and not len(data.between.size):

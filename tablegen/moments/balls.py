@@ -94,6 +94,9 @@ BALLS = BallArithmetic()
 class BallMoments(Moments):
     arithmetic = BALLS
 
+    def with_values(self, means: Array, covariance: Array) -> Moments:
+        return BallMoments(self.n, means, covariance)
+
     @cached_property
     def _matrix(self) -> arb_mat:
         return _to_matrix(self.covariance)

@@ -58,10 +58,14 @@ class Moments:
     def variances(self) -> Array:
         return self.covariance.diagonal()
 
+    def with_values(self, means: Array, covariance: Array) -> "Moments":
+        """Other moments of the same n, in the same arithmetic."""
+        return Moments(self.n, means, covariance)
+
     def select(self, ranks: Iterable[int]) -> "Moments":
         """Some ranks of a complete sample."""
         index = np.array(ranks) - 1
-        return type(self)(self.n, self.means[index], self.covariance[index][:, index])
+        return self.with_values(self.means[index], self.covariance[index][:, index])
 
     def times_covariance(self, rows: Array) -> Array:
         """rows V"""

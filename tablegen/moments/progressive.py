@@ -43,7 +43,7 @@ def mix(scheme: Progressive, ordinary: Moments) -> Moments:
         terms = (chance[1:] * ordinary_products[row_ranks, r : n - units + 1]).sum(axis=1)
         products[r, : r + 1] = products[: r + 1, r] = np.add.reduceat(terms, first_rows)
         means[r] = chance[0] @ ordinary.means[ranks]
-    return type(ordinary)(n, means, products - np.outer(means, means))
+    return ordinary.with_values(means, products - np.outer(means, means))
 
 
 def _next_failure(chance: Array, hazards: Array) -> Array:

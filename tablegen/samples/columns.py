@@ -20,7 +20,7 @@ _ROLES = {
     "lower": r"(lower|low|lo|left)( ?(bound|limit|end))?|from",
     "upper": r"(upper|high|hi|right)( ?(bound|limit|end))?|to",
     "limit": r"lod|loq|dl|mdl|rl|((detection|reporting) ?)?limit",
-    "flag": r"(.* )?(cens|cen|censor(ed|ing)?|flags?|qual|qualifiers?|remarks?|status|state|events?|delta|failed|"
+    "flag": r"(.* )?(cens|cen|censor(ed|ing)?|flags?|qual|qualifiers?|status|state|events?|delta|failed|"
     r"failure|suspended|detect(ed)?|non ?detects?|nd|observed|(left|right)censored)( .*)?",
     "label": r"|id|.* id|no|nr|index|row|unit|item|specimen|serial|sample|obs",
 }
@@ -98,6 +98,8 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         start = sum(line <= header_line for line, _ in rows)
     line, names = rows[start - 1] if start else (None, [])
     body = [row for row in rows[start:] if row[1] != names]
+    if names and body and _is_units(body[0][1]):
+        del body[0]
     if not body:
         raise sheet.error(line, "there are no values under the header")
     widths = {len(cells) for _, cells in body}
@@ -146,6 +148,7 @@ def _find_header(rows: list[Row], wanted: str | None) -> int:
             candidates.append(index)
         else:
             break  # a mistyped value, which must be reported
+    candidates = [index for index in candidates if not _is_units(rows[index][1])]
     if not candidates:
         return -1
     filled = {index: sum(map(bool, rows[index][1])) for index in candidates}
@@ -153,6 +156,11 @@ def _find_header(rows: list[Row], wanted: str | None) -> int:
     named = [index for index in candidates if wanted and _folded(wanted) in map(_folded, rows[index][1])]
     known = [index for index in widest if any(_role(cell) not in (None, "label", "flag") for cell in rows[index][1])]
     return (named or known or widest)[-1]
+
+
+def _is_units(cells: list[str]) -> bool:
+    """A second line of headings, such as "(hours)"."""
+    return any(cells) and all(re.fullmatch(r"|[(\[][^\d<>.]\D*[)\]]", cell) for cell in cells)
 
 
 def _is_datum(cell: str) -> bool:

@@ -101,8 +101,8 @@ def _split(name: str, text: str, delimiter: str | None) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1] if delimiter is None else delimiter
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if "#" in text:
-        text = re.sub(r"(?m)^#(?: (?![,;\t|]).*|#.*|)$", "", text)
+    if "#" in text or "```" in text:
+        text = re.sub(r"(?m)^(?:#(?: (?![,;\t|]).*|#.*|)|```\w*)$", "", text)
     delimiter = _detect_delimiter(text) if delimiter is None else DELIMITERS.get(delimiter.lower(), delimiter)
     if len(delimiter) > 1 or delimiter in ('"', "\n"):
         raise UsageError("--delimiter takes one character, or tab, space or none.")

@@ -13,6 +13,7 @@ import numpy as np
 
 from tablegen.enclosure import Array, Enclosure
 from tablegen.errors import FileError, TablegenError
+from tablegen.files import uninterrupted
 from tablegen.store.layout import FORMAT_VERSION, checksum
 
 OPEN_DATASETS = 64
@@ -69,7 +70,8 @@ class Archive:
     def guard(self) -> Iterator[None]:
         """HDF5 reports damage by many kinds of exception; give them one meaning."""
         try:
-            yield
+            with uninterrupted():
+                yield
         except TablegenError:
             raise
         except (OSError, LookupError, RuntimeError, TypeError, ValueError, OverflowError) as error:

@@ -1,7 +1,8 @@
 """Writing HDF5 that version 1.10 reads with its built-in filters, with a checksum on every structure."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import h5py
 import numpy as np
 
 from tablegen.enclosure import Array, Enclosure
+from tablegen.files import uninterrupted
 from tablegen.store.layout import FORMAT_VERSION, checksum
 from tablegen.version import __version__
 
@@ -26,18 +28,25 @@ def quantity(name: str, values: Enclosure) -> Datasets:
 def write_archive(path: Path, kind: str, attributes: Mapping[str, str | int], parts: Iterable[Datasets]) -> None:
     """Write the datasets as they arrive."""
     libraries = ", ".join([f"tablegen {__version__}", *(f"{name} {version(name)}" for name in LIBRARIES)])
-    with _Patient(path, "w+") as raw:
+    header = {"format": kind, "format_version": FORMAT_VERSION, **attributes, "libraries": libraries}
+    with _Patient(path, "w+") as raw, ExitStack() as closing:
+        with _inside_hdf5(raw):
+            file = h5py.File(raw, "w", libver=("v110", "v110"))
+            closing.callback(_inside_hdf5(raw)(file.close))
+            for name, value in header.items():
+                # Strings of fixed length lie inside checksummed headers; those of variable length do not.
+                file.attrs[name] = np.bytes_(value) if isinstance(value, str) else np.int32(value)
+        for datasets in parts:
+            with _inside_hdf5(raw):
+                for name, data in datasets.items():
+                    _write_dataset(file, name, data)
+
+
+@contextmanager
+def _inside_hdf5(raw: "_Patient") -> Iterator[None]:
+    with uninterrupted():
         try:
-            with h5py.File(raw, "w", libver=("v110", "v110")) as file:
-                header = {"format": kind, "format_version": FORMAT_VERSION, **attributes, "libraries": libraries}
-                for name, value in header.items():
-                    # Strings of fixed length lie inside checksummed headers; those of variable length do not.
-                    file.attrs[name] = np.bytes_(value) if isinstance(value, str) else np.int32(value)
-                for datasets in parts:
-                    for name, data in datasets.items():
-                        _write_dataset(file, name, data)
-                    if raw.failure:
-                        break
+            yield
         finally:
             if raw.failure:
                 raise raw.failure

@@ -20,7 +20,6 @@ LOOK_UPS = {
     "product-moments": Tables.product_moments,
     "correlations": Tables.correlation,
 }
-_WHOLE = re.compile(r"\d{1,9}([.,]0*)?")
 _VALUE = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE)
 
 
@@ -77,9 +76,11 @@ def _read_cells(sheet: Sheet, indices: int) -> Iterator[Cell]:
         has_begun = True
         cells = _in_order(cells, header, indices)
         value = _printed_value(cells[indices + 1 :], sheet.delimiter)
-        if value is None or not all(map(_WHOLE.fullmatch, cells[: indices + 1])):
+        numbers = [_printed_value([cell], None) for cell in cells[: indices + 1]]
+        whole = [int(number) for number in numbers if number is not None and number == int(number)]
+        if value is None or len(whole) <= indices:
             raise sheet.error(line, f"expected {form}, but found {', '.join(cells)[:80]!r}; check the row and TABLE")
-        n, *ranks = (int(re.split("[.,]", cell)[0]) for cell in cells[: indices + 1])
+        n, *ranks = whole
         if not all(1 <= rank <= n for rank in ranks):
             raise sheet.error(line, f"ranks must lie from 1 to n = {n}; check that the row is {form}")
         cell = Cell(line, n, tuple(ranks), value)

@@ -1,0 +1,223 @@
+"""Every speed and memory target beside its peer, from one run: python benchmarks/run.py [--long] [SECTION ...]"""
+
+import argparse
+import math
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import deque
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import psutil
+from scipy import integrate, special, stats
+
+import tablegen
+from tablegen.store.build import certified_moments, checkpoints_for
+from tablegen.store.plan import make_plan
+from tablegen.work import InProcess, workers
+
+TABLEGEN = [sys.executable, "-m", "tablegen"]
+
+
+def seconds(work, repeats=1):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def process(*command):
+    """Seconds, and the peak of the resident memory summed over the process and its workers, in GB."""
+    start, peak = time.perf_counter(), 0
+    child = psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while child.poll() is None:
+        try:
+            peak = max(peak, sum(member.memory_info().rss for member in [child, *child.children(recursive=True)]))
+        except psutil.Error:
+            continue
+        time.sleep(0.03)
+    assert child.returncode == 0, command
+    return time.perf_counter() - start, peak / 1e9
+
+
+def report(work, ours, peer=None, target=None, unit="s"):
+    """Without a peer, the target is in the same unit as the measurement."""
+    value = ours / peer if peer else ours
+    verdict = "" if target is None else f"<= {target:.3g}  {'met' if value <= target else 'MISSED'}"
+    against = f"{peer:10.3g} {unit:2} {value:10.3g}" if peer else ""
+    print(f"{work:62} {ours:10.3g} {unit:2} {against:24}  {verdict}", flush=True)
+
+
+def quad_baseline():
+    """What a user would otherwise write: E[X_1 X_2] at n = 100, to 25 digits."""
+
+    def integrand(x, gap):
+        return 9900 * x * (x + gap) * mpmath.npdf(x) * mpmath.npdf(x + gap) * mpmath.ncdf(-x - gap) ** 98
+
+    with mpmath.workdps(25):
+        value = mpmath.quad(integrand, [-12, -5, -3, -2, -1, 1], [0, 0.5, 1.5, 4, 12], method="gauss-legendre")
+    assert abs(value - tablegen.load().product_moments(100)[0, 1]) < 1e-14
+
+
+def dblquad_baseline():
+    def integrand(gap, x):
+        y = x + gap
+        return 9900 * x * y * math.exp(-(x * x + y * y) / 2) / (2 * math.pi) * special.ndtr(-y) ** 98
+
+    integrate.dblquad(integrand, -12, 1, 0, 12, epsabs=1e-11, epsrel=1e-11)
+
+
+def moments_only(sizes):
+    plan = make_plan(sizes)
+    with tempfile.TemporaryDirectory() as folder, workers(plan.jobs) as executor:
+        deque(certified_moments(plan, executor, checkpoints_for(plan, Path(folder))), maxlen=0)
+
+
+def build(folder, long):
+    baseline = seconds(quad_baseline)
+    report(
+        "certified moments, n <= 100 / mpmath.quad, one cell", seconds(lambda: moments_only("2-100"), 3), baseline, 0.2
+    )
+    runs = [("default build, rendering included", [], 1, 1), ("build --n 400", ["--n", 400, "--no-render"], 5, 1.5)]
+    if long:
+        runs += [
+            (f"build --n {n} --decimals 25", ["--n", n, "--decimals", 25, "--no-render"], None, None)
+            for n in (100, 200, 400, 700)
+        ]
+        runs += [("build --n 1000 --decimals 25", ["--n", 1000, "--decimals", 25, "--no-render"], 100, 4)]
+        report("certified moments, every n <= 400 / mpmath.quad", seconds(lambda: moments_only("2-400")), baseline, 5)
+    for name, options, ratio, memory in runs:
+        elapsed, peak = process(*TABLEGEN, "build", "-o", folder, *options)
+        report(f"{name} / mpmath.quad", elapsed, baseline, ratio)
+        report("  peak memory", peak, target=memory, unit="GB")
+    if long:
+        elapsed, peak = process(*TABLEGEN, "build", "-o", folder, "--schemes-up-to", 100, "--no-render")
+        report("build --schemes-up-to 100", elapsed, target=300)
+        report("  peak memory", peak, target=2, unit="GB")
+        report("  size of the store", (folder / "tables.h5").stat().st_size / 1e9, unit="GB")
+        report("  cold look-up / packaged store", cold_look_up(repr(str(folder))), cold_look_up(""))
+        report("  slowest warm look-up", slowest_warm_look_up(tablegen.load(folder)) * 1e3, target=1, unit="ms")
+
+
+def python(code):
+    return lambda: subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def cold_look_up(store):
+    return seconds(python(f"import tablegen; tablegen.load({store}).coefficients(100, right=10)"), 21)
+
+
+def slowest_warm_look_up(tables):
+    schemes = [
+        (30, {"left": 3}),
+        (100, {}),
+        (100, {"left": 1}),
+        (100, {"ranks": range(1, 101, 2)}),
+        (100, {"removals": [1] * 50}),
+    ]
+    return max(
+        seconds(lambda n=n, method=method, censoring=censoring: tables.coefficients(n, method=method, **censoring), 51)
+        for n, censoring in schemes
+        for method in ("blue", "ban", "ban-quantile", "gupta")
+    )
+
+
+def reader(folder, long):
+    report("cold look-up / import numpy, h5py", cold_look_up(""), seconds(python("import numpy, h5py"), 21), 1.4)
+    report("slowest warm look-up, n <= 100", slowest_warm_look_up(tablegen.load()) * 1e3, target=1, unit="ms")
+
+    process(*TABLEGEN, "build", "-o", folder, "--n", 2, "--no-render")
+
+    def afresh(look_up, repeats):
+        """From a store that lacks the size, and has cached nothing."""
+        stores = [tablegen.load(folder) for _ in range(repeats)]
+        return seconds(lambda: look_up(stores.pop()), repeats)
+
+    peer = seconds(dblquad_baseline, 5)
+    report("float64 covariances, n = 1,000 / dblquad, one cell", afresh(lambda t: t.covariance(1000), 5), peer, 25)
+    for n in 100, 1000:
+        law = stats.order_statistic(stats.Normal(), r=np.arange(1, n + 1), n=n)
+        theirs = law.mean()
+        peer = seconds(lambda n=n: stats.order_statistic(stats.Normal(), r=np.arange(1, n + 1), n=n).mean(), 5)
+        report(f"float64 means, n = {n:,} / scipy.stats.order_statistic", afresh(lambda t, n=n: t.means(n), 5), peer, 1)
+        if n == 100:
+            true = tablegen.load().means(n)
+            report(
+                "  largest error / SciPy's",
+                abs(tablegen.load(folder).means(n) - true).max(),
+                abs(theirs - true).max(),
+                1,
+                "",
+            )
+    report("float64 covariances, n = 5,000", afresh(lambda t: t.covariance(5000), 1))
+    report(
+        "float64 BAN coefficients and variances, n = 1,000,000",
+        afresh(lambda t: t.coefficients(10**6, method="ban"), 1),
+    )
+
+
+def censored(n, random):
+    x = np.sort(random.normal(10, 2, n))
+    return stats.CensoredData(x[: 3 * n // 5], right=[x[3 * n // 5]] * (2 * n // 5))
+
+
+def estimate(folder, long):
+    random = np.random.default_rng(0)
+    samples = [censored(50, random) for _ in range(50)]
+    ours, theirs = (
+        seconds(lambda fit=fit: [*map(fit, samples)], 5) / 50 for fit in (tablegen.estimate, stats.norm.fit)
+    )
+    report("one MLE, n = 50 / scipy.stats.norm.fit", ours, theirs, 1 / 20)
+    for rows in 250_000, 1_000_000:
+        x, limits = random.normal(100, 15, (2, rows))
+        lines = (
+            f"{value:.4f}\n" if value < limit + 15 else f">{limit + 15:.4f}\n"
+            for value, limit in zip(x, limits, strict=True)
+        )
+        (folder / "data.csv").write_text("hours\n" + "".join(lines))
+        elapsed, peak = process(*TABLEGEN, "estimate", folder / "data.csv")
+        report(f"estimate on a file of {rows:,} rows, a quarter censored", elapsed)
+        report("  peak memory", peak, unit="GB")
+
+
+def simulate(folder, long):
+    random = np.random.default_rng(0)
+    samples = [censored(20, random) for _ in range(100)]
+    ours = seconds(lambda: tablegen.simulate(20, right=8, executor=InProcess())) / 10**6
+    report(
+        "MLE in batches on one core, n = 20 / scipy.stats.norm.fit",
+        ours,
+        seconds(lambda: [*map(stats.norm.fit, samples)]) / 100,
+        1 / 2000,
+    )
+    for name, k, options in [
+        ("BLUE, complete", 100, {}),
+        ("MLE, 40 censored", 60, {"right": 40, "method": "mle"}),
+        ("BLUE, 50 progressive stages", 50, {"removals": [1] * 50}),
+        ("MLE, 50 progressive stages", 50, {"removals": [1] * 50, "method": "mle"}),
+    ]:
+        fit = tablegen.estimate(random.normal(size=k), 100, **options)
+        report(f"exact interval, n = 100: {name}", seconds(lambda fit=fit: fit.mu_interval))
+    many, few = (
+        process(*TABLEGEN, "simulate", "--n", 20, "--right", 8, "--samples", count)[1] for count in (10**7, 10**5)
+    )
+    report("peak memory, 10,000,000 samples / 100,000", many, few, 1.2, "GB")
+
+
+SECTIONS = {section.__name__: section for section in (build, reader, estimate, simulate)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument("--long", action="store_true", help="also build n = 1,000 and every scheme to n = 100")
+    arguments = parser.parse_args()
+    print(f"{'work / peer':62} {'ours':>10}    {'peer':>10}    {'ratio':>10}  target")
+    for name in arguments.sections or SECTIONS:
+        with tempfile.TemporaryDirectory() as scratch:
+            SECTIONS[name](Path(scratch), arguments.long)

@@ -1,0 +1,17 @@
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from tablegen.fit.positions import plotting_positions
+from tablegen.samples.arrays import as_sample
+
+
+def test_right_censoring_gives_kaplan_and_meier():
+    data = stats.CensoredData([1, 3, 3, 6, 8], right=[2, 5, 5, 9])
+    points, positions = plotting_positions(as_sample(data))
+    cdf = stats.ecdf(data).cdf.evaluate
+    assert_allclose(positions, (cdf(points - 0.1) + cdf(points)) / 2, atol=1e-5)
+
+
+def test_a_gap_between_ranks_keeps_its_share():
+    _, positions = plotting_positions(as_sample([1, 2, 2, 7]).with_scheme(10, ranks=[2, 3, 5, 9]))
+    assert_allclose(positions, [0.15, 0.35, 0.85])

@@ -1,0 +1,56 @@
+import csv
+import io
+import json
+import math
+import subprocess
+
+import pytest
+
+USER_TEXT = '=1+1 100% a_b & <script>alert("x")</script> */ | ??/ \\ {n} é'
+
+
+def show(run, form, *more):
+    return run(f"show means --n 2 --format {form}", "--caption", USER_TEXT, "--heading", f"mean={USER_TEXT}", *more).out
+
+
+def test_text_json_and_csv(run):
+    assert show(run, "text").startswith(USER_TEXT + "\n")
+    document = json.loads(show(run, "json"))
+    assert document["title"] == document["columns"][-1] == USER_TEXT
+    assert next(csv.reader(io.StringIO(show(run, "csv")))) == ["n", "i", "'" + USER_TEXT]
+
+
+def test_markdown_and_html(run):
+    markdown = show(run, "markdown")
+    assert r'a\_b &amp; &lt;script&gt;alert("x")&lt;/script&gt; \*/ \| ??/ \\ {n}' in markdown
+    assert {line.replace(r"\|", "").count("|") for line in markdown.splitlines() if line.startswith("|")} == {3}
+    html = show(run, "html", "--label", '"><script>')
+    assert "<script" not in html
+    assert "a_b &amp; &lt;script&gt;" in html
+
+
+def test_gcc_compiles_the_headers(run, program, tmp_path):
+    (tmp_path / "means.h").write_text(show(run, "c", "--label", "my means", "--heading", "i=int"))
+    run("show efficiencies --n 6 -o", tmp_path / "efficiencies.h")
+    run("show coefficients --n 2 -o", tmp_path / "blue.h")
+    run("show kwon -o", tmp_path / "kwon.h")
+    includes = "".join(f'#include "{name}.h"\n' for name in ("means", "efficiencies", "blue", "kwon", "blue"))
+    (tmp_path / "main.c").write_text(
+        f"#include <stdio.h>\n{includes}"
+        'int main(void) { printf("%s\\n%.17g\\n", TABLEGEN_MY_MEANS_TITLE, tablegen_coefficients_2[1].sigma); }\n'
+    )
+    subprocess.run(
+        [program("gcc"), "-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", "main.c"], cwd=tmp_path, check=True
+    )
+    title, sigma = subprocess.run([tmp_path / "a.out"], capture_output=True, encoding="utf-8").stdout.splitlines()
+    assert title == USER_TEXT
+    assert float(sigma) == pytest.approx(math.sqrt(math.pi) / 2, rel=3e-16)
+
+
+def test_users_own_templates(run, refused, tmp_path):
+    template = tmp_path / "table.tex.j2"
+    template.write_text("<% for row in table.rows %><< row[1] >>;<% endfor %>")
+    assert run("show means --n 3 --decimals 2 --format latex --templates", tmp_path).out == "-0.85;0.00;"
+    template.write_text("<% for %>")
+    assert "table.tex.j2, line 1" in refused(1, "show means --n 3 --format latex --templates", tmp_path)
+    assert "no folder" in refused(1, "show means --n 3 --templates", tmp_path / "none")

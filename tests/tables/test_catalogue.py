@@ -1,0 +1,120 @@
+import csv
+import io
+import json
+import re
+from decimal import Decimal
+
+import pytest
+
+from tablegen.render.formats import EXTENSIONS
+from tablegen.tables.catalogue import CATALOGUE
+
+
+def tidy(run, command):
+    outcome = run(f"show {command} --format csv")
+    assert outcome.status == 0, outcome.err
+    return list(csv.DictReader(io.StringIO(outcome.out)))
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_format_shows_the_same_figures(run, name):
+    options = CATALOGUE[name].options
+    command = (
+        f"{name} --full"
+        + " --n 4" * ("n" in options and name != "asymptotic")
+        + " --decimals 12" * ("decimals" in options)
+    )
+    figures = {
+        cell.lstrip("-")
+        for row in tidy(run, command)
+        for key, cell in row.items()
+        if re.fullmatch(r"-?\d+\.\d+", cell) and not key.endswith("_se")
+    }
+    assert figures
+    for form in EXTENSIONS:
+        text = re.sub(r"\\,|<i></i>", "", run(f"show {command} --format {form}").out)
+        assert figures <= set(re.findall(r"\d+\.\d+", text)), form
+
+
+def test_exports_lose_no_digit(run):
+    # -1 / sqrt(pi)
+    expected = "-0.56418958354775628694807945156077258584405062932900"
+    assert tidy(run, "means --n 2")[0] == {"n": "2", "i": "1", "mean": expected}
+    document = json.loads(run("show means --n 2 --format json").out)
+    assert (document["rows"][0]["mean"], document["certified"], document["decimals"]) == (expected, True, 50)
+
+
+def test_methods_stand_side_by_side_in_print_and_one_under_another_in_csv(run):
+    command = "coefficients --n 15 --right 10 --method ban,blue --decimals 4"
+    assert re.search(r"1 +-0\.3044 +-0\.5229 +-0\.3217 +-0\.5459\n", run(f"show {command}").out)  # Ali and Chan
+    rows = tidy(run, command)
+    assert [row["method"] for row in rows] == ["ban"] * 5 + ["blue"] * 5
+    assert rows[5] == {
+        "n": "15",
+        "left": "0",
+        "right": "10",
+        "i": "1",
+        "method": "blue",
+        "mu": "-0.3217",
+        "sigma": "-0.5459",
+    }
+
+
+def test_every_scheme_and_symmetric_halves(run):
+    assert len({(row["left"], row["right"]) for row in tidy(run, "coefficients --n 6 --all-schemes")}) == 15
+    assert len(tidy(run, "variances --n 6 --half")) == 9
+    assert [len(tidy(run, f"covariances --n 7 {half}")) for half in ("--half", "--full")] == [16, 28]
+    assert [row["i"] for row in tidy(run, "shapiro-wilk --n 5 --half")] == ["5", "4", "3"]
+    assert "upper ranks follow" in run("show means --n 7 --format latex").out
+    assert "upper ranks follow" not in run("show means --n 7 --right 2 --format latex").out
+
+
+def test_dixon_appears_only_under_symmetric_censoring(run):
+    dixon = [
+        row for row in tidy(run, "efficiencies --n 20 --decimals 5 --method ban,dixon") if row["method"] == "dixon"
+    ]
+    assert [(row["left"], row["right"]) for row in dixon] == [(str(k), str(k)) for k in range(10)]
+    assert dixon[4]["mu"] == "0.99912"
+
+
+def test_asymptotic_tables(run):
+    assert len(tidy(run, "asymptotic --half")) == 30  # the rows of Harter and Moore's Table 1
+    assert len(tidy(run, "asymptotic --step 0.025 --decimals 3")) == 820
+    for options in "--below 0.1 --above 0.2", "--n 20 --left 2 --right 4":
+        assert tidy(run, f"asymptotic {options} --decimals 6")[0]["var_sigma"] == "0.847527"
+    assert {row["below"] for row in tidy(run, "asymptotic --middle 0.2-0.3")} == {"0.0", "0.1", "0.2"}
+
+
+def test_values_past_the_store_say_that_they_are_not_certified(run):
+    assert "Not certified" in run("show means --n 1000 --ranks 1000").out
+    exported = run("show means --n 1000 --ranks 1000 --format csv")
+    assert "Not certified" in exported.err
+    assert abs(Decimal(exported.out.split(",")[-1]) - Decimal("3.241435769133")) < 1e-12
+    assert json.loads(run("show coefficients --n 1000000 --ranks 1-20 --format json").out)["certified"] is False
+
+
+@pytest.mark.parametrize(
+    ("status", "command", "cause"),
+    [
+        (2, "means", "add --n"),
+        (2, "mean --n 3", "is not one of"),
+        (2, "means --n 5 --method ban", "does not apply"),
+        (2, "range --n 5 --left 1", "does not apply"),
+        (2, "kwon --decimals 9", "does not apply"),
+        (2, "coefficients --n 5 --all-schemes --left 1", "contradicts"),
+        (2, "coefficients --n 5 --left 1 --ranks 2-4", "one way"),
+        (2, "coefficients --n 5 --method mle", "choose from"),
+        (2, "coefficients --n 999 --all-schemes", "only up to"),
+        (2, "efficiencies --n 5 --left 1 --method dixon", "as many"),
+        (2, "asymptotic --step 0", "step"),
+        (2, "asymptotic --middle 0.4", "0.4-0.6"),
+        (2, "means --n 5 --heading value=x", "no column"),
+        (2, "means --n 5 --pdf", "-o FILE"),
+        (1, "means --n 5 --decimals 80", "tablegen build --n 5 --decimals 80"),
+        (1, "means --n 150 --decimals 5", "tablegen build --n 150"),
+        (1, "means --n 5 --tables nowhere.h5", "Cannot open"),
+        (1, "means --n 5 -o nowhere/means.csv", "Cannot write"),
+    ],
+)
+def test_mistakes_get_one_sentence(refused, status, command, cause):
+    assert cause in refused(status, f"show {command}")
