@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.errors import DataError, UsageError
 from tablegen.fit import intervals
 from tablegen.fit.result import SIDES, Fit
-from tablegen.limits import one_of, whole_number
+from tablegen.limits import MAX_MATRIX_RANKS, one_of, whole_number
 from tablegen.methods.base import Method, Settings
 from tablegen.methods.kwon import Kwon
 from tablegen.methods.likelihood import obstacles
@@ -142,8 +142,9 @@ def _method_for(method: str | None, options: list[str], interval: str | None) ->
 
 
 def _default_method(settings: Settings) -> tuple[str, Method]:
-    with suppress(UsageError):  # the data are not of Type II, or are too many for the BLUE's matrix
-        return "blue", METHODS["blue"](settings)
+    if settings.scheme is not None and len(settings.scheme.ranks) <= MAX_MATRIX_RANKS:
+        with suppress(UsageError):  # a progressive scheme may be past the limit of its moments
+            return "blue", METHODS["blue"](settings)
     return "mle", METHODS["mle"](settings)
 
 

@@ -4,6 +4,8 @@ The ranks K_1 < K_2 < ... of the failures among all n units form a Markov chain 
 with s units on test, rank l is the next failure, if no earlier rank was, with probability s / (n - l + 1).
 """
 
+from typing import Any
+
 import numpy as np
 
 from tablegen.enclosure import Array
@@ -11,46 +13,55 @@ from tablegen.errors import UsageError
 from tablegen.moments.floats import Moments
 from tablegen.scheme import Progressive, Ranks
 
-MAX_WORK = 100_000  # failures times the ranks that each can have; the time grows as its square
+# With m failures, the last of which can have w ranks, memory grows as m w and time as m^2 w; in balls, as m^2 w^2.
+MAX_MEMORY, MAX_TIME, MAX_CERTIFIED = 200_000, 40_000_000, 20_000
 
 
-def reachable_ranks(scheme: Progressive) -> Ranks:
+def reachable_ranks(scheme: Progressive, certified: bool) -> Ranks:
     """The ranks that some failure can have."""
-    if len(scheme.removals) * (1 + sum(scheme.removals[:-1])) > MAX_WORK:
+    m, w = len(scheme.removals), 1 + sum(scheme.removals[:-1])
+    if m * w > MAX_MEMORY or m * m * w > MAX_TIME:
         raise UsageError(
-            f"For exact progressive moments, the failures times the units removed before the last failure must stay "
-            f"under {MAX_WORK:,}; estimate by the method mle instead."
+            f"{m:,} failures with {w - 1:,} removals before the last are too many for exact progressive moments; "
+            "estimate by the method mle instead."
         )
+    if certified and m * w > MAX_CERTIFIED:
+        raise UsageError("This progressive scheme is too large to certify; leave out the decimals to get float64.")
     return Ranks.window(scheme.n, right=scheme.removals[-1])
 
 
 def mix(scheme: Progressive, ordinary: Moments) -> Moments:
-    """`ordinary` holds the moments of the reachable ranks."""
+    """`ordinary` holds the moments of the reachable ranks.
+
+    For k <= l, E[X_k X_l] is a sum of terms low(k) high(l). So each failure weights its distribution by `low`, the
+    chain carries that forward, and each later failure reads it off with `high`.
+    """
     n, m, dtype = scheme.n, len(scheme.removals), ordinary.means.dtype
-    ordinary_products = ordinary.covariance + np.outer(ordinary.means, ordinary.means)
+    low, high = ordinary.product_terms()
     means, products = np.zeros(m, dtype), np.zeros((m, m), dtype)
-    # Columns are the ranks that the latest failure can have. Row 0 is their distribution, and each further row
-    # their joint probability with one rank of one failure so far.
-    chance = np.ones((1, 1), dtype)
-    row_ranks: list[int] = []
-    first_rows = []
+    # Rows are the ranks that the latest failure can have. Column 0 is their distribution; each other carries a term.
+    carried = np.ones((1, 1), dtype)
+    terms: list[int] = []
+    first_terms = []
     for r, units in enumerate(scheme.on_test()):
-        ranks = np.arange(r, n - units + 1)  # counted from 0
-        chance = _next_failure(chance, np.array([ordinary.arithmetic.ratio(units, n - int(k)) for k in ranks]))
-        chance = np.vstack([chance, np.diag(chance[0])])
-        first_rows.append(len(row_ranks))
-        row_ranks.extend(ranks)
-        terms = (chance[1:] * ordinary_products[row_ranks, r : n - units + 1]).sum(axis=1)
-        products[r, : r + 1] = products[: r + 1, r] = np.add.reduceat(terms, first_rows)
-        means[r] = chance[0] @ ordinary.means[ranks]
+        ranks = slice(r, n - units + 1)  # counted from 0
+        carried = _next_failure(carried, [ordinary.arithmetic.ratio(units, n - k) for k in range(n)[ranks]])
+        new = np.flatnonzero(low[ranks].any(axis=0))
+        carried = np.hstack([carried, carried[:, :1] * low[ranks, new]])
+        first_terms.append(len(terms))
+        terms.extend(new)
+        readings = np.einsum("kt,kt->t", carried[:, 1:], high[ranks].take(terms, axis=1))
+        products[r, : r + 1] = products[: r + 1, r] = np.add.reduceat(readings, first_terms)
+        means[r] = carried[:, 0] @ ordinary.means[ranks]
     return ordinary.with_values(means, products - np.outer(means, means))
 
 
-def _next_failure(chance: Array, hazards: Array) -> Array:
-    columns, waiting = [], np.zeros_like(chance[:, 0])
-    for column, hazard in enumerate(hazards):
-        if column < chance.shape[1]:
-            waiting = waiting + chance[:, column]
-        columns.append(waiting * hazard)
-        waiting = waiting * (1 - hazard)
-    return np.array(columns).T
+def _next_failure(carried: Array, hazards: list[Any]) -> Array:
+    following = np.empty((len(hazards), carried.shape[1]), carried.dtype)
+    waiting = np.zeros_like(carried[0])
+    for k, hazard in enumerate(hazards):
+        if k < len(carried):
+            waiting += carried[k]
+        following[k] = waiting * hazard
+        waiting *= 1 - hazard
+    return following

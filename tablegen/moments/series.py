@@ -70,6 +70,13 @@ class SeriesMoments(Moments):
         product[:, ends] += rows[:, ends] @ correction
         return product
 
+    def product_terms(self) -> tuple[Array, Array]:
+        ends, correction = self._correction
+        low, high = np.zeros((2, len(self.means), len(ends)))
+        low[ends], high[ends] = np.eye(len(ends)), correction
+        lows, highs = zip(*self._terms(), strict=True)
+        return np.column_stack([self.means, *lows, low]), np.column_stack([self.means, *highs, high])
+
     def _terms(self, which: Array | slice = slice(None)) -> Iterator[tuple[Array, Array]]:
         """a_k r_k and a_k / r_k for k = 1, 2, ..."""
         ranks, ratio = self._ranks[which], 1.0

@@ -1,8 +1,10 @@
 """A user's file as a sample. What is ambiguous is asked about, never guessed, and no row is dropped silently."""
 
+import gc
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, TypeVar
@@ -23,6 +25,19 @@ from tablegen.scheme import format_numbers
 T = TypeVar("T")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The rows form no cycles, and searching a million of them for some doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_sample(
     path: PathLike,
     *,

@@ -57,7 +57,7 @@ class Archive:
         opened: list[Any] = [snapshot]
         weakref.finalize(self, lambda: [handle.close() for handle in reversed(opened)])
         self._datasets: dict[str, h5py.Dataset] = {}
-        with self.guard():
+        with self.guard(), uninterrupted():
             self._file = h5py.File(snapshot, "r")
             opened.append(self._file)
             self.attributes = {name: _plain(value) for name, value in self._file.attrs.items()}
@@ -70,8 +70,7 @@ class Archive:
     def guard(self) -> Iterator[None]:
         """HDF5 reports damage by many kinds of exception; give them one meaning."""
         try:
-            with uninterrupted():
-                yield
+            yield
         except TablegenError:
             raise
         except (OSError, LookupError, RuntimeError, TypeError, ValueError, OverflowError) as error:
@@ -79,7 +78,7 @@ class Archive:
 
     def read(self, name: str, part: Any = None) -> Array:
         """A dataset or a part of it. HDF5 checks each chunk; the checksum of the whole also reveals edits."""
-        with self.guard():
+        with self.guard(), uninterrupted():
             dataset = self._datasets.get(name)
             if dataset is None:
                 if len(self._datasets) >= OPEN_DATASETS:

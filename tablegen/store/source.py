@@ -1,6 +1,5 @@
 """Where the numbers of a look-up come from: the store, a solve from stored moments, or the float64 series."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import TypeGuard
@@ -32,7 +31,7 @@ class Source:
             self.schemes_up_to = int(self.archive.attributes["schemes_up_to"])
         self._small = lru_cache(CACHED_N)(self._complete_floats)
         self._large = lru_cache(1)(self._complete_floats)
-        self._balls = lru_cache(2)(self._complete_balls)
+        self._enclosures = lru_cache(2)(self._complete_enclosures)
         self._progressive = lru_cache(16)(self._mix)
         self.asymptotic = lru_cache(1)(self._read_asymptotic)
         self._series = lru_cache(1)(_series)
@@ -44,25 +43,28 @@ class Source:
 
     def floats(self, scheme: Scheme) -> Moments:
         if isinstance(scheme, Progressive):
-            return self._progressive(scheme, self.floats)
+            return self._progressive(scheme, False)
         if scheme.n not in self.sizes:
             return self._series(scheme)
         return (self._small if scheme.n <= CACHED_N else self._large)(scheme.n).select(scheme.ranks)
 
     def balls(self, scheme: Scheme) -> Moments:
         """Call this, and use its result, inside `decimal_precision(self.places)`."""
+        from tablegen.moments.balls import BallMoments, to_balls
+
         if isinstance(scheme, Progressive):
-            return self._progressive(scheme, self.balls)
-        return self._balls(scheme.n).select(scheme.ranks)
+            return self._progressive(scheme, True)
+        cells, index = self.covariances(scheme)
+        return BallMoments(scheme.n, to_balls(self.means(scheme)), to_balls(cells)[index])
 
     def means(self, scheme: Ranks) -> Enclosure:
         return self.archive.enclosure(f"n/{scheme.n}/means")[np.array(scheme.ranks) - 1]
 
     def covariances(self, scheme: Ranks) -> tuple[Enclosure, Array]:
         """The distinct cells that the scheme needs, and for each cell of its matrix an index into them."""
-        index = np.array(scheme.ranks) - 1
-        needed, matrix = np.unique(cell_index(scheme.n)[index][:, index], return_inverse=True)
-        return self.archive.enclosure(f"n/{scheme.n}/covariances")[needed], matrix.reshape(len(index), -1)
+        (cells, every), index = self._enclosures(scheme.n), np.array(scheme.ranks) - 1
+        needed, matrix = np.unique(every[index][:, index], return_inverse=True)
+        return cells[needed], matrix.reshape(len(index), -1)
 
     def holds(self, scheme: Scheme) -> TypeGuard[Ranks]:
         """Whether the scheme's solutions are stored."""
@@ -94,15 +96,13 @@ class Source:
         means, covariances = (self.archive.read(f"n/{n}/{name}/float64") for name in ("means", "covariances"))
         return Moments(n, means, covariances[cell_index(n)])
 
-    def _complete_balls(self, n: int) -> Moments:
-        from tablegen.moments.balls import BallMoments, to_balls
+    def _complete_enclosures(self, n: int) -> tuple[Enclosure, Array]:
+        return self.archive.enclosure(f"n/{n}/covariances"), cell_index(n)
 
-        means, covariances = (to_balls(self.archive.enclosure(f"n/{n}/{name}")) for name in ("means", "covariances"))
-        return BallMoments(n, means, covariances[cell_index(n)])
-
-    @staticmethod
-    def _mix(scheme: Progressive, ordinary: Callable[[Scheme], Moments]) -> Moments:
-        return progressive.mix(scheme, ordinary(progressive.reachable_ranks(scheme)))
+    def _mix(self, scheme: Progressive, certified: bool) -> Moments:
+        # For a large n the series has far fewer terms than the stored matrix has rows.
+        ordinary = self.balls if certified else self.floats if scheme.n <= CACHED_N else _series
+        return progressive.mix(scheme, ordinary(progressive.reachable_ranks(scheme, certified)))
 
 
 def _series(scheme: Ranks) -> Moments:

@@ -41,6 +41,12 @@ def test_an_exact_tie_under_progressive_censoring(tables):
     assert tables.means(8, removals=(6, 0)) @ [1 / 8, 7 / 8] == pytest.approx(0, abs=1e-15)
 
 
+def test_the_series_gives_the_same_mixture(tables, small_build):
+    removals = [30, 0, 0, 25, 0, 1, 0, 0, 34, 0]
+    by_series = tablegen.load(small_build).covariance(100, removals=removals)
+    assert_allclose(by_series, tables.covariance(100, removals=removals, decimals=30).astype(float), rtol=1e-11)
+
+
 def test_past_the_stored_sizes(tables):
     # After the first failure of 300, two survivors are kept at random: their mean is that of the other 299.
     m = tables.means(300, removals=(297, 0, 0))
