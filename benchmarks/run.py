@@ -79,6 +79,24 @@ def moments_only(sizes):
         deque(certified_moments(plan, executor, checkpoints_for(plan, Path(folder))), maxlen=0)
 
 
+def compare_routes(certified):
+    """The float64 route's largest errors, at a size that the packaged store lacks."""
+    n, series = certified.sizes[-1], tablegen.load()
+    if n not in series.sizes:
+        report("  float64 means, absolute error", abs(series.means(n) - certified.means(n)).max(), unit="")
+        report(
+            "  float64 covariances, relative error",
+            abs(series.covariance(n) / certified.covariance(n) - 1).max(),
+            target=1e-10,
+            unit="",
+        )
+        report(
+            "  float64 BLUE, absolute error",
+            abs(series.coefficients(n).sigma - certified.coefficients(n).sigma).max(),
+            unit="",
+        )
+
+
 def build(folder, long):
     baseline = seconds(quad_baseline)
     report(
@@ -96,6 +114,8 @@ def build(folder, long):
         elapsed, peak = process(*TABLEGEN, "build", "-o", folder, *options)
         report(f"{name} / mpmath.quad", elapsed, baseline, ratio)
         report("  peak memory", peak, target=memory, unit="GB")
+        if options:
+            compare_routes(tablegen.load(folder))
     if long:
         elapsed, peak = process(*TABLEGEN, "build", "-o", folder, "--schemes-up-to", 100, "--no-render")
         report("build --schemes-up-to 100", elapsed, target=300)

@@ -7,9 +7,9 @@ With a = i - 1, c = j - i - 1 and b = n - j,
 """
 
 from collections.abc import Collection, Iterator
+from functools import cache
 from itertools import accumulate
 from math import comb
-from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -65,12 +65,12 @@ def _moments(rule: Rule, n: int, singles: Array, doubles: list[Array], places: i
     is_median = 2 * np.arange(1, n + 1) == n + 1
     means[is_median] = 0
 
-    factorial = objects(accumulate(range(1, n + 1), mul, initial=1))
     products = np.zeros((n, n), dtype=object)
     products[np.diag_indices(n)] = squares
     for c, diagonal in enumerate(doubles):
         a = np.arange(len(diagonal))
-        products[a, a + c + 1] = diagonal * (factorial[n] // factorial[c] // (factorial[a] * factorial[n - 2 - c - a]))
+        # n! / (a! c! b!), as a factor for the diagonal times the ways to split a + b.
+        products[a, a + c + 1] = diagonal * (n * (n - 1) * comb(n - 2, c) * _binomials(n - 2 - c))
     i, j = distinct_cells(n) - 1
     covariances = products[i, j] - ((means[i] * means[j]) >> rule.bits)
 
@@ -82,6 +82,12 @@ def _moments(rule: Rule, n: int, singles: Array, doubles: list[Array], places: i
             _in_decimal(means, error, rule.bits, places, exact=is_median),
             _in_decimal(covariances, covariance_error, rule.bits, places),
         )
+
+
+@cache
+def _binomials(total: int) -> Array:
+    """The first half of a row of Pascal's triangle."""
+    return objects(accumulate(range(total // 2), lambda ways, a: ways * (total - a) // (a + 1), initial=1))
 
 
 def _in_decimal(values: Array, error: arb, bits: int, places: int, exact: Array | bool = False) -> Enclosure:

@@ -14,8 +14,7 @@ from tablegen.limits import MAX_N, whole_number
 from tablegen.methods.statistics import Between, Beyond, Statistics
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme
 
-BATCH_VALUES = 400_000  # random numbers in one batch: a few megabytes, whatever the number of samples
-MAX_BATCH = 20_000
+BATCH_VALUES = 100_000  # random numbers in one batch, few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ def make_design(
 
 def batch_size(design: Design) -> int:
     values = design.n if isinstance(design, FixedLimits) or _by_sorting(design) else len(design.ranks)
-    return max(1, min(MAX_BATCH, BATCH_VALUES // values))
+    return max(1, BATCH_VALUES // values)
 
 
 def draw(design: Design, samples: int, random: np.random.Generator) -> Statistics:

@@ -22,7 +22,8 @@ from tablegen.work import cores, in_order, progress, workers
 
 DEFAULT_SAMPLES = 1_000_000
 MAX_SAMPLES = 2_000_000_000
-PENDING_BATCHES = 512  # enough to keep a cluster busy; a batch's result is a few hundred bytes
+BATCHES_PER_TASK = 16  # about a tenth of a second, so that a cluster's scheduler keeps up
+PENDING_TASKS = 1024  # enough to keep a cluster busy; a task's result is a few hundred bytes
 
 QUANTITIES = ("bias_mu", "bias_sigma", "var_mu", "var_sigma", "cov", "mse_mu", "mse_sigma")
 VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in METHODS} | {
@@ -108,13 +109,13 @@ def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: int, seed:
     methods = [[make_method(design, name) for name in names] for design, names in cases]
     if not methods or not all(methods):
         raise UsageError("A study needs at least one sample size and one method.")
-    counts = [-(-samples // batch_size(design)) for design, _ in cases]
+    counts = [-(-samples // (batch_size(design) * BATCHES_PER_TASK)) for design, _ in cases]
     tasks = (
-        partial(_sums_of_products, batch, fitters)
+        partial(_run_task, some, fitters)
         for (design, _), fitters in zip(cases, methods, strict=True)
-        for batch in batches(design, samples, seed, "study")
+        for some in _in_tasks(batches(design, samples, seed, "study"))
     )
-    done = iter(progress(in_order(executor, tasks, PENDING_BATCHES), "batches", sum(counts)))
+    done = iter(progress(in_order(executor, tasks, PENDING_TASKS), "simulating", sum(counts)))
     results = []
     for (design, names), count in zip(cases, counts, strict=True):
         totals: Any = sum(islice(done, count))
@@ -124,6 +125,15 @@ def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: int, seed:
             )
     next(done, None)  # closes the progress bar
     return Study(samples, seed, tuple(results))
+
+
+def _in_tasks(remaining: Iterator[Batch]) -> Iterator[list[Batch]]:
+    return iter(lambda: list(islice(remaining, BATCHES_PER_TASK)), [])
+
+
+def _run_task(some: list[Batch], methods: list[Method]) -> Array:
+    totals: Array = np.sum([_sums_of_products(batch, methods) for batch in some], axis=0)
+    return totals
 
 
 def _sums_of_products(batch: Batch, methods: list[Method]) -> Array:

@@ -39,8 +39,8 @@ class Plan:
     @property
     def seconds(self) -> float:
         n, nodes, words = self.sizes[-1], self.rule.nodes, self.rule.bits / 64
-        shared = 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 6e-10 * n)
-        shared += sum(map(self._values, self.sizes)) * (8e-6 + 6e-8 * self.places)
+        shared = 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)
+        shared += sum(map(self._values, self.sizes)) * (1e-5 + 1.4e-7 * self.places)
         return shared / min(self.jobs, cores()) + n**3 * (1e-8 + 1e-9 * words) + 1
 
     @property
@@ -61,7 +61,7 @@ class Plan:
     def forecast(self) -> str:
         time = f"{self.seconds / 60:.0f} minutes" if self.seconds > 100 else f"{self.seconds:.0f} seconds"
         return (
-            f"Estimate for this build: about {time}, {self.memory / GB:.1f} GB of memory and {self.disk / GB:.2f} GB "
+            f"Estimate for this build: about {time}, {self.memory / GB:.1f} GB of memory and {self.disk / 1e6:,.0f} MB "
             "of disk. If it is interrupted, the same command resumes it."
         )
 

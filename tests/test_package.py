@@ -1,0 +1,59 @@
+import ast
+import os
+import subprocess
+import sys
+
+import pytest
+
+import tablegen
+from tablegen.cli import MODULES
+
+STAGES = ["moments", "estimators", "store", "samples", "methods", "simulation", "fit", "tables", "render", "cli"]
+
+
+def test_no_stage_imports_from_a_later_one(root):
+    for path in (root / "tablegen").glob("*/*.py"):
+        imports = [
+            node.module
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            if isinstance(node, ast.ImportFrom)
+        ]
+        used = {module.split(".")[1] for module in imports if module.startswith("tablegen.")}
+        assert not used & set(STAGES[STAGES.index(path.parent.name) + 1 :]), path
+
+
+def test_every_public_name_exists():
+    assert all(getattr(tablegen, name) for name in tablegen.__all__)
+    assert not hasattr(tablegen, "nothing")
+
+
+@pytest.mark.parametrize("command", MODULES)
+def test_help(run, command):
+    assert run(command, "--help").out.startswith(f"Usage: tablegen {command}")
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_builds_and_looks_up_outside_the_checkout(root, program, tmp_path, source):
+    def python(*arguments, **options):
+        done = subprocess.run([sys.executable, *arguments], cwd=tmp_path, capture_output=True, text=True, **options)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    offline = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index"]
+    if source == "wheel":
+        python("-m", "pip", "wheel", *offline, root)
+        (what,) = tmp_path.glob("normal_tablegen-*.whl")
+    elif (root / ".git").exists() and program("git"):
+        what = f"git+{root.as_uri()}"
+    else:
+        pytest.skip("this copy is not a git checkout")
+    python("-m", "pip", "install", *offline, "--target", "site", what)
+
+    installed = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
+    python("site/bin/tablegen", "build", "--n", "2-5", "-o", "out", env=installed)
+    assert (tmp_path / "out" / "index.html").stat().st_size
+    code = "import tablegen; t = tablegen.load(); print(t.path, t.means(100, decimals=10)[0])"
+    assert python("-c", code, env=installed).split() == [
+        str(tmp_path / "site/tablegen/data/tables/tables.h5"),
+        "-2.5075936364",
+    ]
