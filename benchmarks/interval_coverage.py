@@ -19,6 +19,7 @@ TYPE_II = [
     (10, {"removals": [4, 0, 3]}, "tiku"),
     (100, {"right": 97}, "blue"),
     (100, {"removals": [1] * 50}, "mle"),
+    (502, {"removals": [1] * 251}, "mle"),
     (1000, {}, "blue"),
     (1001, {}, "blue"),
     (1001, {}, "ban-quantile"),

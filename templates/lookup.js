@@ -43,6 +43,10 @@ function readValues(expected) {
   if (marksDecimals && words.some(isThousands) && words.every((word) => isThousands(word) || !word.includes(","))) {
     throw new Problem(`The comma in “${words.find(isThousands)}” may mark thousands; use a decimal point and no separators.`);
   }
+  const doubtful = words.find((word) => word.includes(",") && (isThousands(word) || !word.includes(".")));
+  if (!marksDecimals && words.length > 1 && doubtful) {
+    throw new Problem(`This scheme has ${expected} observed values, not ${words.length}; if “${doubtful}” is several, part them with spaces.`);
+  }
   const texts = marksDecimals ? words : words.flatMap((word) => word.split(","));
   const values = texts.map((text) => {
     const plain = text.replace(",", ".");

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.common import PATH, jobs_option, store_option, tell, templates_option
-from tablegen.errors import UsageError
+from tablegen.cli.options import PATH, jobs_option, store_option, templates_option
+from tablegen.cli.output import tell
+from tablegen.errors import PrecisionError, UsageError
 from tablegen.files import output_folder, replacing
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO, whole_number
 from tablegen.render.formats import Renderer
 from tablegen.render.page import render_page
 from tablegen.render.pdf import find_latex, write_pdf
@@ -109,10 +110,16 @@ def render(
     """
     tables, renderer = load(store), Renderer(templates)
     chosen = tables.sizes if sizes is None else parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N)
+    wanted = (
+        DEFAULT_DECIMALS
+        if decimals is None
+        else max(whole_number("--decimals", decimals, 0, MAX_DECIMALS), DEFAULT_DECIMALS)
+    )
+    cure = f"run `tablegen build --n {format_numbers(chosen)} --decimals {wanted} -o DIR` and use DIR/{STORE_NAME}"
     if missing := [n for n in chosen if n not in tables.sizes]:
-        raise UsageError(
-            f"The store lacks n = {format_numbers(missing)}; run `tablegen build --n {format_numbers(chosen)} -o DIR`."
-        )
+        raise PrecisionError(f"The store lacks n = {format_numbers(missing)}; {cure}.")
+    if decimals is not None and decimals > tables.decimals:
+        raise PrecisionError(f"The store was built for {tables.decimals} decimals, not {decimals}; {cure}.")
     if pdf:
         find_latex()
     with output_folder(folder):

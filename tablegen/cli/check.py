@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.common import PATH, Output, emit, jobs_option, output_options, sheet_options, store_option
+from tablegen.cli.options import PATH, jobs_option, sheet_options, store_option
+from tablegen.cli.output import Output, emit, output_options
 from tablegen.limits import MAX_DECIMALS, whole_number
 from tablegen.samples.sheet import read_sheet
 from tablegen.store import verify as checks

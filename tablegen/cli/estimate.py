@@ -6,19 +6,16 @@ from typing import Any
 
 import click
 
-from tablegen.cli.common import (
+from tablegen.cli.options import (
     PATH,
-    Output,
     censoring_options,
-    emit,
-    output_options,
     parse_percentiles,
     parse_stages,
     percentile_option,
     sheet_options,
     store_option,
-    tell,
 )
+from tablegen.cli.output import Output, emit, output_options, tell
 from tablegen.errors import UsageError
 from tablegen.fit import estimate as fitting
 from tablegen.fit.intervals import KINDS
@@ -34,7 +31,6 @@ from tablegen.tables.fits import fit_record, fits_table, not_applicable
 
 READING = (
     "column",
-    "flag_column",
     "censored",
     "side",
     "limit",
@@ -78,8 +74,13 @@ READING = (
 )
 @click.option("--stages", metavar="TIME:UNITS,...", help="With --summary: the units censored at each time.")
 @click.option("--column", metavar="NAME", help="The column of values, by name or number.")
-@click.option("--flag-column", metavar="NAME", help="The column that says what is censored, or none.")
-@click.option("--censored", metavar="FLAG", help="The flag that marks a censored value, such as 0 or 1.")
+@click.option(
+    "--role",
+    multiple=True,
+    metavar="ROLE=NAME",
+    help="The column, or none, for: flag, limit, count, rank, removals, lower or upper.",
+)
+@click.option("--censored", metavar="FLAGS", help="The flags that mark a censored value, such as 0, U or blank.")
 @click.option(
     "--side",
     type=click.Choice(["left", "right"]),
@@ -117,16 +118,12 @@ def estimate(
     tablegen estimate lifetimes.csv --n 20 --right 6 --percentile B10
     tablegen estimate wells.xlsx --column arsenic --log --plot fit.png
     """
-    reading = {name: options.pop(name) for name in READING}
+    reading = {name: options.pop(name) for name in READING} | {"roles": _parse_roles(options.pop("role"))}
     percents = parse_percentiles(percentile)
     if plot:
         from tablegen.render.plot import plot_format, write_plot  # matplotlib is slow to import
 
         plot_format(plot)
-    if file and any(
-        target and target.exists() and file.exists() and target.samefile(file) for target in (plot, output.path)
-    ):
-        raise UsageError(f"The output would replace the data in {file}; choose another name.")
     sample = _read(file, summary, stages, reading).with_scheme(n, **censoring)
     options["tables"] = load(store) if store else None
     fits, reasons = (
@@ -149,6 +146,12 @@ def estimate(
         ]:
             tell(note)
     output.table(fits_table(fits, percents, reasons, sample.notes, output.is_export))
+
+
+def _parse_roles(pairs: tuple[str, ...]) -> dict[str, str | None]:
+    if not all("=" in pair for pair in pairs):
+        raise UsageError("Write each --role as ROLE=NAME, as in --role count=Weight or --role flag=none.")
+    return {role.lower(): None if name == "none" else name for role, name in (pair.split("=", 1) for pair in pairs)}
 
 
 def _read(file: Path | None, summary: str | None, stages: str | None, reading: dict[str, Any]) -> Sample:

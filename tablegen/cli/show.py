@@ -8,21 +8,20 @@ import click
 from click.core import ParameterSource
 
 import tablegen
-from tablegen.cli.common import (
+from tablegen.cli.options import (
     PATH,
-    Output,
     censoring_options,
     listed,
-    output_options,
     parse_percentiles,
+    parse_sizes,
     percentile_option,
     store_option,
-    tell,
 )
+from tablegen.cli.output import Output, output_options, tell
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import proportion
-from tablegen.limits import MAX_N, whole_number
-from tablegen.scheme import Censoring, parse_numbers
+from tablegen.limits import whole_number
+from tablegen.scheme import Censoring
 from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, UNCERTIFIED, Request
@@ -97,7 +96,7 @@ def show(
         raise UsageError(f"--all-schemes contradicts --{next(iter(censoring))}; leave out one or the other.")
 
     tables = load(store)
-    sizes = parse_numbers("sample size", n, 2, MAX_N) if n is not None else tables.sizes if name == "range" else ()
+    sizes = parse_sizes(n, censoring) or (tables.sizes if name == "range" else ())
     if not sizes and "n" in entry.options and name != "asymptotic":
         raise UsageError(f"The table {name} needs a sample size; add --n.")
     if len(sizes) > MAX_SIZES:

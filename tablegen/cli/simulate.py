@@ -4,11 +4,12 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.common import PATH, Output, censoring_options, jobs_option, listed, output_options, parse_stages
+from tablegen.cli.options import PATH, censoring_options, jobs_option, listed, parse_sizes, parse_stages
+from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.files import check_writable
 from tablegen.limits import MAX_N
-from tablegen.scheme import Censoring, parse_numbers, windows
+from tablegen.scheme import Censoring, windows
 from tablegen.simulation import papers
 from tablegen.simulation.cluster import dask_executor
 from tablegen.simulation.designs import Design, make_design
@@ -72,12 +73,9 @@ def simulate(
             )
         cases = papers.ALL_CASES if table == "papers" else papers.CASES[table]
     else:
-        if n is None:
+        sizes = parse_sizes(n, censoring, MAX_ALL_SCHEMES_N if all_schemes else MAX_N)
+        if not sizes:
             raise UsageError("Give a sample size with --n, or name a TABLE of the papers.")
-        sizes, names = (
-            parse_numbers("sample size", n, 2, MAX_ALL_SCHEMES_N if all_schemes else MAX_N),
-            listed(method) or ["mle"],
-        )
         if all_schemes and (censoring or has_limits):
             raise UsageError("--all-schemes contradicts the other censoring options; leave out one or the other.")
         designs: list[Design] = (
@@ -85,10 +83,10 @@ def simulate(
             if all_schemes
             else [make_design(size, below, above, parse_stages(stages), **censoring) for size in sizes]
         )
-        cases = [(design, applicable_methods(design) if "all" in names else names) for design in designs]
+        cases = [(design, _methods(design, listed(method) or ["mle"])) for design in designs]
     if scheduler and jobs is not None:
         raise UsageError("--jobs is for local processes; leave it out with --scheduler.")
-    for path in filter(None, (save, output.path if str(output.path) != "-" else None)):
+    for path in filter(None, (save, output.path)):
         check_writable(path)
 
     with dask_executor(scheduler) if scheduler else workers(job_count(jobs)) as executor:
@@ -96,3 +94,8 @@ def simulate(
     if save:
         save_study(study, save)
     output.table(CATALOGUE["simulation" if table in (None, "papers") else table].make(Request(load(), study=study)))
+
+
+def _methods(design: Design, names: list[str]) -> list[str]:
+    each = (applicable_methods(design) if name == "all" else [name] for name in names)
+    return list(dict.fromkeys(name for some in each for name in some))

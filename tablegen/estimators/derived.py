@@ -41,18 +41,23 @@ def range_constants(extremes: Moments) -> Array:
 
 def efficiencies(scheme: Scheme, moments: Moments, method: str) -> Array:
     """Relative to the BLUE: for mu, for sigma and jointly (Ali and Chan's JE). Bias counts, as mean square error."""
-    var_mu, var_sigma, cov, *_ = _summary(scheme, moments, "blue")
+    best = _precision(scheme, moments, "blue")
     if method == "dixon":
-        return np.array([var_mu / dixon_variance(scheme, moments)])
-    _, _, other_cov, bias_mu, bias_sigma, mse_mu, mse_sigma = _summary(scheme, moments, method)
-    cross = other_cov + bias_mu * bias_sigma
-    joint = (var_mu * var_sigma - cov * cov) / (mse_mu * mse_sigma - cross * cross)
-    return np.array([var_mu / mse_mu, var_sigma / mse_sigma, joint])
+        return np.array([best[0] / dixon_variance(scheme, moments)])
+    ratios: Array = best / _precision(scheme, moments, method)
+    return ratios
 
 
-def _summary(scheme: Scheme, moments: Moments, method: str) -> list[Any]:
-    summary = linear.solve(scheme, moments, method)[-len(linear.SUMMARY) :]
-    return [moments.arithmetic.exact(value) if isinstance(value, Rational) else value for value in summary]
+def _precision(scheme: Scheme, moments: Moments, method: str) -> Array:
+    """The mean square errors of mu and of sigma, and the determinant of their matrix."""
+    exact, k = moments.arithmetic.exact, len(scheme.ranks)
+    solution = np.array([exact(x) if isinstance(x, Rational) else x for x in linear.solve(scheme, moments, method)])
+    *_, bias_mu, bias_sigma, mse_mu, mse_sigma = solution
+    # Far from the data, mu_hat and sigma_hat are almost collinear. A shear keeps the determinant and undoes that.
+    shear = np.array([[1, exact(float(moments.means[k // 2]))], [0, 1]])
+    rows, bias = shear @ solution[: 2 * k].reshape(2, k), shear @ np.array([bias_mu, bias_sigma])
+    (a, b), (c, d) = moments.times_covariance(rows) @ rows.T + np.outer(bias, bias)
+    return np.array([mse_mu, mse_sigma, a * d - b * c])
 
 
 def dixon_applies(scheme: Scheme) -> bool:

@@ -18,7 +18,7 @@ from tablegen.methods.base import Accuracy, Method, Settings
 from tablegen.methods.likelihood import log_likelihood
 from tablegen.methods.mle import SIGMA_FIXED, Direction, MaximumLikelihood, newton, percentile_fixed
 from tablegen.methods.statistics import Statistics
-from tablegen.simulation.pivots import MAX_OBSERVED, Pivots, usual_samples
+from tablegen.simulation.pivots import Pivots, is_worth_simulating, usual_samples
 
 MAX_PROFILED_LIMITS = 50_000
 FEWEST_IN_TAIL = 100  # simulated values beyond an exact limit
@@ -139,14 +139,14 @@ KINDS = ("exact", "profile", "normal")
 
 def choose(kind: str | None, name: str, method: Method, data: Statistics, tail: float) -> type[Normal]:
     """By default, the best kind that applies."""
-    is_type_ii = method.settings.scheme is not None
+    scheme = method.settings.scheme
     if kind is None:
         can_profile = name == "mle" and len(data.beyond.size) + len(data.between.size) <= MAX_PROFILED_LIMITS
-        kind = "exact" if is_type_ii else "profile" if can_profile else "normal"
+        kind = "exact" if scheme else "profile" if can_profile else "normal"
     if one_of("interval", kind, KINDS) == "exact":
-        if not is_type_ii:
+        if scheme is None:
             raise UsageError("Exact intervals need Type-II data, censored by rank; use the interval profile or normal.")
-        if data.observed > MAX_OBSERVED:
+        if not is_worth_simulating(scheme, method):
             return LargeSample
         if tail < SMALLEST_TAIL:
             raise UsageError("Simulation reaches levels up to 0.99999; lower the level, or choose another interval.")

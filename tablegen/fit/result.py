@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Real
 from typing import NamedTuple
 
 from scipy.special import ndtri
@@ -68,8 +69,8 @@ class Fit:
 
     def percentile(self, percent: float) -> Percentile:
         """The value below which `percent` of the population lies: 10 gives the B10 life."""
-        if not 0 < percent < 100:
-            raise UsageError(f"A percentile must lie between 0 and 100, not {percent}; B10 is 10.")
+        if not (isinstance(percent, Real) and 0 < percent < 100):
+            raise UsageError(f"A percentile must be one number between 0 and 100, not {percent!r}; B10 is 10.")
         z = float(ndtri(percent / 100))
         value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._limits.deviation(z)
         low, high = map(self._in_data_units, self._percentile_interval(z))

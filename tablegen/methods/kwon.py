@@ -35,9 +35,9 @@ class Kwon(Method):
             slope = hazard_slope(theta, h)
             mu, sigma = solve(data, hazard_lines(data, h - slope * theta, slope))
             previous, theta = theta, side * (limit - mu) / sigma
-            if len(limit):  # (10) goes back to the true hazard for sigma
+            if len(limit):  # (10) goes back to the true hazard for sigma, unless that gives 0 / 0
                 pull = theta + size / data.observed * hazard(theta)
-                sigma = np.where(size, side * (limit - data.mean) / pull, sigma)[0]
+                sigma = np.where((size > 0) & (abs(pull) > 1e-3), side * (limit - data.mean) / pull, sigma)[0]
                 mu = (limit - side * theta * sigma)[0]
             yield mu, sigma
             if not (abs(theta - previous) > TOLERANCE * (1 + abs(theta))).any():

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -46,6 +47,10 @@ def c_string(text: str) -> str:
     return "".join(chr(byte) if 32 <= byte < 127 and byte not in b'"\\?*' else f"\\{byte:03o}" for byte in data)
 
 
+def fingerprint(rows: Iterable[Sequence[str]]) -> str:
+    return f"{zlib.crc32(repr(rows).encode()):08X}"
+
+
 def tex_label(text: str) -> str:
     """A label cannot be escaped, so what would break one is replaced."""
     return re.sub(r"[^A-Za-z0-9:._/+=-]", "-", text)
@@ -61,6 +66,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "identifier": identifier,
     "c_fields": c_fields,
     "c_string": c_string,
+    "fingerprint": fingerprint,
     "tex_label": tex_label,
     "prose": prose,
 }

@@ -52,7 +52,6 @@ class Renderer:
             spanners=view.spanners,
             text_widths=view.text_widths,
             blocks=partial(pages.blocks, latex=markup["latex"], plain=markup["text"]),
-            ARTICLE=pages.ARTICLE,
             A4=pages.A4,
         )
         self._jinja.filters.update(FILTERS)
@@ -63,9 +62,10 @@ class Renderer:
     def __reduce__(self) -> tuple[Any, ...]:
         return _shared_renderer, (self._templates,)
 
-    def table(self, table: Table, form: str, standalone: bool = False) -> str:
+    def table(self, table: Table, form: str, standalone: bool = False, width: int | None = None) -> str:
+        page = pages.A4 if standalone else pages.ARTICLE._replace(width=width / pages.EM) if width else pages.ARTICLE
         table = table if form in EXPORTS else table.printed()
-        return self.render(f"table.{EXTENSIONS[form]}.j2", table=table, standalone=standalone)
+        return self.render(f"table.{EXTENSIONS[form]}.j2", table=table, standalone=standalone, page=page)
 
     def render(self, template: str, **values: Any) -> str:
         try:

@@ -9,6 +9,7 @@ from typing import Any
 from tablegen.tables.model import Phrase
 
 SYMBOL = re.compile(r"\{(\w+)(?:=([^}]*))?\}")
+ACCENTED = re.compile(".[\u0300-\u036f\u1161-\u11ff]*", re.DOTALL)  # a character with its combining marks
 GROUP = 5
 
 
@@ -30,7 +31,18 @@ class Markup:
 
     def escape(self, text: str) -> str:
         """One line that shows `text` as it is. Control characters become spaces."""
-        return "".join(map(self._character, unicodedata.normalize("NFC", text)))
+        if "accents" not in self.patterns:
+            return "".join(map(self._character, text))
+        return "".join(map(self._accented, ACCENTED.findall(unicodedata.normalize("NFD", text))))
+
+    def _accented(self, letter: str) -> str:
+        """Built from its base and accent where LaTeX can: that works in every font encoding."""
+        base, accent = self._character(letter[0]), self.patterns["accents"].get(letter[1:])
+        if accent and base.startswith("$"):
+            return str(accent["math"] % base.strip("$"))
+        if accent and base.isascii() and base.isalpha():
+            return str(accent["text"] % base)
+        return "".join(map(self._character, unicodedata.normalize("NFC", letter)))
 
     def _own_words(self, text: str) -> str:
         own = self.patterns.get("own_words", {})

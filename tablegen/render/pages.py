@@ -13,9 +13,10 @@ from tablegen.render.markup import GROUP, Markup, decimals_in
 from tablegen.render.view import Spanner, raw_columns, set_column, spanners
 from tablegen.tables.model import Column, Phrase, Table
 
+EM = 9  # points
 DIGIT, POINT, MINUS, THIN = 0.515, 0.29, 0.8, 0.172
 NARROW, LETTER, WIDE_LETTER = 0.33, 0.6, 0.8
-COLUMN_GAP, PANEL_GAP = 1.0, 21 / 9
+COLUMN_GAP, PANEL_GAP = 1.0, 21 / EM
 WIDEST_HEADING = 10.0
 FEWEST_FOLDED_ROWS = 12
 
@@ -101,15 +102,24 @@ def _width(columns: Sequence[_Set]) -> float:
 
 
 def _split(values: list[_Set], room: float) -> list[list[_Set]]:
-    """Runs of columns that fit side by side. A group is divided only if it does not fit alone."""
-    parts: list[list[_Set]] = [[]]
+    """The fewest runs of columns that fit, as even as can be. A group is divided only if it does not fit alone."""
+    units = []
     for group, members in groupby(values, lambda member: member.column.group):
         together = list(members)
-        for unit in [together] if group and _width(together) <= room else [[member] for member in together]:
-            if parts[-1] and _width(parts[-1] + unit) > room:
+        units += [together] if group and _width(together) <= room else [[member] for member in together]
+
+    def packed(width: float) -> list[list[_Set]]:
+        parts: list[list[_Set]] = [[]]
+        for unit in units:
+            if parts[-1] and _width(parts[-1] + unit) > width:
                 parts.append([])
             parts[-1] += unit
-    return parts
+        return parts
+
+    fewest = len(packed(room))
+    while room > 1 and len(packed(room - 1)) == fewest:
+        room -= 1
+    return packed(room)
 
 
 def _fold(table: Table, stubs: list[_Set], values: list[_Set], page: Page, latex: Markup) -> Iterator[Block]:

@@ -34,6 +34,8 @@ def as_sample(data: Any) -> Sample:
         raise DataError(
             f"The data must be one column, not of shape {items.shape}; for intervals use Sample.from_bounds."
         )
+    if items.dtype.kind in "mM":
+        raise DataError("Dates and durations have no unit of their own; convert them to numbers, such as hours.")
     if items.dtype.kind in "fiu":
         return Sample.from_bounds(items, items)
     numbers, sides = np.array([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)]).reshape(-1, 2).T

@@ -8,6 +8,7 @@ from typing import Literal
 from tablegen.errors import DataError
 
 Mark = Literal[".", ","]
+Row = tuple[int, list[str]]  # the line number and the cells
 
 
 class Typed(str):
@@ -19,14 +20,14 @@ _LOOKALIKES = str.maketrans(
     | {**dict.fromkeys("≤≦⩽＜", "<"), **dict.fromkeys("≥≧⩾＞", ">"), **dict.fromkeys("\u200b\u200e\u200f\ufeff")}
     | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
-_NONDETECT = r"n\.?d\.?|bdl|blq|bloq|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
+_NONDETECT = r"n\.?d\.?|n\.n\.|b[dqr]l|blq|blo[dq]|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
 _MARKED = re.compile(
     rf"'?(?:(?:{_NONDETECT})\s*\(?\s*(?=<))?(?P<before>=?[<>]=?|=)?\s*"
-    r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[+uj]|uj)?",
+    r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[+uj]|uj|\(u\))?",
     re.IGNORECASE,
 )
 NONDETECT = re.compile(_NONDETECT, re.IGNORECASE)
-MISSING = re.compile(r"|-+|\.|\?|#?n/?a|nan|null|none|<na>|missing", re.IGNORECASE)
+MISSING = re.compile(r"|-+|[.?*]|#?n/?a|nan|null|none|<na>|missing", re.IGNORECASE)
 INFINITE = re.compile(r"[-+−]?(inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -86,3 +87,7 @@ def read_cell(cell: str, mark: Mark) -> tuple[float, int]:
 
 def shortened(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def error_at(name: str, line: int | None, message: str) -> DataError:
+    return DataError(f"{name}{'' if line is None else f', line {line}'}: {message}.")

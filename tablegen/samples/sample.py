@@ -80,7 +80,9 @@ class Sample:
             for name, value in censoring.items()
             if value is not None and not (isinstance(value, int) and value == 0)
         ]
-        if given and (self.ranks or len(self.sizes) or self.is_summary):
+        if given and self.is_summary:
+            raise UsageError(f"Summary figures take their censoring from --stages, so {given[0]} cannot be given.")
+        if given and (self.ranks or len(self.sizes)):
             raise UsageError(f"The data already say what is censored, so {given[0]} cannot be given as well.")
         if self.ranks:
             censoring = {"ranks": self.ranks}

@@ -8,17 +8,25 @@ from tablegen.methods.mle import MaximumLikelihood
 from tablegen.scheme import Scheme
 from tablegen.simulation.batches import batches, fit_batch
 
-MAX_OBSERVED = 1000  # beyond this the pivots are as good as normal
+MAX_OBSERVED, MAX_OBSERVED_IF_SLOW = 1000, 250
 MOST_SAMPLES, FEWEST_SAMPLES = 400_000, 60_000
 WORK = 30_000_000  # about a second, in units of drawing one value
 
 
 def usual_samples(scheme: Scheme, method: Method) -> int:
     """The simulation error of a 95% interval's coverage is 0.03 points with the most, and 0.09 with the fewest."""
-    work = min(scheme.n, 3 * len(scheme.ranks))
-    if isinstance(method, MaximumLikelihood):
-        work += sum(25 if None in gap else 80 for gap in scheme.gaps())
-    return min(max(WORK // work, FEWEST_SAMPLES), MOST_SAMPLES) // 1000 * 1000
+    return min(max(WORK // _work(scheme, method), FEWEST_SAMPLES), MOST_SAMPLES) // 1000 * 1000
+
+
+def is_worth_simulating(scheme: Scheme, method: Method) -> bool:
+    """With many observed values the pivots are as good as normal; where they are slow to get, fewer will do."""
+    is_slow = _work(scheme, method) * FEWEST_SAMPLES > 6 * WORK
+    return len(scheme.ranks) <= (MAX_OBSERVED_IF_SLOW if is_slow else MAX_OBSERVED)
+
+
+def _work(scheme: Scheme, method: Method) -> int:
+    iterated = sum(25 if None in gap else 80 for gap in scheme.gaps()) if isinstance(method, MaximumLikelihood) else 0
+    return min(scheme.n, 3 * len(scheme.ranks)) + iterated
 
 
 class Pivots:

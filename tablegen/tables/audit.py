@@ -68,10 +68,11 @@ def _read_cells(sheet: Sheet, indices: int) -> Iterator[Cell]:
         cells = _trimmed(cells)
         if cells == header:
             continue
-        if not has_begun and not (
-            len(cells) > 1 and sum(bool(re.fullmatch(r"[-+.,\d ]+", cell)) for cell in cells) > 1
-        ):
+        numeric = [bool(re.match(r"[-+]?[.,]?\d", cell)) for cell in cells]
+        if not has_begun and sum(numeric) < 2 and not (numeric[0] and len(cells) > 1):
             header = cells  # or a title
+            if "removals" in header:
+                raise sheet.error(line, "progressive schemes are not audited; give the moments of a complete sample")
             continue
         has_begun = True
         cells = _in_order(cells, header, indices)

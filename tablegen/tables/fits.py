@@ -10,6 +10,7 @@ from tablegen.fit.result import Fit
 from tablegen.tables.model import Column, Phrase, Row, Table
 
 ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and limits get the same decimals
+SIMULATION_NOISE = 2  # how many of those digits a simulated limit cannot support
 INTERVALS = {
     "exact": "exact, from simulated pivots",
     "large-sample": "large-sample, from the normal theory of the pivots",
@@ -26,10 +27,9 @@ def fits_table(
     rows: list[Row] = []
     for fit in fits:
         for name, value, se, limits in _quantities(fit, percents):
-            figures = (value, se, *limits)
-            rows.append([fit.method, name, *(_figure(x, None if is_export else se or value) for x in figures)])
-            if is_export:
-                rows[-1] = [*rows[-1], fit.interval if se else ""]
+            scale, fewer = None if is_export else se or value, SIMULATION_NOISE * (fit.interval == "exact")
+            figures = [_figure(value, scale), _figure(se, scale), *(_figure(end, scale, fewer) for end in limits)]
+            rows.append([fit.method, name, *figures, *[fit.interval if se else ""] * is_export])
     columns = [Column(key, key, "text", is_stub=True) for key in ("method", "parameter")]
     columns += [
         Column("estimate", "estimate"),
@@ -66,13 +66,13 @@ def _quantities(
         yield f"B{percent:g}", *fit.percentile(percent)[1:]
 
 
-def _figure(value: float | None, scale: float | None) -> str:
+def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
     """Every digit if there is no `scale`. An open end is left empty."""
     if value is None or not math.isfinite(value):
         return ""
     if not scale or not math.isfinite(scale):
         return f"{Decimal(repr(value)):zf}"
-    return f"{value:z.{max(0, ERROR_DIGITS - 1 - math.floor(math.log10(abs(scale))))}f}"
+    return f"{value:z.{max(0, ERROR_DIGITS - fewer - 1 - math.floor(math.log10(abs(scale))))}f}"
 
 
 def _notes(fits: Sequence[Fit]) -> Iterator[str]:
@@ -90,6 +90,8 @@ def _notes(fits: Sequence[Fit]) -> Iterator[str]:
             yield "Dixon's method estimates only mu; its sigma is the BLUE's."
         if fit.bias:
             yield f"Bias of {fit.method}: {fit.bias[0]:z.2g} in mu and {fit.bias[1]:z.2g} in sigma."
+        if fit.method == "tiku" and fit.bias and abs(fit.bias[0]) > fit.se_mu / 4:
+            yield "Tiku's chords fit these data poorly, so that bias is only a rough guide; prefer mle."
         for step, (mu, sigma) in enumerate(fit.iterates, 1):
             yield f"Iterate {step}: mu {mu:.12g}, sigma {sigma:.12g}."
 

@@ -15,7 +15,7 @@ class Phrase(str):
 
 
 class Group(NamedTuple):
-    """A heading over several columns. In tidy formats its key becomes the value of the column `Table.group_by`."""
+    """A method's heading over several columns. In tidy formats its key becomes the value of a column `method`."""
 
     key: str
     heading: str
@@ -48,37 +48,31 @@ class Table:
     summary: Sequence[Row] = ()  # rows under the body, each with a label in its last stub
     fixed: Mapping[str, int | str] = field(default_factory=dict)  # what all rows share; the title says it in words
     metadata: Mapping[str, Any] = field(default_factory=dict)
-    group_by: str = "method"
     rows_name: str = "rows"  # their key in JSON
     label: str | None = None
+    renamed: Mapping[str, str] = field(default_factory=dict)  # the user's names for the tidy columns
 
     def tidy(self) -> "Table":
         """One observation a row: what is fixed becomes columns, and the groups go one under another."""
-        fixed = [_constant(key, value) for key, value in self.fixed.items()]
-        values = [str(value) for value in self.fixed.values()]
         shared = [index for index, column in enumerate(self.columns) if column.group is None]
-        columns = [*fixed, *(self.columns[index] for index in shared)]
+        columns = [*(_constant(key, value) for key, value in self.fixed.items()), *(self.columns[k] for k in shared)]
+        fixed = [str(value) for value in self.fixed.values()]
+        rows: list[Row] = [(*fixed, *(row[k] for k in shared)) for row in self.rows]
         groups: dict[str, dict[str, int]] = {}
         for index, column in enumerate(self.columns):
             if column.group:
                 groups.setdefault(column.group.key, {})[column.key] = index
-        if not groups:
-            return replace(self, columns=columns, rows=[(*values, *row) for row in self.rows], summary=(), fixed={})
-        grouped = {column.key: replace(column, group=None) for column in reversed(self.columns) if column.group}
-        keys = list(dict.fromkeys(key for group in groups.values() for key in group))
-        rows = [
-            (
-                *values,
-                *(row[index] for index in shared),
-                name,
-                *(row[group[key]] if key in group else "" for key in keys),
-            )
-            for name, group in groups.items()
-            for row in self.rows
-            if any(row[index] for index in group.values())
-        ]
-        columns += [_constant(self.group_by, ""), *(grouped[key] for key in keys)]
-        return replace(self, columns=columns, rows=rows, summary=(), fixed={})
+        if groups:
+            grouped = {column.key: replace(column, group=None) for column in self.columns if column.group}
+            columns += [_constant("method", ""), *grouped.values()]
+            rows = [
+                (*start, name, *(row[group[key]] if key in group else "" for key in grouped))
+                for name, group in groups.items()
+                for start, row in zip(rows, self.rows, strict=True)
+                if any(row[index] for index in group.values())
+            ]
+        columns = [replace(column, key=self.renamed.get(column.key, column.key)) for column in columns]
+        return replace(self, columns=columns, rows=rows, summary=(), fixed={}, renamed={})
 
     def printed(self) -> "Table":
         """For a reader's eye: each standard error joins its figure, as in 0.923(2)."""
@@ -93,18 +87,14 @@ class Table:
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":
-        keys = dict.fromkeys(column.key for column in self.columns)
+        keys = [column.key for column in replace(self, rows=()).tidy().columns]
         if unknown := [key for key in headings if key not in keys]:
             raise UsageError(f"This table has no column {unknown[0]!r}; its columns are {', '.join(keys)}.")
         if len({headings.get(key, key) for key in keys}) < len(keys):
             raise UsageError("Two columns would have the same name; give each its own.")
-        columns = [
-            replace(column, key=headings[column.key], heading=headings[column.key])
-            if column.key in headings
-            else column
-            for column in self.columns
-        ]
-        return replace(self, title=self.title if caption is None else caption, label=label, columns=columns)
+        columns = [replace(column, heading=headings.get(column.key, column.heading)) for column in self.columns]
+        title = self.title if caption is None else caption
+        return replace(self, title=title, label=label, columns=columns, renamed=headings)
 
 
 def _constant(key: str, value: int | str) -> Column:

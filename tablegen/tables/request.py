@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import UsageError
-from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, format_numbers, make_scheme, windows
+from tablegen.scheme import Censoring, Progressive, Scheme, format_numbers, make_scheme, windows
 from tablegen.store.reader import Tables
 from tablegen.tables.model import Column, Phrase, Row, Table, stub
 from tablegen.version import __version__
@@ -80,22 +80,22 @@ class Request:
             stubs += [stub("left"), stub("right")]
             notes = ["The counts {left} and {right} are the values censored below and above.", *notes]
         elif self.censoring:
-            described, words = _describe(schemes[0])
+            described, words = _describe(schemes[0], by_ranks="ranks" in self.censoring and len(self.sizes) > 1)
             fixed, title = fixed | described, title + words
         body: list[Row] = []
         for scheme in progress(schemes, name) if len(schemes) > 200 else schemes:
             which = tuple(str(getattr(scheme, column.key)) for column in stubs)
-            body.extend((*which, *row) for row in rows(scheme))
+            body.extend((*which, *row) for row in rows(scheme) if any(row))
             if len(body) > MAX_ROWS:
                 raise UsageError(f"This table would have over {MAX_ROWS:,} rows; ask for fewer sample sizes.")
         return figures.table(name, title, [*stubs, *columns], body, notes, fixed)
 
 
-def _describe(scheme: Scheme) -> tuple[dict[str, int | str], str]:
+def _describe(scheme: Scheme, by_ranks: bool) -> tuple[dict[str, int | str], str]:
     if isinstance(scheme, Progressive):
         removals = list(map(str, scheme.removals))
         return {"removals": ",".join(removals)}, f", progressive removals {', '.join(removals)}"
-    if not scheme.is_window:
+    if by_ranks or not scheme.is_window:
         ranks = format_numbers(scheme.ranks)
         return {"ranks": ranks}, f", ranks {ranks.replace(',', ', ').replace('-', '–')}"
     ends = [f"{count} {end}" for count, end in ((scheme.left, "smallest"), (scheme.right, "largest")) if count]
@@ -104,7 +104,7 @@ def _describe(scheme: Scheme) -> tuple[dict[str, int | str], str]:
 
 def is_halved(request: Request, scheme: Scheme) -> bool:
     """Whether the upper half of the ranks is left out."""
-    return request.half and isinstance(scheme, Ranks) and len(scheme.ranks) == scheme.n
+    return request.half and "ranks" not in request.censoring and len(scheme.ranks) == scheme.n
 
 
 @dataclass(frozen=True)

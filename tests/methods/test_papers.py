@@ -91,6 +91,11 @@ def test_a_complete_sample_gives_the_textbook_mle(method):
     assert_allclose(figures(estimate(x, method=method))[:2], [np.mean(x), np.std(x)])
 
 
+def test_kwon_with_the_limit_at_the_mean():
+    data = [1, 2, 3, 4, ">2.5", ">2.5"]
+    assert_allclose(figures(estimate(data, iterate=True)), figures(estimate(data)), rtol=1e-7)
+
+
 def test_dixons_mean():
     fit, blue = (estimate([7, 1, 2, 4], left=2, right=2, method=method) for method in ("dixon", "blue"))
     assert fit.mu == pytest.approx((3 * 1 + 2 + 4 + 3 * 7) / 8)

@@ -76,6 +76,11 @@ def test_estimators_at_a_million_approach_the_asymptotic_variances(tables):
     assert_allclose([first.mu.sum(), first.sigma @ tables.means(n, right=n - 20)], 1, rtol=1e-11)
 
 
+def test_the_joint_efficiency_of_neighbouring_ranks_does_not_cancel(tables):
+    # Two observations leave only one unbiased estimator.
+    assert tables.efficiency(10**7, ranks=[3_000_000, 3_000_001]).joint == pytest.approx(1, abs=1e-7)
+
+
 def test_the_matrix_has_a_stated_limit(tables):
     with pytest.raises(tablegen.UsageError, match="5,000 ranks"):
         tables.coefficients(6000)

@@ -37,7 +37,7 @@ def test_gcc_compiles_the_headers(run, program, tmp_path):
     includes = "".join(f'#include "{name}.h"\n' for name in ("means", "efficiencies", "blue", "kwon", "blue"))
     (tmp_path / "main.c").write_text(
         f"#include <stdio.h>\n{includes}"
-        'int main(void) { printf("%s\\n%.17g\\n", TABLEGEN_MY_MEANS_TITLE, tablegen_coefficients_2[1].sigma); }\n'
+        'int main(void) { printf("%s\\n%.17g\\n", TABLEGEN_MY_MEANS_TITLE, tablegen_coefficients_2_blue[1].sigma); }\n'
     )
     subprocess.run(
         [program("gcc"), "-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", "main.c"], cwd=tmp_path, check=True
@@ -45,6 +45,25 @@ def test_gcc_compiles_the_headers(run, program, tmp_path):
     title, sigma = subprocess.run([tmp_path / "a.out"], capture_output=True, encoding="utf-8").stdout.splitlines()
     assert title == USER_TEXT
     assert float(sigma) == pytest.approx(math.sqrt(math.pi) / 2, rel=3e-16)
+
+
+def test_different_tables_never_share_an_include_guard(run):
+    guards = {run(f"show means --n {n} --format c --label same").out.split("#ifndef")[1].split()[0] for n in (2, 3)}
+    assert len(guards) == 2
+
+
+def test_any_tidy_column_can_be_renamed_but_not_onto_another(run, refused):
+    assert run("show coefficients --n 2 --format csv --heading n=size --heading method=m").out.startswith("size,i,m,mu")
+    assert "same name" in refused(2, "show means --n 3 --heading mean=n")
+
+
+def test_output_keeps_permissions_and_never_replaces_input(run, refused, small_store):
+    assert "named twice" in refused(2, "show means --n 2 --format csv --tables", small_store, "-o", small_store)
+    private = small_store.with_name("private.csv")
+    private.touch(0o600)
+    run("show means --n 2 -o", private)
+    assert (private.stat().st_mode & 0o777, private.read_text()[:8]) == (0o600, "n,i,mean")
+    assert ".xlsx" in refused(2, "show means --n 2 -o means.xlsx")
 
 
 def test_users_own_templates(run, refused, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 
 from tablegen.tables.catalogue import CATALOGUE
 
-USER_TEXT = r"50% of A&B_c #1 $x$ {y} \input{z} ~^ <b> μ ≤ é ð 中 [1] --"
+USER_TEXT = r"50% of A&B_c #1 $x$ {y} \input{z} ~^ <b> μ̂ ≤ é ç ß ð 中 [1] --"
 
 
 @pytest.fixture
@@ -78,6 +78,18 @@ def test_every_fragment_fits_a_plain_article(typeset, run, options):
     assert all(
         "Table" in page for page in typeset(article(*fragments, options=options)) if re.search(r"\d\.\d{4}", page)
     )
+
+
+def test_fragments_for_two_columns(typeset, run):
+    commands = "means --n 100", "coefficients --n 60 --method blue,ban", "range --n 2-50", "means --n 4 --decimals 50"
+    typeset(
+        article(*(run(f"show {command} --format latex --width 229").out for command in commands), options="twocolumn")
+    )
+
+
+def test_accents_and_symbols_need_no_other_fonts(run):
+    fragment = run("show means --n 2 --format latex --caption", "Cramér's μ̂ and d₂").out
+    assert r"\caption{Cram\'{e}r's $\hat{\mu}$ and d$_2$}" in fragment
 
 
 def test_figures_are_set_as_a_typesetter_would(typeset, run):

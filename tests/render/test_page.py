@@ -106,13 +106,27 @@ def test_bad_choices_show_a_message_and_no_stale_table(page, controls, cause):
 
 @pytest.mark.parametrize(
     ("pasted", "cause"),
-    [("1 2", "not 2"), ("1 x 3", "not a number"), ("1,234 2,345 3,456", "thousands"), ("2 2 2", "equal")],
+    [
+        ("1 2", "not 2"),
+        ("1 x 3", "not a number"),
+        ("1,234 2,345 3,456", "thousands"),
+        ("2 2 2", "equal"),
+        ("1,200 300", "not 2"),
+    ],
 )
 def test_bad_values_show_a_message(page, pasted, cause):
     choose(page, n=3)
     page.fill("#values", pasted)
     assert cause in page.inner_text("#values-problem")
     assert not cells(page, "#estimates")
+
+
+def test_a_wide_table_prints_whole(browser, run, tmp_path):
+    run("show coefficients --n 5 --method all --decimals 50 -o", tmp_path / "wide.html")
+    page = browser.new_page(viewport={"width": 700, "height": 1000})
+    page.goto((tmp_path / "wide.html").as_uri())
+    page.emulate_media(media="print")
+    assert page.locator("table").bounding_box()["width"] <= 700
 
 
 def test_keyboard_and_copying(page):

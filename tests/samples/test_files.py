@@ -54,6 +54,12 @@ BOTH_SIDES = [(-INF, 0.5), (-1.5, -1.5), (12.25, 12.25), (12.25, 12.25), (1200, 
         "site,ppb,MDL,Remarks\nA,ND,0.5,checked\nB,-1.5,0.5,\nC,12.25,1,\nD,12.25,1,\nE,>1200,1,\n",
         ",value\n0,ND (<0.5)\n1,-1.5\n2,12.25\n3,12.25\n4,>1200\n",
         "well,value,\n,(ppb),\nA,0.5 U,\nB,-1.5,\nwell,value,\nC,12.25,\nD,12.25,\nE,>=1200,\n",
+        "Temperature,85\nVoltage,12\n\nUnit,Cycles\nA,<0.5\nB,-1.5\nC,12.25\nD,12.25\nE,>1200\n",
+        "Life test, March\nSite,Arsenic\n,mg/L\nA,0.5 (U)\nB,-1.5\nC,12.25\nD,12.25\nE,>1200\n",
+        "Well,2023\nA,<0.5\nB,-1.5\nC,12.25\nD,12.25\nE,>1.2e3\n",
+        "Start,End,Frequency\n*,0.5,1\n-1.5,-1.5,1\n12.25,12.25,2\n1200,*,1\n",
+        "Result,Flag,Remark\n0.5,,<\n-1.5,,\n12.25,,\n12.25,,\n1200,,>\n",
+        "Result,Detection Limit,Q\n0,0.5,U\n-1.5,0.5,\n12.25,1,\n12.25,1,\n1200,1,>\n",
         'note,value\n"two\nlines",<0.5\nb,-1.5\nc,12.25\nd,12.25\ne,>1200\n',
     ],
 )
@@ -65,6 +71,32 @@ def test_spellings_give_the_clean_files_result(read, text):
 def test_encodings(read, codec):
     text = "Stelle;Größe (µg/l)\r\nä;<0,5\r\nb;–1,5\r\nc;12,25\r\nd;12,25\r\ne;>1200\r\n"
     assert units(read(text, codec, column="GRÖSSE")) == sorted(BOTH_SIDES)
+
+
+def test_layouts_of_other_programs(read):
+    assert read("412,468,497,531").n == read(",0\n0,412\n1,468\n2,497\n3,531\n").observed == 4
+    assert read("Number in State,State F or S,State End Time\n1,F,412\n2,F,468\n20,S,600\n").n == 23
+    analytes = "Well,As,As Q,Pb,Pb Q\nA,1.2,,5.1,\nB,0.5,U,6.1,\n"
+    assert [read(analytes, column=name).observed for name in ("As", "Pb")] == [1, 2]
+
+
+def test_what_a_workbook_shows_but_does_not_store_as_a_value(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "lab.xlsx"
+    for value, number_format in (
+        (0.5, '"<"0.0'),
+        (-1.5, "+0.0;-0.0"),
+        (12.25, "0.00E+00"),
+        (12.25, "General"),
+        (1200, r"0\+"),
+    ):
+        book.active.append([value])
+        book.active.cell(book.active.max_row, 1).number_format = number_format
+    book.save(path)
+    assert units(tablegen.read_sample(path)) == sorted(BOTH_SIDES)
+    book.active.append(["=400+68"])
+    book.save(path)
+    with pytest.raises(tablegen.DataError, match="line 6"):
+        tablegen.read_sample(path)
 
 
 def test_a_named_encoding(read):
@@ -84,7 +116,7 @@ def test_a_named_encoding(read):
         ("x,Censored\n3,no\n9,yes\n5,no\n", {"side": "left"}, "left"),
         ("x,left_censored\n3,0\n9,1\n5,0\n", {}, "left"),
         ("x,detected\n3,Y\n9,N\n5,Y\n", {}, "left"),
-        ("x,lab\n3,\n9,*\n5,\n", {"flag_column": "lab", "censored": "*", "side": "left"}, "left"),
+        ("x,lab\n3,\n9,*\n5,\n", {"roles": {"flag": "lab"}, "censored": "*", "side": "left"}, "left"),
         ("x\n3\nND\n5\n", {"limit": 9}, "left"),
     ],
 )
@@ -100,13 +132,27 @@ def test_flags(read, text, options, side):
         ("a;value\nx;1.234\ny;987\n", 2, "--decimal", {"decimal": "comma"}, 2),
         ("12,1\n15,3\n", 1, "--delimiter", {"decimal": "comma"}, 2),
         ("time,status\n3,1\n9,0\n5,1\n", 2, "--censored", {"censored": 0, "side": "right"}, 3),
-        ("time,sex\n3,1\n9,0\n5,1\n", 2, "--flag-column none", {"flag_column": "none", "column": "time"}, 3),
+        ("time,sex\n3,1\n9,0\n5,1\n", 1, "--role flag=none", {"roles": {"flag": None}, "column": "time"}, 3),
         ("time,censored\n3,0\n9,1\n5,0\n", 3, "--side", {"side": "right"}, 3),
         ("value\n3.5\nND\n", 3, "--limit", {"limit": 1}, 2),
         ("ND\n3.5\n4.5\n", 1, "--limit", {"limit": 1}, 3),
         ("weight,height\n3,40\n5,60\n", 1, "--column", {"column": "HEIGHT"}, 2),
         ("1.5 2.5 3.5\n4.5 5.5\n", 1, "--column all", {"column": "all"}, 5),
         ("id,value\n1,3.5\n2,\n3,4.5\n", 3, "--skip-empty", {"skip_empty": True}, 2),
+        ("Result,Q\n1.2,\n0.5,U\n3.3,B\n", 4, "--censored", {"censored": "U"}, 3),
+        ("time,type\n412,F\n497,C\n531,F\n", 1, "--role flag", {"censored": "C", "side": "right"}, 3),
+        ("Hours,Outcome\n412,Fail\n500,Pass\n", 1, "--role flag", {"censored": "pass", "side": "right"}, 2),
+        ("Hours,Failed\n412,F\n468,F\n1000,\n", 4, "--censored", {"censored": "blank"}, 3),
+        ("time,status\n412,U\n500,C\n", 2, "--censored", {"censored": "C", "side": "right"}, 2),
+        ("Bank,Result\nleft,1.2\nright,3.4\n", 1, "--role flag=none", {"roles": {"flag": None}}, 2),
+        ("Cycles,Frequency (Hz)\n1200,10\n1340,10\n", 1, "--column", {"column": "cycles"}, 2),
+        ("Sample,Count\n1,120\n2,340\n", 1, "--column", {"column": "count"}, 2),
+        ("From,To,Result\n0,0.5,12\n0.5,1,<5\n", 1, "--column", {"column": "result"}, 2),
+        ("lower,upper,censored\n1,1,no\n2,2,yes\n", 1, "flag=none", {"roles": {"flag": None}}, 2),
+        ("value,n\n1.5,12\n2.5,30\n", 1, "--column", {"column": "value", "roles": {"count": "n"}}, 42),
+        ("Result,MDL,RL\n3.5,1,2\nND,1,2\n", 3, "--role limit", {"roles": {"limit": "RL"}}, 2),
+        ("412 468 497\n531 544\n", 1, "--delimiter", {"delimiter": "space", "column": "all"}, 5),
+        ("0\n412.0\n468.0\n", 1, "--header-line", {"header_line": 1}, 2),
         ('value\n3.5\n""\n4.5\n', 3, "--skip-empty", {"skip_empty": True}, 2),
         ("value\n#N/A\n3.5\n4.5\n", 2, "--skip-empty", {"skip_empty": True}, 2),
         ("id,lower,upper\n1,1,2\n2,,\n", 3, "--skip-empty", {"skip_empty": True}, 1),
@@ -121,10 +167,21 @@ def test_what_is_ambiguous_names_the_line_and_the_option_that_settles_it(read, t
 @pytest.mark.parametrize(
     ("text", "line"),
     [
+        ("~12.5\n3.5\n4.5\n", 1),
+        ("hours\n#DIV/0!\n3.5\n4.5\n", 2),
+        ("Unit,Hours\n# 1,412\nB,x\nC,500\n", 3),
+        ("Sample,Arsenic\nMDL,0.5\nA,1.2\n", 2),
+        ("Hours,\n412,\n1000,*\n", 1),
+        ("unit\thours\nA\t1.200\nB\t987\n", 2),
         ("1.2x\n3.5\n4.5\n", 1),
         ("value\nbroken\n3.5\n4.5\n", 2),
         ("1.5\nbroken\n3.5\n", 2),
         ("site,conc\nA,broken\nB,3.5\nC,4.5\n", 2),
+        ("Well,Arsenic\nMW-1,trace\nMW-2,13.1\nMW-3,14.2\n", 2),
+        ("Test unit,Cycles run\nA,runout\nB,1310\nC,1420\n", 2),
+        ("Arsenic\ntrace\n13.1\n14.2\n", 2),
+        ("Sample,Result\nA,1.2\nB,2.2\nMean,1.7\nRSD,0.4\n", 4),
+        ("Result,LOD\n3.5,1\n<LOQ,1\n", 3),
         ("value\n1.5\n2,5\n", 3),
         ("value\n1.5\n1e999\n", 3),
         ("value\n1.5\n1_000\n", 3),
@@ -237,6 +294,7 @@ def test_python_containers():
         [1, "1,234"],
         [[1, 2], [3, 4]],
         np.ones((2, 2)),
+        np.array([1, 2], dtype="m8[ns]"),
         5,
         {1: 2},
         np.ma.masked_less([1, 2, 3], 2),

@@ -50,6 +50,7 @@ def test_our_own_export_passes(run, tmp_path):
     [
         ("2,1,-0.56\n2,3,0.1\n", "line 2: ranks must lie"),
         ("2,1,-0.56\n2,2,O.56\n", "line 2: expected n, i, value"),
+        ("5,l,-l.16299\n5,2,-0.49502\n", "line 1: expected"),
         ("2,1,1,0.68\n", "check the row and TABLE"),
         ("2 1 1 0.68\n2 1 2 0.32\n", "check the row and TABLE"),
         ("150,1,-2.6\n150,2,-2.3\n", "tablegen build --n 150"),

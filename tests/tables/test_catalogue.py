@@ -69,6 +69,13 @@ def test_every_scheme_and_symmetric_halves(run):
     assert "upper ranks follow" not in run("show means --n 7 --right 2 --format latex").out
 
 
+def test_ranks_of_several_sizes_are_labelled_as_ranks(run):
+    assert [(row["ranks"], row["n"]) for row in tidy(run, "variances --n 5,10 --ranks 1-5")] == [
+        ("1-5", "5"),
+        ("1-5", "10"),
+    ]
+
+
 def test_dixon_appears_only_under_symmetric_censoring(run):
     dixon = [
         row for row in tidy(run, "efficiencies --n 20 --decimals 5 --method ban,dixon") if row["method"] == "dixon"

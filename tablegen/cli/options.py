@@ -1,0 +1,85 @@
+"""Options that several commands share, and parsing their values."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import reduce, wraps
+from pathlib import Path
+from typing import Any, cast
+
+import click
+
+from tablegen.errors import UsageError
+from tablegen.limits import MAX_N
+from tablegen.scheme import Censoring, Progressive, parse_numbers, parse_removals
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path, readable=False)
+
+store_option = click.option(
+    "--tables", "store", type=PATH, metavar="FILE", help="A store to use instead of the packaged one."
+)
+percentile_option = click.option("--percentile", multiple=True, metavar="LIST", help="Percentiles, as in 10,90 or B10.")
+jobs_option = click.option("--jobs", type=int, help="Processes to use.  [default: every core]")
+templates_option = click.option("--templates", type=PATH, metavar="DIR", help="A folder of your own templates.")
+
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda decorated, option: option(decorated), reversed(options), command)
+
+
+sheet_options = together(
+    click.option("--delimiter", metavar="CHAR", help="What parts the cells: a character, or tab, space or none."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, if it is not Unicode or Windows-1252."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+)
+
+
+def censoring_options(command: Command) -> Command:
+    """Pass the options that were given as one argument, `censoring`."""
+
+    @together(
+        click.option("--left", type=int, metavar="R1", help="How many of the smallest values are censored."),
+        click.option("--right", type=int, metavar="R2", help="How many of the largest values are censored."),
+        click.option("--ranks", metavar="LIST", help="The observed ranks, as in 3-9,12-18."),
+        click.option(
+            "--removals", metavar="LIST", help="Progressive Type II: units withdrawn at each failure, as in 2,0,1."
+        ),
+    )
+    @wraps(command)
+    def gathered(**options: Any) -> Any:
+        given = {name: value for name in Censoring.__annotations__ if (value := options.pop(name)) is not None}
+        return command(censoring=cast(Censoring, given), **options)
+
+    return gathered
+
+
+def listed(values: Iterable[str]) -> list[str]:
+    """An option that may be repeated or given as a comma-separated list."""
+    return [item.strip().lower() for value in values for item in value.split(",")]
+
+
+def parse_percentiles(values: Iterable[str]) -> list[float]:
+    percents = []
+    for text in listed(values):
+        if not re.fullmatch(r"[bp]?(\d\d?(\.\d+)?|\.\d+)%?", text) or not float(text.strip("bp%")):
+            raise UsageError(
+                f"Cannot read the percentile {text!r}; give a per cent between 0 and 100, as in 10 or B10."
+            )
+        percents.append(float(text.strip("bp%")))
+    return list(dict.fromkeys(percents))
+
+
+def parse_stages(text: str | None) -> list[tuple[float, int]]:
+    pairs = [stage.split(":") for stage in text.split(",")] if text else []
+    try:
+        return [(float(time), int(units)) for time, units in pairs]
+    except ValueError:
+        raise UsageError("Write --stages as TIME:UNITS pairs, as in 36.5:10,44.5:10.") from None
+
+
+def parse_sizes(text: str | None, censoring: Censoring, most: int = MAX_N) -> tuple[int, ...]:
+    """Removals imply their sample size."""
+    if text is not None:
+        return parse_numbers("sample size", text, 2, most)
+    removals = censoring.get("removals")
+    return () if removals is None else (Progressive(parse_removals(removals)).n,)
