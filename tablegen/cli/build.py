@@ -91,7 +91,7 @@ def build(
 @folder_option
 @store_option
 @click.option("--n", "sizes", metavar="LIST", help="Sample sizes, as in 2-20,50.  [default: all that are stored]")
-@click.option("--decimals", type=int, help="Decimals in the volume.  [default: 10 for moments, 6 for estimators]")
+@click.option("--decimals", type=int, help="Decimals in the volume.  [default: 10 in most tables]")
 @pdf_option
 @templates_option
 @jobs_option

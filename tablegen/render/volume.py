@@ -46,19 +46,18 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list
     def each(make: Callable[[Request], Table], sizes: Sequence[int], **changes: Any) -> list[Callable[[], Table]]:
         return [partial(make, replace(whole, sizes=[n], **changes)) for n in sizes]
 
-    both = ("blue", "ban")
+    # A page has room for as many decimals of the estimators as of the moments.
+    both: dict[str, Any] = {"methods": ("blue", "ban"), "decimals": moments.DECIMALS if decimals is None else decimals}
     small = [n for n in sizes if n <= ALL_SCHEMES_UP_TO]
     large = [n for n in fitting if n > ALL_SCHEMES_UP_TO]
     contents = [
         Chapter("Means", [partial(moments.means, whole)]),
         Chapter("Variances and covariances", each(moments.covariances, fitting)),
-        Chapter(
-            "Coefficients for censored samples", each(estimators.coefficients, small, all_schemes=True, methods=both)
-        ),
+        Chapter("Coefficients for censored samples", each(estimators.coefficients, small, all_schemes=True, **both)),
         Chapter(
             "Variances of the estimators",
-            [partial(estimators.variances, replace(whole, sizes=small, all_schemes=True, methods=both))] * bool(small)
-            + [partial(estimators.variances, replace(whole, sizes=large, methods=both))] * bool(large),
+            [partial(estimators.variances, replace(whole, sizes=small, all_schemes=True, **both))] * bool(small)
+            + [partial(estimators.variances, replace(whole, sizes=large, **both))] * bool(large),
         ),
         Chapter(
             "Efficiencies", each(estimators.efficiencies, [n for n in small if n in EFFICIENCY_SIZES], all_schemes=True)

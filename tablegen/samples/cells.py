@@ -2,9 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
+import numpy as np
+
+from tablegen.enclosure import Array
 from tablegen.errors import DataError
 
 Mark = Literal[".", ","]
@@ -20,7 +23,7 @@ _LOOKALIKES = str.maketrans(
     | {**dict.fromkeys("≤≦⩽＜", "<"), **dict.fromkeys("≥≧⩾＞", ">"), **dict.fromkeys("\u200b\u200e\u200f\ufeff")}
     | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
-_NONDETECT = r"n\.?d\.?|n\.n\.|b[dqr]l|blq|blo[dq]|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
+_NONDETECT = r"n[./]?d\.?|n\.n\.|b[dqr]l|blq|blo[dq]|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
 _MARKED = re.compile(
     rf"'?(?:(?:{_NONDETECT})\s*\(?\s*(?=<))?(?P<before>=?[<>]=?|=)?\s*"
     r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[+uj]|uj|\(u\))?",
@@ -37,7 +40,7 @@ def _convention(point: str, thousands: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _convention(".", ","), ",": _convention(",", ".")}
-_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,99}}([{mark}][0-9]*)?") for mark in ".,"}
+_SIMPLE = {mark: re.compile(rf"[<>]?-?[0-9]{{1,99}}(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]{{1,2}})?") for mark in ".,"}
 _TO_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
@@ -64,12 +67,19 @@ def decisive_mark(cells: Iterable[str]) -> Mark | None:
     return None
 
 
+def read_simple_cells(cells: Sequence[str], mark: Mark) -> tuple[Array, Array]:
+    """`read_cell` in bulk, for the spellings that fill large files. Any other cell gives NaN."""
+    is_simple = _SIMPLE[mark].fullmatch
+    simple = [cell if is_simple(cell) else "nan" for cell in cells]
+    numbers = "\n".join(simple).replace(",", ".").replace("<", "").replace(">", "").split()
+    first = np.array(simple, dtype="U1")
+    return np.fromiter(map(float, numbers), float), (first == ">").astype(int) - (first == "<")
+
+
 def read_cell(cell: str, mark: Mark) -> tuple[float, int]:
     """The number, and -1 if the true value is below it, 1 if above, 0 if it is exact."""
     if isinstance(cell, Typed):
         number, side = float(cell), 0
-    elif _PLAIN[mark].fullmatch(cell):
-        return float(cell if mark == "." else cell.replace(",", ".")), 0
     else:
         match = _MARKED.fullmatch(tidy(cell))
         if not match or not _NUMBER[mark].fullmatch(match["number"]):

@@ -48,7 +48,7 @@ class Frame:
     lines: Sequence[int]
     columns: list[Column]
     header_line: int | None
-    has_title: bool
+    passed_over: list[int]  # the lines of the title and of units
 
     def error(self, message: str) -> DataError:
         """About the columns as a whole."""
@@ -80,8 +80,9 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         start = sum(line <= header_line for line, _ in rows)
     line, names = rows[start - 1] if start else (None, [])
     body = [row for row in rows[start:] if row[1] != names]
+    passed_over = [number for number, _ in rows[: max(start - 1, 0)]]
     if names and body and is_units(body[0][1]):
-        del body[0]
+        passed_over.append(body.pop(0)[0])
     if not body:
         raise sheet.error(line, "there are no values under the header")
     widths = {len(cells) for _, cells in body}
@@ -97,7 +98,7 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         lines,
         [column for column in columns if any(column.cells) or column.name],
         line,
-        start > 1,
+        passed_over,
     )
     _check_shape(frame, len(names), widths)
     return frame

@@ -74,7 +74,7 @@ def read_sample(
     notes = _layout_notes(frame, found)
     if skip_empty:
         frame, found, skipped = _without_empty_rows(frame, found)
-        notes += [f"Left out as empty: line{'s' * (len(skipped) > 1)} {format_numbers(skipped)}."] * bool(skipped)
+        notes += [f"Left out as empty: {_lines(skipped)}."] * bool(skipped)
     reader = Reader(frame, found, decimal_mark(frame, found, decimal))
     if reader.mark == ",":
         notes.append("The comma is the decimal mark.")
@@ -114,10 +114,14 @@ def _without_trailing_blanks(cells: list[str]) -> list[str]:
     return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=1)]
 
 
+def _lines(numbers: list[int]) -> str:
+    return f"line{'s' * (len(numbers) > 1)} {format_numbers(numbers)}"
+
+
 def _layout_notes(frame: Frame, roles: Roles) -> list[str]:
     notes = []
-    if frame.has_title:
-        notes.append(f"The header is on line {frame.header_line}; what is above it was taken as a title.")
+    if frame.passed_over:
+        notes.append(f"Taken as a title or as units, not as data: {_lines(frame.passed_over)}.")
     if frame.header_line or len(frame.columns) > 1:
         used = [column.position for column in roles.values()]
         unused = ", ".join(str(column) for column in frame.columns if column.position not in used)

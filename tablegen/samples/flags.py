@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Literal
 
 from tablegen.errors import DataError
@@ -10,7 +11,7 @@ from tablegen.samples.cells import NONDETECT, is_value
 BELOW, EXACT, ABOVE, EITHER = -1, 0, 1, 2
 SIDES = {"left": BELOW, "right": ABOVE}
 
-MOST_FLAGS = 20
+MOST_FLAGS, GLANCE = 20, 200
 
 _WORDS = {
     EXACT: r"|=|-|j|d|f|exact|observed|obs|uncensored|not censored|detect(ed)?|fail(ed|ure)?|event|dead|died|none",
@@ -45,17 +46,17 @@ def _meaning(word: str) -> int | None:
 
 def resemblance(cells: Sequence[str], is_named: bool) -> Literal["plain", "possible"] | None:
     """How much a column looks like censoring flags. `is_named` says that its heading is that of flags."""
-    distinct = set(cells) - {""}
-    if len(distinct) > MOST_FLAGS:
-        distinct = set(list(dict.fromkeys(cells))[: 10 * MOST_FLAGS]) - {""}
-    words = set(map(_word, distinct))
+    distinct = set(cells[:GLANCE])
+    if len(distinct) <= MOST_FLAGS:  # otherwise the first cells tell enough
+        distinct = set(islice(dict.fromkeys(cells), GLANCE))
+    words = set(map(_word, distinct - {""}))
     numbers = [word for word in words if is_value(word) and not NONDETECT.fullmatch(word)]
     if not words or len(numbers) > 4 or not all(re.fullmatch(r"-?\d", number) for number in numbers):
         return None
     if is_named or any(_PLAIN.fullmatch(word) or NONDETECT.fullmatch(word) for word in words if not numbers):
         return "plain"
     if words <= _TRUE | _FALSE:
-        return "possible" if words & _TRUE and len(set(map(_word, set(cells)))) > 1 else None
+        return "possible" if words & _TRUE and len(set(map(_word, distinct))) > 1 else None
     known = [word for word in words if _meaning(word) is not None]
     is_telling = any(_meaning(word) != EXACT for word in known) and 2 * len(known) > len(words)
     is_telling |= "*" in words or ("=" in words and len(words) > 1)

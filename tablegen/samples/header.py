@@ -6,7 +6,8 @@ from tablegen.samples.cells import MISSING, Row, is_value
 from tablegen.samples.names import folded, role_of
 
 _UNITS = re.compile(
-    r"|[(\[][^\d<>.]\D*[)\]]|[^\d\s]+/[^\s]+|%|pp[mbt]|h|hrs?|hours|days|cycles|[mck]?[mgs]|mpa", re.IGNORECASE
+    r"|[(\[][^\d<>.]\D*[)\]]|[mµμunk]?(g|mol|m|bq)/[a-z]{1,3}[23²³]?|%|pp[mbt]|hrs?|hours|days|cycles|[mck][mg]|mpa",
+    re.IGNORECASE,
 )
 _MISTYPED = re.compile(r"[<>]|\W{0,2}\d*[.,]\d|\W{0,2}\d[\d.,]*\S{0,2}$|#[A-Z/0]+[!?]")
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -42,7 +43,8 @@ def find_header(rows: list[Row], wanted: str | None) -> int:
 
 def is_units(cells: list[str]) -> bool:
     """A second line of headings, such as "(hours)" or "mg/L"."""
-    return any(cells) and all(map(_UNITS.fullmatch, cells)) and not _data_positions(cells)
+    bare = [cell.strip("()[]") for cell in cells]
+    return any(cells) and all(map(_UNITS.fullmatch, cells)) and not _data_positions(bare)
 
 
 def _width(row: Row) -> int:

@@ -12,7 +12,17 @@ import numpy as np
 from tablegen.enclosure import Array
 from tablegen.errors import DataError
 from tablegen.limits import one_of
-from tablegen.samples.cells import INFINITE, MISSING, NONDETECT, Mark, Typed, decisive_mark, marks_that_fit, read_cell
+from tablegen.samples.cells import (
+    INFINITE,
+    MISSING,
+    NONDETECT,
+    Mark,
+    Typed,
+    decisive_mark,
+    marks_that_fit,
+    read_cell,
+    read_simple_cells,
+)
 from tablegen.samples.columns import SAMPLED_CELLS, Frame
 from tablegen.samples.flags import ABOVE, BELOW, Flags
 from tablegen.samples.roles import Roles
@@ -57,7 +67,7 @@ class Reader:
     mark: Mark
 
     def values(self, censored: str | None, side: str | None, limit: float | None) -> tuple[Array, Array]:
-        flags = self._flags(censored, side)
+        flags = np.array(self._flags(censored, side), dtype=int)
         limits = self.roles["limit"].cells if "limit" in self.roles else [""] * len(flags)
 
         def read(cell: str, flag: int, row_limit: str) -> tuple[float, int]:
@@ -79,7 +89,11 @@ class Reader:
                 number = self._detection_limit(cell, row_limit, limit)
             return number, marked or flag
 
-        numbers, sides = self._each(read, self.roles["value"].cells, flags, limits).reshape(-1, 2).T
+        cells = self.roles["value"].cells
+        numbers, sides = read_simple_cells(cells, self.mark)
+        rest = np.isnan(numbers) | (sides * flags < 0) | (numbers == 0)
+        sides = np.where(sides, sides, flags)
+        numbers[rest], sides[rest] = self._each(rest, read, cells, flags, limits).reshape(-1, 2).T
         return np.where(sides == BELOW, -math.inf, numbers), np.where(sides == ABOVE, math.inf, numbers)
 
     def bounds(self) -> tuple[Array, Array]:
@@ -98,7 +112,10 @@ class Reader:
                 raise DataError(f"the lower bound {low} is above the upper bound {high}; correct one")
             return lower, upper
 
-        lower, upper = self._each(read, self.roles["lower"].cells, self.roles["upper"].cells).reshape(-1, 2).T
+        lows, highs = self.roles["lower"].cells, self.roles["upper"].cells
+        lower, upper = self._plain_numbers(lows, -math.inf), self._plain_numbers(highs, math.inf)
+        rest = ~(lower <= upper) | (np.isinf(lower) & np.isinf(upper))
+        lower[rest], upper[rest] = self._each(rest, read, lows, highs).reshape(-1, 2).T
         return lower, upper
 
     def sample(self, lower: Array, upper: Array) -> Sample:
@@ -164,7 +181,17 @@ class Reader:
                 raise DataError(f"the {role} {cell!r} is not a whole number from {int(role == 'rank')}; correct it")
             return int(number)
 
-        return self._each(read, self.roles[role].cells).astype(int) if role in self.roles else None
+        if role not in self.roles:
+            return None
+        numbers = self._plain_numbers(self.roles[role].cells, math.nan)
+        rest = ~((numbers == np.floor(numbers)) & (numbers >= 1) & (numbers <= MAX_UNITS))
+        numbers[rest] = self._each(rest, read, self.roles[role].cells)
+        return numbers.astype(int)
+
+    def _plain_numbers(self, cells: Sequence[str], if_empty: float) -> Array:
+        numbers, sides = read_simple_cells(cells, self.mark)
+        is_filled = np.fromiter(map(bool, cells), bool)
+        return np.where(is_filled, np.where(sides, math.nan, numbers), if_empty)
 
     def _number(self, cell: str) -> float:
         number, side = read_cell(cell, self.mark)
@@ -172,13 +199,13 @@ class Reader:
             raise DataError(f"{cell!r} has a censoring mark where a plain number belongs; remove the mark")
         return number
 
-    def _each(self, read: Callable[..., Any], *columns: Sequence[Any]) -> Array:
-        results: list[Any] = []
-        try:
-            results.extend(map(read, *columns))
-        except DataError as error:
-            hint = (
-                ", or give --header-line if it is a heading" if len(results) < 4 and "cannot read" in str(error) else ""
-            )
-            raise self.frame.sheet.error(self.frame.lines[len(results)], f"{error}{hint}") from None
+    def _each(self, rows: Array, read: Callable[..., Any], *columns: Any) -> Array:
+        """Read the rows that the bulk reading left, one by one."""
+        results = []
+        for row in np.flatnonzero(rows).tolist():
+            try:
+                results.append(read(*(column[row] for column in columns)))
+            except DataError as error:
+                hint = ", or give --header-line if it is a heading" if row < 4 and "cannot read" in str(error) else ""
+                raise self.frame.sheet.error(self.frame.lines[row], f"{error}{hint}") from None
         return np.array(results, dtype=float)

@@ -167,6 +167,8 @@ def test_what_is_ambiguous_names_the_line_and_the_option_that_settles_it(read, t
 @pytest.mark.parametrize(
     ("text", "line"),
     [
+        ("conc\n(ND)\n3.5\n4.5\n", 2),
+        ("conc\nn/d\n3.5\n4.5\n", 2),
         ("~12.5\n3.5\n4.5\n", 1),
         ("hours\n#DIV/0!\n3.5\n4.5\n", 2),
         ("Unit,Hours\n# 1,412\nB,x\nC,500\n", 3),
