@@ -12,11 +12,6 @@ from tablegen.moments.floats import Moments
 from tablegen.scheme import Ranks, Scheme
 
 
-def product_moments(moments: Moments) -> Array:
-    products: Array = moments.covariance + np.outer(moments.means, moments.means)
-    return products
-
-
 def correlations(moments: Moments) -> Array:
     deviations = np.array([moments.arithmetic.sqrt(variance) for variance in moments.variances])
     matrix: Array = moments.covariance / np.outer(deviations, deviations)

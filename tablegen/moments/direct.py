@@ -26,6 +26,8 @@ def closed_forms(n: int) -> tuple[list[arb], arb]:
 
 def product_moment_by_quad(n: int, i: int, j: int, digits: int) -> mpmath.mpf:
     """E[X_i X_j] for i < j, by `mpmath.quad` over the joint density of X_i and the spacing X_j - X_i."""
+    if i + j < n + 1:  # the mirror image starts from the steadier rank, on which the spacing hardly depends
+        i, j = n + 1 - j, n + 1 - i
     a, c, b = i - 1, j - i - 1, n - j
     with mpmath.workdps(digits):
         constant = factorial(n) // (factorial(a) * factorial(c) * factorial(b))
@@ -52,4 +54,5 @@ def _location(n: int, rank: int) -> tuple[float, float]:
 
 
 def _breaks(centre: float, spread: float, low: float, high: float) -> list[float]:
-    return [point for steps in (-12, 0, 12) if low < (point := centre + steps * spread) < high]
+    """Widening pieces: a tail may be only exponential, and must not be lost at the end of one long piece."""
+    return [point for steps in (-30, -10, 0, 10, 30, 90) if low < (point := centre + steps * spread) < high]

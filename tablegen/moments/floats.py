@@ -58,11 +58,15 @@ class Moments:
     def variances(self) -> Array:
         return self.covariance.diagonal()
 
+    @property
+    def products(self) -> Array:
+        """E[X_i X_j]"""
+        products: Array = self.covariance + np.outer(self.means, self.means)
+        return products
+
     def product_terms(self) -> tuple[Array, Array]:
         """Arrays whose rows give E[X_i X_j] = low[i] @ high[j], for i <= j."""
-        return np.eye(len(self.means), dtype=int).astype(self.means.dtype), self.covariance + np.outer(
-            self.means, self.means
-        )
+        return np.eye(len(self.means), dtype=int).astype(self.means.dtype), self.products
 
     def with_values(self, means: Array, covariance: Array) -> "Moments":
         """Other moments of the same n, in the same arithmetic."""

@@ -47,7 +47,7 @@ def _meaning(word: str) -> int | None:
 def resemblance(cells: Sequence[str], is_named: bool) -> Literal["plain", "possible"] | None:
     """How much a column looks like censoring flags. `is_named` says that its heading is that of flags."""
     distinct = set(cells[:GLANCE])
-    if len(distinct) <= MOST_FLAGS:  # otherwise the first cells tell enough
+    if len(distinct) <= MOST_FLAGS:  # a flag may first appear late; in a varied column the first cells tell enough
         distinct = set(islice(dict.fromkeys(cells), GLANCE))
     words = set(map(_word, distinct - {""}))
     numbers = [word for word in words if is_value(word) and not NONDETECT.fullmatch(word)]

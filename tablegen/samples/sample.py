@@ -32,8 +32,11 @@ class Sample:
     @classmethod
     def from_bounds(cls, lower: Any, upper: Any, counts: Any = None) -> "Sample":
         """Each row lies between its bounds: equal ones give an exact value, and an infinite one an open end."""
-        lower, upper = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
-        counts = np.ones(lower.shape) if counts is None else np.asarray(counts, dtype=float)
+        try:
+            lower, upper = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
+            counts = np.ones(lower.shape) if counts is None else np.asarray(counts, dtype=float)
+        except (TypeError, ValueError) as error:
+            raise DataError(f"The bounds and counts must be numbers ({error}).") from None
         if not (lower.ndim == 1 and lower.shape == upper.shape == counts.shape):
             raise DataError("The bounds and counts must be flat lists of the same length.")
         if not (valid := (lower <= upper) & (lower < math.inf) & (upper > -math.inf)).all():

@@ -94,7 +94,7 @@ class Tables:
 
     def product_moments(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The matrix of E[X_i X_j]."""
-        return self._evaluate(make_scheme(n, 1, **censoring), decimals, derived.product_moments)
+        return self._evaluate(make_scheme(n, 1, **censoring), decimals, lambda moments: moments.products)
 
     def correlation(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The correlation matrix of the observed order statistics."""

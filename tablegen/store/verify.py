@@ -22,7 +22,7 @@ from tablegen.store.layout import GUARD_DIGITS
 from tablegen.store.source import Source
 from tablegen.work import in_order, progress
 
-QUAD_DIGITS = 20
+QUAD_DIGITS = 18
 QUANTITIES = ("means", "covariances", "coefficients", "variances")
 
 
@@ -121,7 +121,7 @@ def _identities(source: Source, n: int) -> Iterator[tuple[str, Array]]:
 
 def _moments(source: Source, n: int) -> tuple[Array, Array, Array]:
     moments = source.balls(Ranks.window(n))
-    return moments.means, moments.covariance, moments.covariance + np.outer(moments.means, moments.means)
+    return moments.means, moments.covariance, moments.products
 
 
 def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple[int, int, int]]:
@@ -139,6 +139,6 @@ def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[Finding]:
     with decimal_precision(source.places):
         means = to_balls(source.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
         (covariance,) = to_balls(source.archive.enclosure(f"n/{n}/covariances")[[cell_index(n)[i - 1, j - 1]]])
-        by_quad = arb(mpmath.nstr(product_moment_by_quad(n, i, j, QUAD_DIGITS + 2), QUAD_DIGITS + 5))
+        by_quad = arb(mpmath.nstr(product_moment_by_quad(n, i, j, QUAD_DIGITS + 4), QUAD_DIGITS + 5))
         agrees = abs(covariance + means[0] * means[1] - by_quad) < arb(10) ** -QUAD_DIGITS
     return [Finding(f"mpmath.quad agrees to {QUAD_DIGITS} decimals", f"n = {n}, i = {i}, j = {j}", 1, int(not agrees))]

@@ -60,4 +60,4 @@ def test_quadrature_finds_what_row_sums_cannot(run, small_store):
     alter(small_store, "n/8/covariances", {cell[1, 6]: shift, cell[2, 5]: shift, cell[1, 5]: -shift})
     out = run("verify --samples 1 --tables", small_store).out
     assert "ok      each row of covariances sums to 1" in out
-    assert "FAILED  mpmath.quad agrees to 20 decimals: n = 8, i = 2, j = 7" in out
+    assert "FAILED  mpmath.quad agrees to 18 decimals: n = 8, i = 2, j = 7" in out
