@@ -121,7 +121,7 @@ def build(folder, long):
         report("build --schemes-up-to 100", elapsed, target=300)
         report("  peak memory", peak, target=2, unit="GB")
         report("  size of the store", (folder / "tables.h5").stat().st_size / 1e9, unit="GB")
-        report("  cold look-up / packaged store", cold_look_up(repr(str(folder))), cold_look_up(""))
+        report("  cold look-up / packaged store", *in_turns(cold_look_up(repr(str(folder))), cold_look_up()))
         report("  slowest warm look-up", slowest_warm_look_up(tablegen.load(folder)) * 1e3, target=1, unit="ms")
 
 
@@ -129,8 +129,13 @@ def python(code):
     return lambda: subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def cold_look_up(store):
-    return seconds(python(f"import tablegen; tablegen.load({store}).coefficients(100, right=10)"), 21)
+def cold_look_up(store=""):
+    return python(f"import tablegen; tablegen.load({store}).coefficients(100, right=10)")
+
+
+def in_turns(ours, peer, repeats=41):
+    """Median seconds of each. Taking turns keeps a drift in the machine's speed out of a close ratio."""
+    return np.median([(seconds(ours), seconds(peer)) for _ in range(repeats)], axis=0)
 
 
 def slowest_warm_look_up(tables):
@@ -149,7 +154,7 @@ def slowest_warm_look_up(tables):
 
 
 def reader(folder, long):
-    report("cold look-up / import numpy, h5py", cold_look_up(""), seconds(python("import numpy, h5py"), 21), 1.4)
+    report("cold look-up / import numpy, h5py", *in_turns(cold_look_up(), python("import numpy, h5py")), 1.4)
     report("slowest warm look-up, n <= 100", slowest_warm_look_up(tablegen.load()) * 1e3, target=1, unit="ms")
 
     process(*TABLEGEN, "build", "-o", folder, "--n", 2, "--no-render")
