@@ -34,7 +34,12 @@ def earlier(small_build, tmp_path):
 
 def start(folder, *options, wait_for):
     build = subprocess.Popen(
-        [*COMMAND, "-o", folder, *options], stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*COMMAND, "-o", folder, *options],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A test run that was started in the background would pass on an ignored Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not list(folder.glob(f".unfinished-build/*/{wait_for}.npz")):
         assert build.poll() is None
