@@ -18,7 +18,7 @@ from tablegen.render.pdf import find_latex, write_pdf
 from tablegen.render.volume import render_volume
 from tablegen.scheme import format_numbers, parse_numbers
 from tablegen.store.build import build_store, checkpoints_for
-from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
+from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME, build_advice
 from tablegen.store.plan import make_plan
 from tablegen.store.reader import Tables, load
 from tablegen.work import job_count, workers
@@ -110,15 +110,11 @@ def render(
     """
     tables, renderer = load(store), Renderer(templates)
     chosen = tables.sizes if sizes is None else parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N)
-    wanted = (
-        DEFAULT_DECIMALS
-        if decimals is None
-        else max(whole_number("--decimals", decimals, 0, MAX_DECIMALS), DEFAULT_DECIMALS)
-    )
-    cure = f"run `tablegen build --n {format_numbers(chosen)} --decimals {wanted} -o DIR` and use DIR/{STORE_NAME}"
+    wanted = 0 if decimals is None else whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+    cure = build_advice(chosen, wanted)
     if missing := [n for n in chosen if n not in tables.sizes]:
         raise PrecisionError(f"The store lacks n = {format_numbers(missing)}; {cure}.")
-    if decimals is not None and decimals > tables.decimals:
+    if wanted > tables.decimals:
         raise PrecisionError(f"The store was built for {tables.decimals} decimals, not {decimals}; {cure}.")
     if pdf:
         find_latex()

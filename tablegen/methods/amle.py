@@ -10,7 +10,6 @@ from tablegen.methods.linear import type_ii_scheme
 from tablegen.methods.linearised import Lines, information, solve
 from tablegen.methods.statistics import Statistics
 from tablegen.scheme import Ranks
-from tablegen.store.reader import load
 
 
 class ApproximateLikelihood(Method):
@@ -45,7 +44,7 @@ class ApproximateLikelihood(Method):
 
     def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
         """Section 5: the expected information, from the moments of the order statistics."""
-        tables, n, censoring = self.settings.tables or load(), self._scheme.n, self._scheme.censoring()
+        tables, n, censoring = self.settings.store, self._scheme.n, self._scheme.censoring()
         means = tables.means(n, **censoring)
         squares = tables.variances(n, **censoring) + means**2
         z, z2 = means[self._ends], squares[self._ends]
@@ -55,4 +54,4 @@ class ApproximateLikelihood(Method):
 
     def _neighbour_products(self) -> Array:
         ranks = [self._scheme.ranks[end] for end in self._ends]
-        return (self.settings.tables or load()).product_moments(self._scheme.n, ranks=ranks).diagonal(1)
+        return self.settings.store.product_moments(self._scheme.n, ranks=ranks).diagonal(1)

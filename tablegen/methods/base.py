@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from tablegen.methods.statistics import Numeric, Statistics
 from tablegen.scheme import Scheme
-from tablegen.store.reader import Tables
+from tablegen.store.reader import Tables, load
 
 Point = tuple[Numeric, Numeric]  # mu and sigma
 
@@ -33,6 +33,11 @@ class Settings:
     solver: str = "newton"
     chords: str = "stage"
     iterate: bool = False
+
+    @property
+    def store(self) -> Tables:
+        """Opened only by the methods that look something up."""
+        return self.tables or load()
 
 
 class Method:

@@ -7,7 +7,6 @@ from tablegen.estimators.derived import dixon_counts
 from tablegen.methods.base import Accuracy, Method, Point, Settings
 from tablegen.methods.statistics import Statistics
 from tablegen.scheme import Scheme
-from tablegen.store.reader import load
 
 
 def type_ii_scheme(settings: Settings, method: str) -> Scheme:
@@ -20,7 +19,7 @@ class Linear(Method):
     def __init__(self, settings: Settings, method: str) -> None:
         super().__init__(settings)
         scheme = type_ii_scheme(settings, method)
-        c = (settings.tables or load()).coefficients(scheme.n, method=method, **scheme.censoring())
+        c = settings.store.coefficients(scheme.n, method=method, **scheme.censoring())
         self._weights = np.array([c.mu, c.sigma])
         self._accuracy = Accuracy(c.var_mu, c.var_sigma, c.cov, (c.bias_mu, c.bias_sigma) if c.bias_sigma else None)
 
@@ -39,6 +38,6 @@ class Dixon(Linear):
         scheme = type_ii_scheme(settings, "dixon")
         counts = dixon_counts(scheme)
         super().__init__(settings, "blue")
-        efficiency = (settings.tables or load()).efficiency(scheme.n, method="dixon", **scheme.censoring())
+        efficiency = settings.store.efficiency(scheme.n, method="dixon", **scheme.censoring())
         self._weights[0] = counts / scheme.n
         self._accuracy = self._accuracy._replace(var_mu=self._accuracy.var_mu / efficiency.mu)

@@ -8,14 +8,15 @@ from math import ceil
 import numpy as np
 
 from tablegen.enclosure import Enclosure
+from tablegen.estimators.linear import METHODS
 from tablegen.moments.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.render.formats import Renderer
 from tablegen.render.volume import sizes_that_fit
 from tablegen.scheme import Ranks, format_numbers
-from tablegen.store.reader import Tables, load
+from tablegen.store.reader import Tables
 from tablegen.store.source import Source
 from tablegen.tables import estimators, moments
-from tablegen.tables.catalogue import CATALOGUE, PAPERS_TABLES
+from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.request import Request
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
@@ -26,14 +27,14 @@ MAX_DECIMALS = 20
 def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
     source, sizes = Source(tables.path), sizes_that_fit(sizes)
     request = Request(tables, sizes, step=Fraction(1, 20))
-    simulated = [CATALOGUE[name].make(Request(load())).printed() for name in PAPERS_TABLES]
+    simulated = [make().printed() for make in papers_tables()]
     return renderer.render(
         "index.html.j2",
         data={"bits": BITS, "bytes": BYTES, "sizes": {n: _size_data(source, n) for n in sizes}},
         sizes=sizes,
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
-        methods={method: estimators.HEADINGS[method] for method in ("blue", "ban", "ban-quantile", "gupta")},
+        methods={method: estimators.HEADINGS[method] for method in METHODS},
         reference=[estimators.asymptotic(request), moments.range_constants(request), *simulated],
     )
 

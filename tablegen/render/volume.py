@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from tablegen.render.formats import Renderer
 from tablegen.scheme import format_numbers
-from tablegen.store.reader import Tables, load
+from tablegen.store.reader import Tables
 from tablegen.tables import estimators, moments
-from tablegen.tables.catalogue import CATALOGUE, PAPERS_TABLES
+from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 from tablegen.work import in_order, progress
@@ -65,9 +65,7 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list
         Chapter("Asymptotic variances", [partial(estimators.asymptotic, replace(whole, step=Fraction(1, 20)))]),
         Chapter("Shapiro–Wilk coefficients", [partial(moments.shapiro_wilk, replace(whole, sizes=fitting))]),
         Chapter("The range", [partial(moments.range_constants, replace(whole, sizes=fitting))]),
-        Chapter(
-            "Small samples, by simulation", [partial(CATALOGUE[name].make, Request(load())) for name in PAPERS_TABLES]
-        ),
+        Chapter("Small samples, by simulation", papers_tables()),
     ]
     return [chapter for chapter in contents if chapter.tables]
 

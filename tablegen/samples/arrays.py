@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.errors import DataError
-from tablegen.samples.cells import marks_that_fit, read_cell
+from tablegen.samples.cells import as_bounds, marks_that_fit, read_cell
 from tablegen.samples.sample import Sample
 
 
@@ -39,7 +39,7 @@ def as_sample(data: Any) -> Sample:
     if items.dtype.kind in "fiu":
         return Sample.from_bounds(items, items)
     numbers, sides = np.array([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)]).reshape(-1, 2).T
-    return Sample.from_bounds(np.where(sides < 0, -math.inf, numbers), np.where(sides > 0, math.inf, numbers))
+    return Sample.from_bounds(*as_bounds(numbers, sides))
 
 
 def _read_item(position: int, item: Any) -> tuple[float, int]:

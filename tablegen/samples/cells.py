@@ -95,6 +95,11 @@ def read_cell(cell: str, mark: Mark) -> tuple[float, int]:
     return number, side
 
 
+def as_bounds(numbers: Array, sides: Array) -> tuple[Array, Array]:
+    """The lower and upper bounds of values as `read_cell` gives them."""
+    return np.where(sides < 0, -math.inf, numbers), np.where(sides > 0, math.inf, numbers)
+
+
 def shortened(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 

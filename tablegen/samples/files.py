@@ -85,9 +85,9 @@ def read_sample(
 
 def _question_plain_list(frame: Frame, is_split: bool, is_headed: bool) -> None:
     """The doubts that a header would have settled. Each flag says whether that doubt is still open."""
-    first, *rest = cells = frame.columns[0].cells
     if len(frame.columns) > 1:
         return
+    first, *rest = cells = frame.columns[0].cells
     if is_split and frame.sheet.delimiter == "":
         if all(re.fullmatch(r"\d{3}(,\d{3})*|\d{1,3}( \d{3})*", cell) for cell in cells) and len(first) > 3:
             raise frame.error(

@@ -18,13 +18,14 @@ from tablegen.samples.cells import (
     NONDETECT,
     Mark,
     Typed,
+    as_bounds,
     decisive_mark,
     marks_that_fit,
     read_cell,
     read_simple_cells,
 )
 from tablegen.samples.columns import SAMPLED_CELLS, Frame
-from tablegen.samples.flags import ABOVE, BELOW, Flags
+from tablegen.samples.flags import BELOW, Flags
 from tablegen.samples.roles import Roles
 from tablegen.samples.sample import MAX_UNITS, Sample
 
@@ -94,7 +95,7 @@ class Reader:
         rest = np.isnan(numbers) | (sides * flags < 0) | (numbers == 0)
         sides = np.where(sides, sides, flags)
         numbers[rest], sides[rest] = self._each(rest, read, cells, flags, limits).reshape(-1, 2).T
-        return np.where(sides == BELOW, -math.inf, numbers), np.where(sides == ABOVE, math.inf, numbers)
+        return as_bounds(numbers, sides)
 
     def bounds(self) -> tuple[Array, Array]:
         def bound(cell: str, open_end: float) -> float:

@@ -15,7 +15,7 @@ from tablegen.files import TABLES, PathLike
 from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, one_of, whole_number
 from tablegen.moments.floats import FLOATS, Moments
 from tablegen.scheme import Censoring, Ranks, Scheme, format_numbers, make_scheme
-from tablegen.store.layout import DEFAULT_DECIMALS, GUARD_DIGITS, STORE_NAME
+from tablegen.store.layout import GUARD_DIGITS, STORE_NAME, build_advice
 from tablegen.store.results import Asymptotic, Coefficients, Efficiency, RangeConstants
 from tablegen.store.source import Source
 
@@ -180,17 +180,12 @@ class Tables:
                 "leave out the decimals to get float64 values."
             )
         if n not in self.sizes:
-            raise PrecisionError(f"The store has no certified values for n = {n}; {_cure(n, decimals)}.")
+            raise PrecisionError(f"The store has no certified values for n = {n}; {build_advice([n], decimals)}.")
         try:
             yield decimals
         except Undecided:
             more = decimals if decimals > self.decimals else self.decimals + GUARD_DIGITS
             raise PrecisionError(
                 f"The store, built for {self.decimals} decimals, cannot decide the rounding at {decimals}; "
-                f"{_cure(n, more)}."
+                f"{build_advice([n], more)}."
             ) from None
-
-
-def _cure(n: int, decimals: int) -> str:
-    decimals = min(max(decimals, DEFAULT_DECIMALS), MAX_DECIMALS)
-    return f"run `tablegen build --n {n} --decimals {decimals} --no-render -o DIR` and use DIR/{STORE_NAME}"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from tablegen.store.reader import load
 from tablegen.tables import estimators, moments
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
@@ -50,4 +51,9 @@ CATALOGUE = {
     "kwon": Entry(_simulated("kwon"), _STUDY),
     "simulation": Entry(_simulated("results"), _STUDY),
 }
-PAPERS_TABLES = ("harter-moore-2", "harter-moore-3", "harter-moore-4", "harter-moore-5", "kwon")
+
+
+def papers_tables() -> list[Callable[[], Table]]:
+    """From the packaged study and store, whichever store the rest of a document comes from."""
+    names = "harter-moore-2", "harter-moore-3", "harter-moore-4", "harter-moore-5", "kwon"
+    return [partial(CATALOGUE[name].make, Request(load())) for name in names]

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
-from decimal import Decimal
 from typing import Any
 
 from tablegen.fit.result import Fit
 from tablegen.tables.model import Column, Phrase, Row, Table
+from tablegen.tables.request import Figures
 
 ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and limits get the same decimals
 SIMULATION_NOISE = 2  # how many of those digits a simulated limit cannot support
@@ -70,9 +70,10 @@ def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
     """Every digit if there is no `scale`. An open end is left empty."""
     if value is None or not math.isfinite(value):
         return ""
-    if not scale or not math.isfinite(scale):
-        return f"{Decimal(repr(value)):zf}"
-    return f"{value:z.{max(0, ERROR_DIGITS - fewer - 1 - math.floor(math.log10(abs(scale))))}f}"
+    shown = None
+    if scale and math.isfinite(scale):
+        shown = max(0, ERROR_DIGITS - fewer - 1 - math.floor(math.log10(abs(scale))))
+    return Figures(None, shown)(value)
 
 
 def _notes(fits: Sequence[Fit]) -> Iterator[str]:
