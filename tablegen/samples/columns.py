@@ -79,7 +79,9 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
     else:
         start = sum(line <= header_line for line, _ in rows)
     line, names = rows[start - 1] if start else (None, [])
-    body = [row for row in rows[start:] if row[1] != names]
+    # Joined files repeat their header; but a row that equals a heading such as "0" is a value.
+    repeat = None if all(map(is_value, filter(None, names))) else names
+    body = [row for row in rows[start:] if row[1] != repeat]
     passed_over = [number for number, _ in rows[: max(start - 1, 0)]]
     if names and body and is_units(body[0][1]):
         passed_over.append(body.pop(0)[0])

@@ -73,6 +73,10 @@ def test_encodings(read, codec):
     assert units(read(text, codec, column="GRÖSSE")) == sorted(BOTH_SIDES)
 
 
+def test_values_that_equal_a_numeric_heading_are_kept(read):
+    assert [*read("0\n0\n412\n0\n", header_line=1).values] == [0, 0, 412]
+
+
 def test_layouts_of_other_programs(read):
     assert read("412,468,497,531").n == read(",0\n0,412\n1,468\n2,497\n3,531\n").observed == 4
     assert read("Number in State,State F or S,State End Time\n1,F,412\n2,F,468\n20,S,600\n").n == 23
