@@ -1,13 +1,14 @@
 """Type-II censoring schemes: which order statistics of a sample are seen."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, islice, pairwise
 from typing import NamedTuple, TypedDict
 
+from tablegen.arguments import shown, whole_number
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_N, whole_number
+from tablegen.limits import MAX_N, MAX_SIZES
 
 Numbers = str | Iterable[int]
 
@@ -34,11 +35,15 @@ class Ranks:
     """The observed ranks of a sample of n: complete, or singly, doubly or multiply censored."""
 
     n: int
-    ranks: tuple[int, ...]
+    ranks: Sequence[int]  # rising: a range if they are consecutive, or else a tuple
+
+    def __post_init__(self) -> None:
+        if (ranks := self.ranks) and ranks[-1] - ranks[0] < len(ranks):
+            object.__setattr__(self, "ranks", range(ranks[0], ranks[-1] + 1))
 
     @classmethod
     def window(cls, n: int, left: int = 0, right: int = 0) -> "Ranks":
-        return cls(n, tuple(range(left + 1, n - right + 1)))
+        return cls(n, range(left + 1, n - right + 1))
 
     @property
     def left(self) -> int:
@@ -58,6 +63,8 @@ class Ranks:
         return self.left == self.right and (self.is_window or self == self.mirrored())
 
     def mirrored(self) -> "Ranks":
+        if self.is_window:
+            return Ranks.window(self.n, self.right, self.left)
         return Ranks(self.n, tuple(self.n + 1 - rank for rank in reversed(self.ranks)))
 
     def censoring(self) -> Censoring:
@@ -139,7 +146,7 @@ def make_scheme(
     if removals is not None:
         scheme = _progressive(n, parse_removals(removals))
     elif ranks is not None:
-        scheme = Ranks(n, parse_numbers("rank", ranks, 1, n))
+        scheme = Ranks(n, _joined(_runs("rank", ranks, 1, n)))
     else:
         scheme = Ranks.window(n, left, right)
     if len(scheme.ranks) < fewest:
@@ -160,44 +167,75 @@ def parse_removals(removals: Numbers) -> tuple[int, ...]:
         if not re.fullmatch(r"\s*\d{1,9}(\s*,\s*\d{1,9})*\s*", removals):
             raise UsageError(f"Cannot read the removals {removals!r}; give one count for each failure, as in 2,0,1.")
         removals = map(int, removals.split(","))
+    if isinstance(removals, Set | Mapping):
+        raise UsageError("Give the removals as a list, with one count for each failure in turn.")
     return tuple(whole_number("Each removal", count, 0, MAX_N) for count in _listed("removal", removals))
 
 
 def parse_numbers(name: str, numbers: Numbers, least: int, most: int) -> tuple[int, ...]:
     """Distinct whole numbers in rising order, from an iterable or from text such as "3-9,12-18"."""
-    seen: set[int] = set()
-    for value in _expand(name, numbers, least, most) if isinstance(numbers, str) else _listed(name, numbers):
-        number = whole_number(f"Each {name}", value, least, most)
-        if number in seen:
-            raise UsageError(f"The {name} {number} is repeated; give each {name} once.")
-        seen.add(number)
-    return tuple(sorted(seen))
+    return tuple(_joined(_runs(name, numbers, least, most)))
+
+
+def listed_sizes(sizes: int | Numbers, most: int = MAX_N) -> tuple[int, ...]:
+    """The sample sizes of one table or study. They are counted before any range is spelled out."""
+    if isinstance(sizes, str):
+        sizes = chain.from_iterable(_runs("sample size", sizes, 2, most))
+    some = [*islice(_listed("sample size", sizes), MAX_SIZES + 1)] if isinstance(sizes, Iterable) else [sizes]
+    if len(some) > MAX_SIZES:
+        raise UsageError(f"One table or study takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
+    return tuple(whole_number("n", n, 2, most) for n in some)
+
+
+def _runs(name: str, numbers: Numbers, least: int, most: int) -> list[range]:
+    """Distinct numbers as runs of consecutive ones, in rising order."""
+    if isinstance(numbers, str):
+        runs = [_read_run(name, part) for part in numbers.split(",")]
+    elif isinstance(numbers, range) and numbers.step == 1:
+        runs = [numbers] if numbers else []
+    else:
+        some = islice(_listed(name, numbers), most + 1)  # any more must repeat
+        runs = _consecutive(sorted(whole_number(f"Each {name}", number, least, most) for number in some))
+    runs.sort(key=lambda run: run.start)
+    for run in runs:
+        for end in run[0], run[-1]:
+            whole_number(f"Each {name}", end, least, most)
+    for earlier, run in pairwise(runs):
+        if run.start < earlier.stop:
+            raise UsageError(f"The {name} {run.start} is repeated; give each {name} once.")
+    return runs
+
+
+def _joined(runs: list[range]) -> Sequence[int]:
+    return runs[0] if len(runs) == 1 else tuple(chain.from_iterable(runs))
 
 
 def _listed(name: str, numbers: Iterable[int]) -> Iterable[int]:
-    if not isinstance(numbers, Iterable):
-        raise UsageError(f"Give the {name}s as a list of whole numbers, not {numbers!r}.")
+    if isinstance(numbers, bytes | bytearray) or not isinstance(numbers, Iterable):
+        raise UsageError(f"Give the {name}s as a list of whole numbers, not {shown(numbers)}.")
     return numbers
 
 
-def _expand(name: str, text: str, least: int, most: int) -> Iterator[int]:
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*)?", part)
-        if not match or int(match[1]) > int(match[2] or match[1]):
-            raise UsageError(f"Cannot read {part.strip()!r} as a {name} or a rising range; write as in 3-9,12,15-18.")
-        first, last = (whole_number(f"Each {name}", int(end), least, most) for end in (match[1], match[2] or match[1]))
-        yield from range(first, last + 1)
+def _read_run(name: str, text: str) -> range:
+    match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise UsageError(f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12,15-18.")
+    return range(int(match[1]), int(match[2] or match[1]) + 1)
+
+
+def _consecutive(numbers: Iterable[int]) -> list[range]:
+    ends: list[list[int]] = []
+    for number in numbers:
+        if ends and number == ends[-1][1]:
+            ends[-1][1] += 1
+        else:
+            ends.append([number, number + 1])
+    return [range(*pair) for pair in ends]
 
 
 def format_numbers(numbers: Iterable[int]) -> str:
     """The inverse of `parse_numbers`."""
-    runs: list[list[int]] = []
-    for number in numbers:
-        if runs and number == runs[-1][1] + 1:
-            runs[-1][1] = number
-        else:
-            runs.append([number, number])
-    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in _consecutive(numbers))
 
 
 def windows(n: int) -> list[Ranks]:

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
+from tablegen.arguments import whole_number
 from tablegen.errors import TablegenError
-from tablegen.limits import whole_number
 
 T = TypeVar("T")
 

@@ -1,3 +1,4 @@
+import tracemalloc
 from fractions import Fraction
 
 import pytest
@@ -56,3 +57,14 @@ def test_progressive_uniform_means_follow_the_product_formula():
         surviving *= Fraction(units, units + 1)
         expected.append(1 - surviving)
     assert [Fraction(*pair) for pair in Progressive((2, 0, 1, 0, 2)).uniform_means()] == expected
+
+
+@pytest.mark.parametrize("command", ["show means", "simulate"])
+def test_sizes_are_counted_before_they_are_spelled_out(refused, command):
+    refused(2, f"{command} --n 1")  # loads the modules
+    tracemalloc.start()
+    message = refused(2, f"{command} --n 2-10000000")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "at most 10,000 sample sizes" in message
+    assert peak < 5e6

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import click
 
+from tablegen.arguments import whole_number
 from tablegen.cli.options import PATH, jobs_option, store_option, templates_option
 from tablegen.cli.output import tell
 from tablegen.errors import PrecisionError, UsageError
 from tablegen.files import output_folder, replacing
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO, whole_number
+from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
 from tablegen.render.formats import Renderer
 from tablegen.render.page import render_page
 from tablegen.render.pdf import find_latex, write_pdf

@@ -10,7 +10,6 @@ from tablegen.cli.options import (
     PATH,
     censoring_options,
     parse_percentiles,
-    parse_stages,
     percentile_option,
     sheet_options,
     store_option,
@@ -158,7 +157,7 @@ def _read(file: Path | None, summary: str | None, stages: str | None, reading: d
     if summary is None:
         if stages is not None:
             raise UsageError("--stages goes with --summary; in a file, write each censored unit as in >36.5.")
-        if file is None and sys.stdin.isatty():
+        if file is None and sys.stdin and sys.stdin.isatty():
             raise UsageError("Name a FILE of data, or - for standard input.")
         return read_sample(file or "-", **reading)
     if file is not None:
@@ -168,7 +167,4 @@ def _read(file: Path | None, summary: str | None, stages: str | None, reading: d
         figures = int(count), float(mean), float(variance)
     except ValueError:
         raise UsageError("Write --summary as COUNT,MEAN,VARIANCE, as in 296,39.2703,20.1634.") from None
-    removed = parse_stages(stages)
-    if len(dict(removed)) < len(removed):
-        raise UsageError("A time is repeated in --stages; give each once.")
-    return Sample.from_summary(*figures, dict(removed))
+    return Sample.from_summary(*figures, stages=stages)

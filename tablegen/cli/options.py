@@ -10,7 +10,7 @@ import click
 
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_N
-from tablegen.scheme import Censoring, Progressive, parse_numbers, parse_removals
+from tablegen.scheme import Censoring, Progressive, listed_sizes, parse_removals
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
@@ -69,17 +69,9 @@ def parse_percentiles(values: Iterable[str]) -> list[float]:
     return list(dict.fromkeys(percents))
 
 
-def parse_stages(text: str | None) -> list[tuple[float, int]]:
-    pairs = [stage.split(":") for stage in text.split(",")] if text else []
-    try:
-        return [(float(time), int(units)) for time, units in pairs]
-    except ValueError:
-        raise UsageError("Write --stages as TIME:UNITS pairs, as in 36.5:10,44.5:10.") from None
-
-
 def parse_sizes(text: str | None, censoring: Censoring, most: int = MAX_N) -> tuple[int, ...]:
     """Removals imply their sample size."""
     if text is not None:
-        return parse_numbers("sample size", text, 2, most)
+        return listed_sizes(text, most)
     removals = censoring.get("removals")
     return () if removals is None else (Progressive(parse_removals(removals)).n,)

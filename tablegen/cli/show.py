@@ -8,6 +8,7 @@ import click
 from click.core import ParameterSource
 
 import tablegen
+from tablegen.arguments import whole_number
 from tablegen.cli.options import (
     PATH,
     censoring_options,
@@ -20,13 +21,11 @@ from tablegen.cli.options import (
 from tablegen.cli.output import Output, output_options, tell
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import proportion
-from tablegen.limits import whole_number
 from tablegen.scheme import Censoring
 from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, UNCERTIFIED, Request
 
-MAX_SIZES = 10_000
 OPTIONAL = frozenset().union(*(entry.options for entry in CATALOGUE.values()))
 
 
@@ -99,8 +98,6 @@ def show(
     sizes = parse_sizes(n, censoring) or (tables.sizes if name == "range" else ())
     if not sizes and "n" in entry.options and name != "asymptotic":
         raise UsageError(f"The table {name} needs a sample size; add --n.")
-    if len(sizes) > MAX_SIZES:
-        raise UsageError(f"One table takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
     if name in ("variances", "efficiencies") and not censoring and sizes[-1] <= MAX_ALL_SCHEMES_N:
         all_schemes = True
     half = output.form == "latex" if half is None else half

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.options import PATH, censoring_options, jobs_option, listed, parse_sizes, parse_stages
+from tablegen.cli.options import PATH, censoring_options, jobs_option, listed, parse_sizes
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.files import check_writable
@@ -19,6 +19,8 @@ from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, Request
 from tablegen.work import job_count, workers
+
+MAX_DESIGNS = 100_000
 
 
 @click.command()
@@ -78,10 +80,12 @@ def simulate(
             raise UsageError("Give a sample size with --n, or name a TABLE of the papers.")
         if all_schemes and (censoring or has_limits):
             raise UsageError("--all-schemes contradicts the other censoring options; leave out one or the other.")
+        if all_schemes and sum(size * size // 4 for size in sizes) > MAX_DESIGNS:
+            raise UsageError(f"A study takes at most {MAX_DESIGNS:,} schemes; ask for fewer sample sizes.")
         designs: list[Design] = (
             [scheme for size in sizes for scheme in windows(size)]
             if all_schemes
-            else [make_design(size, below, above, parse_stages(stages), **censoring) for size in sizes]
+            else [make_design(size, below, above, stages, **censoring) for size in sizes]
         )
         cases = [(design, _methods(design, listed(method) or ["mle"])) for design in designs]
     if scheduler and jobs is not None:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from tablegen.arguments import shown
 from tablegen.enclosure import Array
 from tablegen.errors import UsageError
 from tablegen.moments.floats import Arithmetic
@@ -65,12 +67,11 @@ def censored_bands(below: Any, above: Any, middle: Iterable[tuple[Any, Any]] = (
 
 def proportion(value: Any) -> Fraction:
     """The number as it is written, so that 0.1 is one tenth."""
-    if (
-        re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?|\d+/0*[1-9]\d*", text := str(value).strip())
-        and Fraction(text) <= 1
-    ):
-        return Fraction(text)
-    raise UsageError(f"A proportion must be 0 or a number from 1e-99 to 1, not {value}.")
+    with suppress(ValueError):  # Python's own limit on the digits of an integer
+        text = str(value).strip()
+        if re.fullmatch(r"(\d+(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?|\d+/0*[1-9]\d*", text) and Fraction(text) <= 1:
+            return Fraction(text)
+    raise UsageError(f"A proportion must be a number from 0 to 1, of at most 4,000 digits, not {shown(value)}.")
 
 
 def proportion_grid(step: Fraction) -> list[tuple[Fraction, Fraction]]:

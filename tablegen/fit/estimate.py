@@ -2,15 +2,16 @@
 
 import math
 from contextlib import suppress
-from numbers import Real
 from typing import Any, Unpack
 
 import numpy as np
 
+from tablegen.arguments import one_of, real_number, true_or_false, whole_number
 from tablegen.errors import DataError, UsageError
+from tablegen.files import PathLike
 from tablegen.fit import intervals
 from tablegen.fit.result import SIDES, Fit
-from tablegen.limits import MAX_MATRIX_RANKS, one_of, whole_number
+from tablegen.limits import MAX_MATRIX_RANKS
 from tablegen.methods.base import Method, Settings
 from tablegen.methods.kwon import Kwon
 from tablegen.methods.likelihood import obstacles
@@ -41,7 +42,7 @@ def estimate(
     sides: str = "two",
     interval: str | None = None,
     seed: int = 0,
-    tables: Tables | None = None,
+    tables: Tables | PathLike | None = None,
     **censoring: Unpack[Censoring],
 ) -> Fit:
     """Estimate mu and sigma of a normal population, or with `log` of a lognormal one.
@@ -53,11 +54,13 @@ def estimate(
     mu, sigma: a known parameter, for the MLE. solver: its "newton" or "false-position".
     chords: Tiku's, "stage" or "common". iterate: carry Kwon's estimate on to the MLE.
     level, sides, interval: the confidence; "two", "lower" or "upper"; and "exact", "profile" or "normal".
-    seed: of the simulation behind exact intervals.
+    seed: of the simulation behind exact intervals. tables: a store, or its path, instead of the packaged one.
     """
     if unknown := censoring.keys() - Censoring.__annotations__:
         raise TypeError(f"estimate() got an unexpected keyword argument {unknown.pop()!r}")
     _check_numbers(mu, sigma, level)
+    log, iterate = true_or_false("log", log), true_or_false("iterate", iterate)
+    store = tables if tables is None or isinstance(tables, Tables) else Tables(tables)
     own = {"mu": mu, "sigma": sigma, "solver": solver, "chords": chords, "iterate": iterate or None}
     name = _method_for(method, [option for option, value in own.items() if value is not None], interval)
 
@@ -71,7 +74,7 @@ def estimate(
         statistics = Statistics.of_sample(sample, scale)
         settings = Settings(
             sample.scheme,
-            tables,
+            store,
             None if mu is None else scale.standard(mu),
             None if sigma is None else sigma / scale.unit,
             one_of("solver", solver or SOLVERS[0], SOLVERS),
@@ -118,14 +121,13 @@ def estimate(
 
 
 def _check_numbers(mu: float | None, sigma: float | None, level: float) -> None:
-    if not (isinstance(level, Real) and 0 < level < 1):
-        raise UsageError(f"The level must lie between 0 and 1, as in 0.95, not {level}.")
+    real_number(level, "The level must lie between 0 and 1, as in 0.95", 0, 1)
     if mu is not None and sigma is not None:
         raise UsageError("With both mu and sigma known there is nothing to estimate; give one at most.")
-    if mu is not None and not (isinstance(mu, Real) and math.isfinite(mu)):
-        raise UsageError(f"A known mu must be a finite number, not {mu}.")
-    if sigma is not None and not (isinstance(sigma, Real) and 0 < sigma < math.inf):
-        raise UsageError(f"A known sigma must be a positive number, not {sigma}.")
+    if mu is not None:
+        real_number(mu, "A known mu must be a finite number")
+    if sigma is not None:
+        real_number(sigma, "A known sigma must be a positive number", 0)
 
 
 def _method_for(method: str | None, options: list[str], interval: str | None) -> str | None:

@@ -12,8 +12,8 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import ndtri
 
+from tablegen.arguments import one_of
 from tablegen.errors import UsageError
-from tablegen.limits import one_of
 from tablegen.methods.base import Accuracy, Method, Settings
 from tablegen.methods.likelihood import log_likelihood
 from tablegen.methods.mle import SIGMA_FIXED, Direction, MaximumLikelihood, newton, percentile_fixed

@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Real
 from typing import NamedTuple
 
 from scipy.special import ndtri
 
-from tablegen.errors import UsageError
+from tablegen.arguments import real_number
 from tablegen.fit.intervals import Normal
 from tablegen.methods.statistics import Scale
 
@@ -69,8 +68,7 @@ class Fit:
 
     def percentile(self, percent: float) -> Percentile:
         """The value below which `percent` of the population lies: 10 gives the B10 life."""
-        if not (isinstance(percent, Real) and 0 < percent < 100):
-            raise UsageError(f"A percentile must be one number between 0 and 100, not {percent!r}; B10 is 10.")
+        real_number(percent, "A percentile must be one number between 0 and 100, as 10 is for B10", 0, 100)
         z = float(ndtri(percent / 100))
         value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._limits.deviation(z)
         low, high = map(self._in_data_units, self._percentile_interval(z))

@@ -53,5 +53,5 @@ class ApproximateLikelihood(Method):
         return Accuracy.from_information(*information(len(means), means.sum(), squares.sum(), lines, z2))
 
     def _neighbour_products(self) -> Array:
-        ranks = [self._scheme.ranks[end] for end in self._ends]
+        ranks = [self._scheme.ranks[end] for end in self._ends.tolist()]
         return self.settings.store.product_moments(self._scheme.n, ranks=ranks).diagonal(1)

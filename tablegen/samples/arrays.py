@@ -2,13 +2,13 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from tablegen.errors import DataError
 from tablegen.samples.cells import as_bounds, marks_that_fit, read_cell
+from tablegen.samples.numeric import as_items, as_number
 from tablegen.samples.sample import Sample
 
 
@@ -21,21 +21,13 @@ def as_sample(data: Any) -> Sample:
         return read_sample(data)
     if hasattr(data, "num_censored"):
         return _from_scipy(data)
-    if isinstance(data, Mapping) or not isinstance(data, Iterable):
-        raise DataError(
-            f"Cannot estimate from a {type(data).__name__}; pass a list, an array, a Series or CensoredData."
-        )
-    if np.ma.is_masked(data):
-        raise DataError("Some values are masked, and may be censored units; give their limits, or remove them.")
-    items = np.asarray(data) if hasattr(data, "__array__") else np.array(list(data), dtype=object)
+    items = as_items(data, "data")
     if items.ndim == 2 and 1 in items.shape:
         items = items.ravel()
     if items.ndim != 1:
         raise DataError(
             f"The data must be one column, not of shape {items.shape}; for intervals use Sample.from_bounds."
         )
-    if items.dtype.kind in "mM":
-        raise DataError("Dates and durations have no unit of their own; convert them to numbers, such as hours.")
     if items.dtype.kind in "fiu":
         return Sample.from_bounds(items, items)
     numbers, sides = np.array([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)]).reshape(-1, 2).T
@@ -43,17 +35,15 @@ def as_sample(data: Any) -> Sample:
 
 
 def _read_item(position: int, item: Any) -> tuple[float, int]:
+    if not isinstance(item, str):
+        return as_number(item, f"Item {position}"), 0
     try:
-        if not isinstance(item, str):
-            return float(item), 0
         marks = marks_that_fit(item)
         if "," in item and len(marks) > 1:
             raise DataError(f"the comma in {item!r} may mark decimals or thousands; use a point and no separators")
         return read_cell(item, marks[0] if marks else ".")
     except DataError as error:
         raise DataError(f"Item {position}: {error}.") from None
-    except (TypeError, ValueError, OverflowError):
-        raise DataError(f"Item {position} ({item!r}) is not a number; correct or remove it.") from None
 
 
 def _from_scipy(data: Any) -> Sample:

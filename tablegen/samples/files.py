@@ -1,16 +1,15 @@
 """A user's file as a sample. What is ambiguous is asked about, never guessed, and no row is dropped silently."""
 
 import gc
-import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeVar
 
-from tablegen.errors import UsageError
+from tablegen.arguments import one_of, real_number, true_or_false, whole_number
 from tablegen.files import PathLike
-from tablegen.limits import one_of
+from tablegen.limits import MAX_UNITS
 from tablegen.samples.cells import MISSING
 from tablegen.samples.columns import Frame, make_frame
 from tablegen.samples.flags import SIDES
@@ -54,8 +53,11 @@ def read_sample(
     """Read CSV, TSV, a plain list or .xlsx; "-" is standard input. docs/files.md explains each option."""
     if side is not None:
         one_of("side", side, SIDES)
-    if limit is not None and not math.isfinite(limit):
-        raise UsageError("--limit must be a finite number.")
+    if limit is not None:
+        limit = real_number(limit, "--limit must be a finite number")
+    if header_line is not None:
+        header_line = whole_number("--header-line", header_line, 0, MAX_UNITS)
+    skip_empty = true_or_false("skip_empty", skip_empty)
     given = {role: None if name is None else str(name) for role, name in (roles or {}).items()}
     if column is not None:
         given["value"] = str(column)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from tablegen.arguments import one_of
 from tablegen.errors import UsageError
-from tablegen.limits import one_of
 from tablegen.samples.cells import shortened
 from tablegen.samples.columns import Column, Frame
 from tablegen.samples.flags import resemblance

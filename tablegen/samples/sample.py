@@ -1,18 +1,17 @@
 """A censored sample: exact values, and intervals known to hold the other units."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 import numpy as np
 
+from tablegen.arguments import is_number, whole_number
 from tablegen.enclosure import Array
 from tablegen.errors import DataError, UsageError
-from tablegen.limits import MAX_N, whole_number
+from tablegen.limits import MAX_N, MAX_UNITS
+from tablegen.samples.numeric import Stages, as_numbers, as_stages
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
-
-MAX_UNITS = 10**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +31,9 @@ class Sample:
     @classmethod
     def from_bounds(cls, lower: Any, upper: Any, counts: Any = None) -> "Sample":
         """Each row lies between its bounds: equal ones give an exact value, and an infinite one an open end."""
-        try:
-            lower, upper = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
-            counts = np.ones(lower.shape) if counts is None else np.asarray(counts, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise DataError(f"The bounds and counts must be numbers ({error}).") from None
-        if not (lower.ndim == 1 and lower.shape == upper.shape == counts.shape):
+        lower, upper = as_numbers(lower, "lower bounds"), as_numbers(upper, "upper bounds")
+        counts = np.ones(lower.shape) if counts is None else as_numbers(counts, "counts")
+        if not lower.shape == upper.shape == counts.shape:
             raise DataError("The bounds and counts must be flat lists of the same length.")
         if not (valid := (lower <= upper) & (lower < math.inf) & (upper > -math.inf)).all():
             k = int(valid.argmin())
@@ -55,14 +51,29 @@ class Sample:
         return replace(sample, scheme=_type_ii_scheme(sample))
 
     @classmethod
-    def from_summary(cls, count: int, mean: float, variance: float, censored_above: Mapping[float, int]) -> "Sample":
-        """From the failures' number, mean and variance (divisor `count`), and the units removed at each time."""
+    def from_summary(
+        cls,
+        count: int,
+        mean: float,
+        variance: float,
+        censored_above: Stages | None = None,
+        *,
+        stages: Stages | None = None,
+    ) -> "Sample":
+        """From the failures' number, mean and variance (divisor `count`), and the units removed at each time.
+
+        `stages`, which may also be called `censored_above`, is written as for `simulate`: {36.5: 10, 44.5: 10}.
+        """
+        if not (stages is None or censored_above is None):
+            raise UsageError("stages and censored_above are two names for one thing; give only one.")
         count = whole_number("The number of failures", count, 1, MAX_UNITS)
+        mean, variance = as_numbers([mean, variance], "mean and variance").tolist()
         if not (math.isfinite(mean) and 0 <= variance < math.inf and (count > 1 or not variance)):
             raise DataError("The mean must be finite, and the variance finite, not negative, and 0 for one failure.")
-        stages = cls.from_bounds([*censored_above], [math.inf] * len(censored_above), [*censored_above.values()])
+        times, units = np.reshape(as_stages(censored_above if stages is None else stages), (-1, 2)).T
+        removed = cls.from_bounds(times, np.full(len(times), math.inf), units)
         values = mean + math.sqrt(variance) * np.array([-1, 1])
-        return replace(stages, values=values, counts=np.full(2, count / 2), scheme=None, is_summary=True)
+        return replace(removed, values=values, counts=np.full(2, count / 2), scheme=None, is_summary=True)
 
     @property
     def observed(self) -> int:
@@ -78,11 +89,7 @@ class Sample:
 
     def with_scheme(self, n: int | None = None, **censoring: Unpack[Censoring]) -> "Sample":
         """Add the units that a Type-II scheme says went unseen."""
-        given = [
-            name
-            for name, value in censoring.items()
-            if value is not None and not (isinstance(value, int) and value == 0)
-        ]
+        given = [name for name, value in censoring.items() if not (value is None or (is_number(value) and value == 0))]
         if given and self.is_summary:
             raise UsageError(f"Summary figures take their censoring from --stages, so {given[0]} cannot be given.")
         if given and (self.ranks or len(self.sizes)):

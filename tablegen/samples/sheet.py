@@ -5,6 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from tablegen.arguments import file_path
 from tablegen.errors import DataError, FileError, UsageError
 from tablegen.files import PathLike
 from tablegen.samples.cells import Row, error_at
@@ -28,6 +29,7 @@ def read_sheet(
     path: PathLike, encoding: str | None = None, delimiter: str | None = None, sheet: str | None = None
 ) -> Sheet:
     """`path` may be "-" for standard input."""
+    path = file_path(path)
     name = "standard input" if str(path) == "-" else str(path)
     data = _read_bytes(path, name)
     if data.startswith(b"PK\x03\x04"):
@@ -46,6 +48,8 @@ def read_sheet(
 def _read_bytes(path: PathLike, name: str) -> bytes:
     try:
         if str(path) == "-":
+            if not hasattr(sys.stdin, "buffer"):
+                raise OSError(0, "it is closed")
             data = sys.stdin.buffer.read(MAX_BYTES + 1)
         elif Path(path).stat().st_size > MAX_BYTES:
             data = None

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from tablegen.arguments import one_of
 from tablegen.enclosure import Array
 from tablegen.errors import DataError
-from tablegen.limits import one_of
+from tablegen.limits import MAX_UNITS
 from tablegen.samples.cells import (
     INFINITE,
     MISSING,
@@ -27,7 +28,7 @@ from tablegen.samples.cells import (
 from tablegen.samples.columns import SAMPLED_CELLS, Frame
 from tablegen.samples.flags import BELOW, Flags
 from tablegen.samples.roles import Roles
-from tablegen.samples.sample import MAX_UNITS, Sample
+from tablegen.samples.sample import Sample
 
 
 def decimal_mark(frame: Frame, roles: Roles, given: str | None) -> Mark:

@@ -1,7 +1,6 @@
 """Ways to censor a simulated sample, and drawing a batch under each."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Unpack
@@ -9,9 +8,11 @@ from typing import Any, Unpack
 import numpy as np
 from scipy.special import ndtri, ndtri_exp
 
+from tablegen.arguments import whole_number
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_N, whole_number
+from tablegen.limits import MAX_N
 from tablegen.methods.statistics import Between, Beyond, Statistics
+from tablegen.samples.numeric import Stages, as_numbers, as_stages
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme
 
 BATCH_VALUES = 100_000  # random numbers in one batch, few enough to stay in the processor's cache
@@ -46,15 +47,15 @@ def make_design(
     n: int,
     below: float | None = None,
     above: float | None = None,
-    stages: Iterable[tuple[float, int]] = (),
+    stages: Stages | None = None,
     **censoring: Unpack[Censoring],
 ) -> Design:
-    stages = tuple((float(time), whole_number("Each stage's removal", count, 0, MAX_N)) for time, count in stages)
+    stages = tuple((time, whole_number("Each stage's removal", count, 0, MAX_N)) for time, count in as_stages(stages))
     if below is None and above is None and not stages:
         return make_scheme(n, **censoring)
     if censoring:
         raise UsageError(f"Censor at limits or by rank, not both; leave out {next(iter(censoring))}.")
-    below, above = (None if limit is None else float(limit) for limit in (below, above))
+    below, above = (None if limit is None else as_numbers([limit], "limits").item() for limit in (below, above))
     times = [time for time in (below, *(time for time, _ in stages), above) if time is not None]
     if not all(map(math.isfinite, times)) or any(earlier >= later for earlier, later in pairwise(times)):
         raise UsageError("The limits must be finite and must rise: below, then each stage, then above.")

@@ -1,10 +1,10 @@
 """Studies in HDF5, with their seed and parameters. docs/store.md describes the format."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 
+from tablegen.arguments import file_path
 from tablegen.files import TABLES, PathLike, replacing
 from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
 from tablegen.store.read import Archive
@@ -32,13 +32,13 @@ def save_study(study: Study, path: PathLike) -> None:
         "columns": ",".join(QUANTITIES),
         "units": "biases: sigma; variances and mean square errors: sigma^2",
     }
-    with replacing(Path(path)) as draft:
+    with replacing(file_path(path)) as draft:
         write_archive(draft, STUDY_FORMAT, attributes, [datasets])
 
 
 def load_study(path: PathLike | None = None) -> Study:
     """A saved study; by default the packaged one, which is behind the papers' tables."""
-    archive = Archive(PAPERS_STUDY if path is None else Path(path), STUDY_FORMAT, "tablegen simulate --save")
+    archive = Archive(PAPERS_STUDY if path is None else file_path(path), STUDY_FORMAT, "tablegen simulate --save")
     with archive.guard():
         columns = (archive.read(name).tolist() for name in ("method", "n", "censoring", "no_estimate", "value", "se"))
         results = tuple(

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from tablegen.arguments import one_of, whole_number
 from tablegen.enclosure import Array
 from tablegen.errors import UsageError
-from tablegen.limits import one_of, whole_number
 from tablegen.methods.base import Method, Settings
 from tablegen.methods.registry import METHODS
-from tablegen.scheme import Censoring
+from tablegen.samples.numeric import Stages, as_stages
+from tablegen.scheme import Censoring, Numbers, listed_sizes
 from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
 from tablegen.simulation.designs import Design, FixedLimits, batch_size, make_design
 from tablegen.work import cores, in_order, progress, workers
@@ -63,12 +64,12 @@ class Study:
 
 
 def simulate(
-    n: int | Iterable[int],
+    n: int | Numbers,
     *,
     method: str | Iterable[str] = "mle",
     below: float | None = None,
     above: float | None = None,
-    stages: Iterable[tuple[float, int]] = (),
+    stages: Stages | None = (),
     samples: int = DEFAULT_SAMPLES,
     seed: int = 0,
     executor: Executor | None = None,
@@ -76,12 +77,13 @@ def simulate(
 ) -> Study:
     """Simulate one or more methods at one or more sample sizes. The results do not depend on the executor.
 
-    Censor by rank as in a look-up, or at limits in standard units: `below`, `above`, and progressive `stages` of
-    (time, units withdrawn). Methods are those of `estimate`, and "mle-known-mu", "mle-known-sigma" and "tiku-common".
-    Without an `executor`, the work runs in one local process for each core.
+    Censor by rank as in a look-up, or at limits in standard units: `below`, `above`, and progressive `stages`, as
+    {time: units withdrawn} or as pairs. Methods are those of `estimate`, and "mle-known-mu", "mle-known-sigma" and
+    "tiku-common". Without an `executor`, the work runs in one local process for each core.
     """
-    methods, stages = [method] if isinstance(method, str) else list(method), list(stages)
-    designs = [make_design(size, below, above, stages, **censoring) for size in (n if isinstance(n, Iterable) else [n])]
+    methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
+    stages = as_stages(stages)
+    designs = [make_design(size, below, above, stages, **censoring) for size in listed_sizes(n)]
     with nullcontext(executor) if executor else workers(cores()) as pool:
         return run_study([(design, methods) for design in designs], samples, seed, pool)
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import psutil
 
+from tablegen.arguments import whole_number
 from tablegen.errors import FileError, UsageError
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO, whole_number
+from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
 from tablegen.moments.bound import rule_for
 from tablegen.moments.integrals import BLOCK
 from tablegen.moments.rule import Rule

@@ -1,5 +1,6 @@
 """The reader. A float64 look-up of a stored size loads only numpy and h5py; heavier parts load on first use."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
@@ -8,11 +9,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from tablegen.arguments import file_path, one_of, whole_number
 from tablegen.enclosure import Array, Undecided
 from tablegen.errors import PrecisionError
 from tablegen.estimators import derived, linear
 from tablegen.files import TABLES, PathLike
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, one_of, whole_number
+from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS
 from tablegen.moments.floats import FLOATS, Moments
 from tablegen.scheme import Censoring, Ranks, Scheme, format_numbers, make_scheme
 from tablegen.store.layout import GUARD_DIGITS, STORE_NAME, build_advice
@@ -47,8 +49,8 @@ class Tables:
     """
 
     def __init__(self, path: PathLike) -> None:
-        path = Path(path).absolute()
-        self._source = Source(path / STORE_NAME if path.is_dir() else path)
+        path = file_path(path).absolute()
+        self._source = Source(path / STORE_NAME if os.path.isdir(path) else path)
 
     @property
     def path(self) -> Path:
@@ -124,7 +126,7 @@ class Tables:
         summary = dict(zip(linear.SUMMARY, solution[2 * k :].tolist(), strict=True))
         certified = decimals is not None or self._source.holds(scheme)
         return Coefficients(
-            method, scheme.n, scheme.ranks, solution[:k], solution[k : 2 * k], **summary, certified=certified
+            method, scheme.n, tuple(scheme.ranks), solution[:k], solution[k : 2 * k], **summary, certified=certified
         )
 
     def efficiency(

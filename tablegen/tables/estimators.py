@@ -5,11 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from tablegen.arguments import one_of
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.estimators.derived import dixon_applies
 from tablegen.estimators.linear import METHODS
-from tablegen.limits import one_of
 from tablegen.scheme import Scheme
 from tablegen.store.results import Coefficients
 from tablegen.tables.model import Column, Group, Phrase, Row, Table, stub

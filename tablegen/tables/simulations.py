@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import ndtri
 
+from tablegen.arguments import whole_number
 from tablegen.errors import DataError, UsageError
-from tablegen.limits import whole_number
 from tablegen.scheme import Ranks, Scheme, format_numbers
 from tablegen.simulation.batches import MAX_SEED
 from tablegen.simulation.designs import Design, make_design
