@@ -4,20 +4,22 @@ The names here are the public interface; the sub-packages are not part of it.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
-from tablegen.store.reader import Tables, load
-from tablegen.store.results import Coefficients
 from tablegen.version import __version__
 
+TYPE_CHECKING = False  # importing `typing` would delay the command line's handling of Ctrl-C
 if TYPE_CHECKING:
+    from typing import Any
+
     from tablegen.fit.estimate import estimate
     from tablegen.fit.result import Fit
     from tablegen.samples.files import read_sample
     from tablegen.samples.sample import Sample
     from tablegen.simulation.saved import load_study, save_study
     from tablegen.simulation.study import Study, simulate
+    from tablegen.store.reader import Tables, load
+    from tablegen.store.results import Coefficients
 
 __all__ = [
     "Coefficients",
@@ -40,7 +42,10 @@ __all__ = [
 ]
 
 # These load on first use, so that a look-up needs only numpy and h5py.
-_HEAVY = {
+_HOMES = {
+    "load": "store.reader",
+    "Tables": "store.reader",
+    "Coefficients": "store.results",
     "estimate": "fit.estimate",
     "Fit": "fit.result",
     "read_sample": "samples.files",
@@ -52,10 +57,10 @@ _HEAVY = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HEAVY:
+def __getattr__(name: str) -> "Any":
+    if name not in _HOMES:
         raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(f"tablegen.{_HEAVY[name]}"), name)
+    globals()[name] = value = getattr(import_module(f"tablegen.{_HOMES[name]}"), name)
     return value
 
 

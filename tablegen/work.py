@@ -1,4 +1,4 @@
-"""Running long work: on several cores, with progress on a terminal."""
+"""Running long work on several cores."""
 
 import multiprocessing
 import os
@@ -9,31 +9,32 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
+from multiprocessing.context import BaseContext, SpawnContext, SpawnProcess
+from types import ModuleType
 from typing import Any, TypeVar
-
-from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from tablegen.arguments import whole_number
 from tablegen.errors import TablegenError
+from tablegen.machine import cores, free_memory
+from tablegen.progress import tell
 
 T = TypeVar("T")
 
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def job_count(jobs: int | None) -> int:
-    return cores() if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+MOST_WORKERS_ON_WINDOWS = 61
+WORKER_MEMORY = 1.5e8  # bytes: the libraries, and a usual task
 
 
-def progress(items: Iterable[T], label: str, total: int | None = None) -> Iterable[T]:
-    """Show a bar on standard error if that is a terminal."""
-    if not sys.stderr.isatty():
-        return items
-    bar: Iterable[T] = tqdm(items, desc=label, total=total, leave=False)
-    return bar
+def job_count(jobs: int | None, memory: Callable[[int], float] = lambda jobs: jobs * WORKER_MEMORY) -> int:
+    """As many processes as were asked for, or one a core; but fewer if their `memory` would not fit."""
+    count = wanted = cores() if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+    if sys.platform == "win32":
+        count = min(count, MOST_WORKERS_ON_WINDOWS)
+    free = free_memory()
+    while count > 1 and memory(count) > free:
+        count -= 1
+    if jobs and count < wanted and memory(count) <= free:
+        tell(f"Using {count} of the {wanted} --jobs, since this machine has room for no more.")
+    return count
 
 
 class InProcess(Executor):
@@ -48,11 +49,9 @@ class InProcess(Executor):
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
     """Local processes that stop at once when the work is abandoned or their parent is killed."""
-    if jobs == 1:
-        yield InProcess()
-        return
+    pool = _pool(jobs)
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(jobs, initializer=_start_worker) as pool:
+    with pool:
         try:
             yield pool
         except BrokenExecutor as error:
@@ -63,8 +62,55 @@ def workers(jobs: int) -> Iterator[Executor]:
             raise
 
 
+def _pool(jobs: int) -> Executor:
+    if jobs == 1 or multiprocessing.current_process().daemon:  # a daemon may have no children
+        return InProcess()
+    method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
+    # A fork could inherit a lock that another thread holds, as in a notebook.
+    can_fork = method == "fork" and threading.active_count() == 1
+    context: BaseContext = multiprocessing.get_context("fork") if can_fork else _FreshContext()
+    try:
+        return ProcessPoolExecutor(jobs, context, initializer=_start_worker)
+    except (OSError, NotImplementedError):  # some containers have no shared memory for the pool's semaphores
+        return InProcess()
+
+
+class _FreshProcess(SpawnProcess):
+    """A new interpreter that does not run the caller's script again. Our tasks need nothing from that script."""
+
+    _starting = threading.Lock()
+
+    def start(self) -> None:
+        with self._starting, _interrupts_blocked():
+            script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = script
+
+
+class _FreshContext(SpawnContext):
+    Process = _FreshProcess
+
+
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """A child inherits the block, and so prints no traceback for a Ctrl-C that comes while it starts."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import numpy  # noqa: F401 - its threads can be limited only once it is loaded
+    from threadpoolctl import threadpool_limits
+
     threadpool_limits(1)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import tablegen
-from tablegen.cli import MODULES
+from tablegen.cli.commands import MODULES
 
 STAGES = ["moments", "estimators", "store", "samples", "methods", "simulation", "fit", "tables", "render", "cli"]
 

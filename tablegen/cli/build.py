@@ -1,18 +1,16 @@
 """`tablegen build` and `tablegen render`."""
 
-import sys
 from concurrent.futures import Executor
-from contextlib import ExitStack
 from pathlib import Path
 
 import click
 
 from tablegen.arguments import whole_number
 from tablegen.cli.options import PATH, jobs_option, store_option, templates_option
-from tablegen.cli.output import tell
 from tablegen.errors import PrecisionError, UsageError
-from tablegen.files import output_folder, replacing
+from tablegen.files import output_folder, replacing_together, writing
 from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.progress import on_terminal, tell
 from tablegen.render.formats import Renderer
 from tablegen.render.page import render_page
 from tablegen.render.pdf import find_latex, write_pdf
@@ -25,7 +23,7 @@ from tablegen.store.reader import Tables, load
 from tablegen.work import job_count, workers
 
 LONG_BUILD_SECONDS = 15
-VOLUME, PAGE = "tables.tex", "index.html"
+VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"
 
 folder_option = click.option(
     "-o", "--output", "folder", type=PATH, required=True, metavar="DIR", help="The folder to write to."
@@ -80,12 +78,16 @@ def build(
             tell(plan.forecast())
         if saved.count():
             tell(f"Resuming an interrupted build: {saved.count()} pieces are done.")
-        with workers(plan.jobs) as executor, replacing(folder / STORE_NAME) as draft:
-            build_store(plan, draft, executor, saved)
+        names = [STORE_NAME] if no_render else [VOLUME, PAGE, STORE_NAME]
+        # The workers end first, since they too have the draft open.
+        with replacing_together([folder / name for name in names]) as drafts, workers(plan.jobs) as executor:
+            with writing(folder / STORE_NAME):
+                build_store(plan, drafts[-1], executor, saved)
             if not no_render:
-                _write_documents(Tables(draft), plan.sizes, None, folder, renderer, executor)
+                with Tables(drafts[-1]) as tables:
+                    _write_documents(tables, plan.sizes, None, drafts[:-1], renderer, executor)
         saved.discard()
-        _finish(folder, [STORE_NAME] if no_render else [STORE_NAME, VOLUME, PAGE], pdf)
+        _finish(folder, names, pdf)
 
 
 @click.command()
@@ -120,24 +122,27 @@ def render(
     if pdf:
         find_latex()
     with output_folder(folder):
-        with workers(job_count(jobs)) as executor:
-            _write_documents(tables, chosen, decimals, folder, renderer, executor)
+        with replacing_together([folder / VOLUME, folder / PAGE]) as drafts, workers(job_count(jobs)) as executor:
+            _write_documents(tables, chosen, decimals, drafts, renderer, executor)
         _finish(folder, [VOLUME, PAGE], pdf)
 
 
 def _write_documents(
-    tables: Tables, sizes: tuple[int, ...], decimals: int | None, folder: Path, renderer: Renderer, executor: Executor
+    tables: Tables, sizes: tuple[int, ...], decimals: int | None, to: list[Path], renderer: Renderer, executor: Executor
 ) -> None:
     page = executor.submit(render_page, tables, sizes, renderer)
-    documents = {VOLUME: render_volume(tables, sizes, decimals, renderer, executor), PAGE: page.result()}
-    with ExitStack() as drafts:
-        for name, text in documents.items():
-            drafts.enter_context(replacing(folder / name)).write_text(text, encoding="utf-8")
+    for path, text in zip(to, [render_volume(tables, sizes, decimals, renderer, executor), page.result()], strict=True):
+        path.write_bytes(text.encode())
 
 
 def _finish(folder: Path, names: list[str], pdf: bool) -> None:
     if pdf:
-        write_pdf((folder / VOLUME).read_text(encoding="utf-8"), folder / "tables.pdf")
-        names = [*names, "tables.pdf"]
-    if sys.stderr.isatty():
+        write_pdf((folder / VOLUME).read_text(encoding="utf-8"), folder / PDF)
+        names = [*names, PDF]
+    if older := [name for name in (VOLUME, PAGE, PDF) if name not in names and (folder / name).exists()]:
+        tell(
+            f"Left from an earlier run, and now out of date: {', '.join(older)} in {folder}; "
+            f"renew with `tablegen render{' --pdf' * (PDF in older)}`, or delete."
+        )
+    if on_terminal():
         tell(f"Wrote {', '.join(str(folder / name) for name in names)}")

@@ -6,7 +6,8 @@ import click
 
 from tablegen.arguments import whole_number
 from tablegen.cli.options import PATH, jobs_option, sheet_options, store_option
-from tablegen.cli.output import Output, emit, output_options
+from tablegen.cli.output import Output, output_options
+from tablegen.cli.streams import emit
 from tablegen.limits import MAX_DECIMALS
 from tablegen.samples.sheet import read_sheet
 from tablegen.store import verify as checks

@@ -14,7 +14,8 @@ from tablegen.cli.options import (
     sheet_options,
     store_option,
 )
-from tablegen.cli.output import Output, emit, output_options, tell
+from tablegen.cli.output import Output, output_options
+from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
 from tablegen.fit import estimate as fitting
 from tablegen.fit.intervals import KINDS
@@ -22,6 +23,7 @@ from tablegen.fit.result import SIDES
 from tablegen.methods.mle import SOLVERS
 from tablegen.methods.registry import METHODS
 from tablegen.methods.tiku import CHORDS
+from tablegen.progress import tell
 from tablegen.samples.files import read_sample
 from tablegen.samples.sample import Sample
 from tablegen.scheme import Censoring

@@ -1,20 +1,18 @@
 """Where and how a command's table is written."""
 
-import os
-import sys
 from dataclasses import dataclass
 from functools import wraps
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 import click
 
+from tablegen.cli.clashes import check_outputs
 from tablegen.cli.options import PATH, Command, templates_option, together
-from tablegen.errors import FileError, UsageError
-from tablegen.files import write_text
+from tablegen.cli.streams import emit
+from tablegen.errors import UsageError
 from tablegen.render.formats import EXPORTS, EXTENSIONS, Renderer
-from tablegen.render.pdf import write_pdf
+from tablegen.render.pdf import find_latex, write_pdf
 from tablegen.tables.model import Table
 
 ENDINGS = {ending: form for form, ending in EXTENSIONS.items()} | {"htm": "html", "c": "c", "pdf": "latex"}
@@ -84,7 +82,6 @@ def output_options(command: Command) -> Command:
         **options: Any,
     ) -> Any:
         path = None if str(path) == "-" else path
-        _check_distinct([file for file in (path, *options.values()) if isinstance(file, Path)])
         ending = path.suffix.lower().lstrip(".") if path else ""
         if ending in NOT_WRITTEN and form is None:
             raise UsageError(f"There is no format for .{ending}; name the file .csv, or choose a --format.")
@@ -99,29 +96,10 @@ def output_options(command: Command) -> Command:
         if not all("=" in text for text in heading):
             raise UsageError("Write each --heading as COLUMN=TEXT, as in --heading mean=Expectation.")
         headings = dict(text.split("=", 1) for text in heading)
+        check_outputs({**options, "path": path, "templates": templates})
+        if pdf:
+            find_latex()
         output = Output(form, path, standalone, pdf, width, caption, label, headings, Renderer(templates))
         return command(output=output, **options)
 
     return gathered
-
-
-def _check_distinct(files: list[Path]) -> None:
-    for first, second in combinations(files, 2):
-        if os.path.realpath(first) == os.path.realpath(second) and not first.is_char_device():
-            raise UsageError(f"{second} is named twice, so output would replace the data in it; choose another name.")
-
-
-def emit(text: str, path: Path | None = None) -> None:
-    if path:
-        write_text(path, text)
-        return
-    try:
-        click.echo(text.encode(errors="replace"), nl=False)
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the final flush fails again
-        if not isinstance(error, BrokenPipeError):
-            raise FileError(f"Cannot write to standard output ({error.strerror}); send it elsewhere.") from error
-
-
-def tell(message: str) -> None:
-    click.echo(message, err=True)

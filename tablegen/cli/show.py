@@ -18,9 +18,10 @@ from tablegen.cli.options import (
     percentile_option,
     store_option,
 )
-from tablegen.cli.output import Output, output_options, tell
+from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import proportion
+from tablegen.progress import tell
 from tablegen.scheme import Censoring
 from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE

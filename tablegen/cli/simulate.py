@@ -7,7 +7,6 @@ import click
 from tablegen.cli.options import PATH, censoring_options, jobs_option, listed, parse_sizes
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
-from tablegen.files import check_writable
 from tablegen.limits import MAX_N
 from tablegen.scheme import Censoring, windows
 from tablegen.simulation import papers
@@ -90,8 +89,6 @@ def simulate(
         cases = [(design, _methods(design, listed(method) or ["mle"])) for design in designs]
     if scheduler and jobs is not None:
         raise UsageError("--jobs is for local processes; leave it out with --scheduler.")
-    for path in filter(None, (save, output.path)):
-        check_writable(path)
 
     with dask_executor(scheduler) if scheduler else workers(job_count(jobs)) as executor:
         study = run_study(cases, samples, seed, executor)

@@ -1,5 +1,6 @@
 """The Jinja environment, and one table in one format."""
 
+import os
 import tomllib
 from functools import cache, partial
 from pathlib import Path
@@ -24,7 +25,7 @@ class Renderer:
 
     def __init__(self, templates: Path | None = None) -> None:
         self._templates = templates
-        if templates and not templates.is_dir():
+        if templates and not os.path.isdir(templates):
             raise FileError(f"There is no folder of templates at {templates}; check the path.")
         self._loader = jinja2.FileSystemLoader([*filter(None, [templates, TEMPLATES])], encoding="utf-8-sig")
         self._jinja = jinja2.Environment(

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 from tablegen.errors import FileError
-from tablegen.files import replacing, writing
+from tablegen.files import write_bytes, writing
 
 
 def find_latex() -> str:
@@ -23,7 +23,7 @@ def write_pdf(document: str, target: Path) -> None:
     command = [find_latex(), "-interaction=batchmode", "-halt-on-error", "-no-shell-escape"]
     with writing(target), tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "tables.tex").write_text(document, encoding="utf-8")
+        (folder / "tables.tex").write_text(document, encoding="utf-8", errors="replace")
         # A draft pass collects the page numbers for the contents.
         for options in [["-draftmode"], []] if "tableofcontents" in document else [[]]:
             run = subprocess.run(
@@ -31,10 +31,9 @@ def write_pdf(document: str, target: Path) -> None:
             )
             if run.returncode:
                 log = folder / "tables.log"
-                cause = re.search(r"^! (.*)", log.read_text(errors="replace"), re.MULTILINE) if log.exists() else None
+                cause = re.search(r"^! (.*)", log.read_text("utf-8", "replace"), re.MULTILINE) if log.exists() else None
                 raise FileError(
                     f"pdflatex failed ({cause[1].rstrip('.') if cause else 'no message'}); check any templates of your "
                     "own, and that texlive-latex-recommended or its equivalent is installed."
                 )
-        with replacing(target) as draft:
-            draft.write_bytes((folder / "tables.pdf").read_bytes())
+        write_bytes(target, [(folder / "tables.pdf").read_bytes()])

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from tablegen.progress import progress
 from tablegen.render.formats import Renderer
 from tablegen.scheme import format_numbers
 from tablegen.store.reader import Tables
@@ -15,7 +16,7 @@ from tablegen.tables import estimators, moments
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
-from tablegen.work import in_order, progress
+from tablegen.work import in_order
 
 MAX_CELLS = 300_000  # of covariances, in the volume and in the look-up page
 ALL_SCHEMES_UP_TO = 20

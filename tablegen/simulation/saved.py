@@ -1,17 +1,19 @@
 """Studies in HDF5, with their seed and parameters. docs/store.md describes the format."""
 
 import json
+from contextlib import closing
 
 import numpy as np
 
 from tablegen.arguments import file_path
 from tablegen.files import TABLES, PathLike, replacing
 from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
+from tablegen.store.layout import STUDY_NAME
 from tablegen.store.read import Archive
 from tablegen.store.write import write_archive
 
 STUDY_FORMAT = "tablegen simulations"
-PAPERS_STUDY = TABLES / "simulations.h5"
+PAPERS_STUDY = TABLES / STUDY_NAME
 
 
 def save_study(study: Study, path: PathLike) -> None:
@@ -39,7 +41,7 @@ def save_study(study: Study, path: PathLike) -> None:
 def load_study(path: PathLike | None = None) -> Study:
     """A saved study; by default the packaged one, which is behind the papers' tables."""
     archive = Archive(PAPERS_STUDY if path is None else file_path(path), STUDY_FORMAT, "tablegen simulate --save")
-    with archive.guard():
+    with closing(archive), archive.guard():
         columns = (archive.read(name).tolist() for name in ("method", "n", "censoring", "no_estimate", "value", "se"))
         results = tuple(
             Result(

@@ -15,11 +15,12 @@ from tablegen.enclosure import Array
 from tablegen.errors import UsageError
 from tablegen.methods.base import Method, Settings
 from tablegen.methods.registry import METHODS
+from tablegen.progress import progress
 from tablegen.samples.numeric import Stages, as_stages
 from tablegen.scheme import Censoring, Numbers, listed_sizes
 from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
 from tablegen.simulation.designs import Design, FixedLimits, batch_size, make_design
-from tablegen.work import cores, in_order, progress, workers
+from tablegen.work import in_order, job_count, workers
 
 DEFAULT_SAMPLES = 1_000_000
 MAX_SAMPLES = 2_000_000_000
@@ -84,7 +85,7 @@ def simulate(
     methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
     stages = as_stages(stages)
     designs = [make_design(size, below, above, stages, **censoring) for size in listed_sizes(n)]
-    with nullcontext(executor) if executor else workers(cores()) as pool:
+    with nullcontext(executor) if executor else workers(job_count(None)) as pool:
         return run_study([(design, methods) for design in designs], samples, seed, pool)
 
 
@@ -108,7 +109,9 @@ def applicable_methods(design: Design) -> list[str]:
 def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: int, seed: int, executor: Executor) -> Study:
     """Under each design, all its methods see the same samples."""
     samples, seed = whole_number("samples", samples, 10, MAX_SAMPLES), whole_number("seed", seed, 0, MAX_SEED)
-    methods = [[make_method(design, name) for name in names] for design, names in cases]
+    methods = [
+        [make_method(design, name) for name in names] for design, names in progress(cases, "preparing", len(cases))
+    ]
     if not methods or not all(methods):
         raise UsageError("A study needs at least one sample size and one method.")
     counts = [-(-samples // (batch_size(design) * BATCHES_PER_TASK)) for design, _ in cases]

@@ -12,6 +12,7 @@ from tablegen.enclosure import Array
 from tablegen.estimators import asymptotic, linear
 from tablegen.moments import integrals, rule
 from tablegen.moments.recurrence import Layer, layers
+from tablegen.progress import progress
 from tablegen.scheme import format_numbers
 from tablegen.store.checkpoints import Checkpoints
 from tablegen.store.contents import asymptotic_datasets, size_datasets
@@ -19,7 +20,7 @@ from tablegen.store.layout import STORE_FORMAT
 from tablegen.store.plan import Plan
 from tablegen.store.write import write_archive
 from tablegen.version import __version__
-from tablegen.work import in_order, progress
+from tablegen.work import in_order
 
 NODES_PER_TASK = 50
 
@@ -44,14 +45,14 @@ def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) 
         "asymptotic_columns": ",".join(asymptotic.COLUMNS),
         "units": "means and biases: sigma; variances: sigma^2; asymptotic: sigma^2/n; error: the last stored decimal",
     }
-    sizes = progress(in_order(executor, tasks, 2 * plan.jobs), "sample sizes", len(plan.sizes))
+    sizes = progress(in_order(executor, tasks, 2 * plan.jobs), "sample sizes", len(plan.sizes), delay=0)
     write_archive(path, STORE_FORMAT, attributes, chain(sizes, [asymptotic_datasets(plan.places)]))
 
 
 def certified_moments(plan: Plan, executor: Executor, saved: Checkpoints) -> Iterator[Layer]:
     def run(label: str, tasks: dict[str, Callable[[], Array]]) -> list[Array]:
         resumable = (partial(saved.integers, name, task) for name, task in tasks.items())
-        return list(progress(in_order(executor, resumable, len(tasks)), label, len(tasks)))
+        return list(progress(in_order(executor, resumable, len(tasks)), label, len(tasks), delay=0))
 
     n, half = plan.sizes[-1], range(plan.rule.reach + 1)
     nodes = {

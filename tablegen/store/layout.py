@@ -12,6 +12,7 @@ from tablegen.scheme import format_numbers
 FORMAT_VERSION = 1
 STORE_FORMAT = "tablegen moments"
 STORE_NAME = "tables.h5"
+STUDY_NAME = "simulations.h5"
 
 DEFAULT_SIZES = "2-100"
 DEFAULT_DECIMALS = 50

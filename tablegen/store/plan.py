@@ -1,21 +1,20 @@
 """What a build will compute, and what that will cost."""
 
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-
-import psutil
 
 from tablegen.arguments import whole_number
 from tablegen.errors import FileError, UsageError
 from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.machine import cores, free_memory
 from tablegen.moments.bound import rule_for
 from tablegen.moments.integrals import BLOCK
 from tablegen.moments.rule import Rule
 from tablegen.scheme import Numbers, parse_numbers
 from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, stored_decimals
-from tablegen.work import cores, job_count
+from tablegen.work import job_count
 
 GB = 1e9
 
@@ -46,10 +45,13 @@ class Plan:
 
     @property
     def memory(self) -> float:
+        return self.memory_with(self.jobs)
+
+    def memory_with(self, jobs: int) -> float:
         n, integer = self.sizes[-1], 64 + self.rule.bits / 8
         quadrature = 10 * min(BLOCK, n) * self.rule.nodes * integer
         solving = max(map(self._values, self.sizes)) * (500 + 8 * self.places)
-        return 1.2e8 + 2 * n * n * integer + self.jobs * (6e7 + max(quadrature, solving))
+        return 1.2e8 + 2 * n * n * integer + jobs * (6e7 + max(quadrature, solving))
 
     @property
     def disk(self) -> float:
@@ -67,10 +69,10 @@ class Plan:
         )
 
     def check_memory(self) -> None:
-        if self.memory > (available := psutil.virtual_memory().available):
+        if self.memory > (available := free_memory()):
             raise UsageError(
                 f"This build needs about {self.memory / GB:.1f} GB of memory and {available / GB:.1f} GB is free; "
-                "lower --jobs, --n, --decimals or --schemes-up-to."
+                "lower --n, --decimals or --schemes-up-to."
             )
 
     def check_disk(self, folder: Path, written: int) -> None:
@@ -87,9 +89,10 @@ def make_plan(
     schemes_up_to: int = DEFAULT_SCHEMES_UP_TO,
     jobs: int | None = None,
 ) -> Plan:
-    return Plan(
+    plan = Plan(
         parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N),
         whole_number("--decimals", decimals, 0, MAX_DECIMALS),
         whole_number("--schemes-up-to", schemes_up_to, 0, MAX_SCHEMES_UP_TO),
-        job_count(jobs),
+        jobs=1,
     )
+    return replace(plan, jobs=job_count(jobs, plan.memory_with))

@@ -4,7 +4,7 @@ import io
 import os
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from tablegen.enclosure import Array, Enclosure
 from tablegen.errors import FileError, TablegenError
-from tablegen.files import uninterrupted
+from tablegen.interrupts import uninterrupted
 from tablegen.store.layout import FORMAT_VERSION, checksum
 
 OPEN_DATASETS = 64
@@ -52,12 +52,12 @@ class Archive:
             snapshot = _Snapshot(path)
         except OSError as error:
             raise FileError(f"Cannot open {path} ({error.strerror}); make it with `{command}`.") from None
-        status = os.fstat(snapshot.fileno())
-        self.identity = status.st_ino, status.st_mtime_ns
+        self.size = os.fstat(snapshot.fileno()).st_size
         opened: list[Any] = [snapshot]
-        weakref.finalize(self, lambda: [handle.close() for handle in reversed(opened)])
+        self._close = weakref.finalize(self, lambda: [handle.close() for handle in reversed(opened)])
         self._datasets: dict[str, h5py.Dataset] = {}
-        with self.guard(), uninterrupted():
+        with ExitStack() as on_failure, self.guard(), uninterrupted():
+            on_failure.callback(self._close)
             self._file = h5py.File(snapshot, "r")
             opened.append(self._file)
             self.attributes = {name: _plain(value) for name, value in self._file.attrs.items()}
@@ -65,6 +65,11 @@ class Archive:
                 raise FileError(f"{path} is an HDF5 file but not a store of {kind}; make one with `{command}`.")
             if (version := self.attributes["format_version"]) > FORMAT_VERSION:
                 raise FileError(f"{path} has format version {version}, newer than {FORMAT_VERSION}; upgrade tablegen.")
+            on_failure.pop_all()
+
+    def close(self) -> None:
+        with uninterrupted():
+            self._close()
 
     @contextmanager
     def guard(self) -> Iterator[None]:

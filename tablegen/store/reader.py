@@ -3,7 +3,8 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache
+from copy import copy
+from functools import cache
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from tablegen.arguments import file_path, one_of, whole_number
 from tablegen.enclosure import Array, Undecided
-from tablegen.errors import PrecisionError
+from tablegen.errors import FileError, PrecisionError, UsageError
 from tablegen.estimators import derived, linear
 from tablegen.files import TABLES, PathLike
 from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS
@@ -24,7 +25,7 @@ from tablegen.store.source import Source
 
 def load(path: PathLike | None = None) -> "Tables":
     """The packaged store, or the one at `path`: a file made by `tablegen build`, or the folder that holds it."""
-    return _packaged() if path is None else Tables(path)
+    return copy(_packaged()) if path is None else Tables(path)
 
 
 @cache
@@ -32,10 +33,12 @@ def _packaged() -> "Tables":
     return Tables(TABLES)
 
 
-@lru_cache(1)
-def _reopen(path: Path, _identity: object) -> "Tables":
-    """A worker that is sent the same store with each task opens it only once."""
-    return Tables(path)
+def _reopen(path: Path, identity: object) -> "Tables":
+    tables = Tables(path)
+    if tables._identity != identity:
+        tables.close()
+        raise FileError(f"{path} has been replaced by another store since these tables were pickled; load it afresh.")
+    return tables
 
 
 class Tables:
@@ -50,27 +53,63 @@ class Tables:
 
     def __init__(self, path: PathLike) -> None:
         path = file_path(path).absolute()
-        self._source = Source(path / STORE_NAME if os.path.isdir(path) else path)
+        self._hold(Source(path / STORE_NAME if os.path.isdir(path) else path))
+
+    def _hold(self, source: Source) -> None:
+        self._held = source
+        source.holders.add(self)
+
+    @property
+    def _source(self) -> Source:
+        if self not in self._held.holders:
+            raise UsageError(f"The tables at {self.path} have been closed; load them again.")
+        return self._held
+
+    def close(self) -> None:
+        """Let go of the file, so that Windows can replace or delete it. Each copy must be closed too."""
+        self._held.holders.discard(self)
+        if not self._held.holders:
+            self._held.archive.close()
+
+    def __enter__(self) -> "Tables":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     @property
     def path(self) -> Path:
-        return self._source.archive.path
+        return self._held.archive.path
 
     @property
     def sizes(self) -> tuple[int, ...]:
         """The sample sizes whose certified moments are stored."""
-        return self._source.sizes
+        return self._held.sizes
 
     @property
     def decimals(self) -> int:
         """The decimals that the store was built for. Its guard digits often decide a few more."""
-        return self._source.decimals
+        return self._held.decimals
 
     def __repr__(self) -> str:
         return f"<Tables n = {format_numbers(self.sizes)} to {self.decimals} decimals, at {self.path}>"
 
+    def __copy__(self) -> "Tables":
+        """A copy shares the open file, whatever has become of its path."""
+        twin = object.__new__(type(self))
+        twin._hold(self._source)
+        return twin
+
+    def __deepcopy__(self, _: object) -> "Tables":
+        return copy(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reopen, (self.path, self._source.archive.identity)
+        return _reopen, (self.path, self._identity)
+
+    @property
+    def _identity(self) -> object:
+        """What tells one store from another, also in a copy of the file on another machine."""
+        return self._source.archive.size, self._source.archive.attributes
 
     def means(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The expected values of the observed order statistics."""

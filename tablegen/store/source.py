@@ -1,6 +1,7 @@
 """Where the numbers of a look-up come from: the store, a solve from stored moments, or the float64 series."""
 
-from functools import lru_cache
+import weakref
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TypeGuard
 
@@ -29,13 +30,16 @@ class Source:
             self.decimals = int(self.archive.attributes["decimals"])
             self.places = int(self.archive.attributes["stored_decimals"])
             self.schemes_up_to = int(self.archive.attributes["schemes_up_to"])
-        self._small = lru_cache(CACHED_N)(self._complete_floats)
-        self._large = lru_cache(1)(self._complete_floats)
-        self._enclosures = lru_cache(2)(self._complete_enclosures)
-        self._progressive = lru_cache(16)(self._mix)
-        self.asymptotic = lru_cache(1)(self._read_asymptotic)
+        self.holders: weakref.WeakSet[object] = weakref.WeakSet()  # those who have not closed it
+        # The caches refer to us only weakly: in a cycle, the file would stay open after its last use.
+        us = weakref.proxy(self)
+        self._small = lru_cache(CACHED_N)(partial(Source._complete_floats, us))
+        self._large = lru_cache(1)(partial(Source._complete_floats, us))
+        self._enclosures = lru_cache(2)(partial(Source._complete_enclosures, us))
+        self._progressive = lru_cache(16)(partial(Source._mix, us))
+        self.asymptotic = lru_cache(1)(partial(Source._read_asymptotic, us))
         self._series = lru_cache(1)(_series)
-        self._schemes = lru_cache(None)(lambda n: self.archive.read(f"n/{n}/schemes"))
+        self._schemes = lru_cache(None)(lambda n: us.archive.read(f"n/{n}/schemes"))
 
     def _read_asymptotic(self) -> dict[tuple[float, ...], list[float]]:
         proportions, rows = (self.archive.read(f"asymptotic/{name}") for name in ("proportions", "variances/float64"))

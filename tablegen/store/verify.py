@@ -16,11 +16,12 @@ from tablegen.moments.balls import decimal_precision, to_balls
 from tablegen.moments.direct import closed_forms, product_moment_by_quad
 from tablegen.moments.recurrence import Layer
 from tablegen.moments.symmetry import cell_index, distinct_cells
+from tablegen.progress import progress
 from tablegen.scheme import Ranks
 from tablegen.store.contents import asymptotic_variances, scheme_index, solve_all, stored_schemes
 from tablegen.store.layout import GUARD_DIGITS
 from tablegen.store.source import Source
-from tablegen.work import in_order, progress
+from tablegen.work import in_order
 
 QUAD_DIGITS = 18
 QUANTITIES = ("means", "covariances", "coefficients", "variances")

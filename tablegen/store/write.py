@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 
 from tablegen.enclosure import Array, Enclosure
-from tablegen.files import uninterrupted
+from tablegen.interrupts import uninterrupted
 from tablegen.store.layout import FORMAT_VERSION, checksum
 from tablegen.version import __version__
 

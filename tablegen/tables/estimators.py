@@ -10,11 +10,11 @@ from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.estimators.derived import dixon_applies
 from tablegen.estimators.linear import METHODS
+from tablegen.progress import progress
 from tablegen.scheme import Scheme
 from tablegen.store.results import Coefficients
 from tablegen.tables.model import Column, Group, Phrase, Row, Table, stub
 from tablegen.tables.request import Figures, Request
-from tablegen.work import progress
 
 DECIMALS, EFFICIENCY_DECIMALS = 6, 5
 FINEST_STEP = Fraction(1, 1000)

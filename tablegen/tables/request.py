@@ -7,11 +7,11 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import UsageError
+from tablegen.progress import progress
 from tablegen.scheme import Censoring, Progressive, Scheme, format_numbers, make_scheme, windows
 from tablegen.store.reader import Tables
 from tablegen.tables.model import Column, Phrase, Row, Table, stub
 from tablegen.version import __version__
-from tablegen.work import progress
 
 if TYPE_CHECKING:
     from tablegen.simulation.study import Study
@@ -83,7 +83,7 @@ class Request:
             described, words = _describe(schemes[0], by_ranks="ranks" in self.censoring and len(self.sizes) > 1)
             fixed, title = fixed | described, title + words
         body: list[Row] = []
-        for scheme in progress(schemes, name) if len(schemes) > 200 else schemes:
+        for scheme in progress(schemes, name, len(schemes)):
             which = tuple(str(getattr(scheme, column.key)) for column in stubs)
             body.extend((*which, *row) for row in rows(scheme) if any(row))
             if len(body) > MAX_ROWS:

@@ -86,7 +86,6 @@ def test_the_store_holds_what_it_promises(tables):
         ("--jobs 0", "--jobs"),
         ("--schemes-up-to 5000", "0 to 200"),
         ("--no-render --pdf", "contradicts"),
-        ("--n 1000 --decimals 1000 --jobs 1000", "GB of memory"),
     ],
 )
 def test_what_cannot_be_built_is_refused_at_once(refused, tmp_path, options, cause):

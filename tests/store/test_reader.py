@@ -1,3 +1,4 @@
+import copy
 import multiprocessing
 import os
 import pickle
@@ -9,6 +10,7 @@ from decimal import Decimal, localcontext
 
 import h5py
 import numpy as np
+import psutil
 import pytest
 
 import tablegen
@@ -157,3 +159,26 @@ def test_format_version_1_still_opens(root, tables):
     assert old.sizes == (2, 3, 4, 5, 6)
     assert everything(old) == everything(tables)
     assert np.array_equal(old.coefficients(6, left=3).mu, tables.coefficients(6, left=3).mu)
+
+
+def test_copies_keep_their_store_and_pickles_notice_another(run, small_store):
+    opened = tablegen.load(small_store)
+    pickled = pickle.dumps(opened)
+    assert run("build --n 3 --no-render --jobs 1 -o", small_store.parent).status == 0
+    copies = [copy.copy(opened), copy.deepcopy(opened)]
+    opened.close()
+    assert [len(twin.means(8)) for twin in copies] == [8, 8]
+    assert copies[0].coefficients(6).certified
+    with pytest.raises(tablegen.FileError, match="replaced"):
+        pickle.loads(pickled)
+
+
+def test_closing_lets_go_of_the_file_and_harms_no_other_reader(small_store, tables):
+    with tablegen.load(small_store) as opened, tablegen.load() as packaged:
+        everything(opened)
+    assert str(small_store) not in [file.path for file in psutil.Process().open_files()]
+    for closed in opened, packaged:
+        closed.close()
+        with pytest.raises(tablegen.UsageError, match="closed"):
+            closed.means(5)
+    assert everything(tablegen.load()) == everything(tables)

@@ -1,0 +1,60 @@
+"""Standard output that is written whole, as UTF-8, or fails with a sentence."""
+
+import io
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
+from pathlib import Path
+from typing import Any, TextIO
+
+from tablegen.errors import FileError
+from tablegen.files import write_all, write_bytes
+
+
+class ReaderLeft(Exception):
+    """The other end of the pipe has all that it wants, as `head` does."""
+
+
+class _Whole(io.RawIOBase):
+    """With PYTHONUNBUFFERED, Python's own stream drops what a full disk or a full pipe does not take at once."""
+
+    def __init__(self, stream: TextIO | None) -> None:
+        self._stream = stream
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return self._stream is not None and self._stream.isatty()
+
+    def write(self, data: Any, /) -> int:
+        try:
+            if self._stream is None:
+                raise OSError(0, "it is closed")
+            self._stream.flush()
+            if buffer := getattr(self._stream, "buffer", None):
+                write_all(getattr(buffer, "raw", buffer), data)
+            else:
+                self._stream.write(bytes(data).decode())
+        except BrokenPipeError:
+            raise ReaderLeft from None
+        except OSError as error:
+            raise FileError(f"Cannot write to standard output ({error.strerror}); send it elsewhere.") from error
+        return len(data)
+
+
+@contextmanager
+def complete_writes() -> Iterator[None]:
+    stream = io.TextIOWrapper(_Whole(sys.stdout), "utf-8", "replace", newline="", write_through=True)  # type: ignore[type-var]
+    with redirect_stdout(stream):
+        yield
+
+
+def emit(text: str | Iterable[str], path: Path | None = None) -> None:
+    """To a file, or with no `path` to standard output."""
+    pieces = [text] if isinstance(text, str) else text
+    if path:
+        write_bytes(path, (piece.encode(errors="replace") for piece in pieces))
+        return
+    with suppress(ReaderLeft):
+        sys.stdout.writelines(pieces)
