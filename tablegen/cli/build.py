@@ -6,7 +6,13 @@ from pathlib import Path
 import click
 
 from tablegen.arguments import whole_number
-from tablegen.cli.options import PATH, jobs_option, store_option, templates_option
+from tablegen.cli.options import (
+    PATH,
+    WatchfulCommand,
+    jobs_option,
+    store_option,
+    templates_option,
+)
 from tablegen.errors import PrecisionError, UsageError
 from tablegen.files import output_folder, replacing_together, writing
 from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
@@ -31,7 +37,7 @@ folder_option = click.option(
 pdf_option = click.option("--pdf", is_flag=True, help="Also run LaTeX, and write DIR/tables.pdf.")
 
 
-@click.command(context_settings={"show_default": True})
+@click.command(cls=WatchfulCommand, context_settings={"show_default": True})
 @folder_option
 @click.option(
     "--n",
@@ -70,6 +76,7 @@ def build(
         raise UsageError("--no-render contradicts --pdf and --templates; leave out one or the other.")
     if pdf:
         find_latex()
+    renderer.check("tex", "html")
     plan.check_memory()
     with output_folder(folder):
         saved = checkpoints_for(plan, folder)
@@ -90,7 +97,7 @@ def build(
         _finish(folder, names, pdf)
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @folder_option
 @store_option
 @click.option("--n", "sizes", metavar="LIST", help="Sample sizes, as in 2-20,50.  [default: all that are stored]")
@@ -121,6 +128,7 @@ def render(
         raise PrecisionError(f"The store was built for {tables.decimals} decimals, not {decimals}; {cure}.")
     if pdf:
         find_latex()
+    renderer.check("tex", "html")
     with output_folder(folder):
         with replacing_together([folder / VOLUME, folder / PAGE]) as drafts, workers(job_count(jobs)) as executor:
             _write_documents(tables, chosen, decimals, drafts, renderer, executor)

@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from tablegen.arguments import whole_number
-from tablegen.cli.options import PATH, jobs_option, sheet_options, store_option
+from tablegen.cli.options import PATH, WatchfulCommand, is_given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
 from tablegen.limits import MAX_DECIMALS
+from tablegen.progress import no_effect
 from tablegen.samples.sheet import read_sheet
 from tablegen.store import verify as checks
 from tablegen.store.reader import load
@@ -16,7 +17,7 @@ from tablegen.tables import audit as printed
 from tablegen.work import job_count, workers
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @store_option
 @click.option(
     "--samples", default=2, show_default=True, help="Cells to recompute by mpmath.quad, at some seconds each."
@@ -29,6 +30,8 @@ def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int
     Checks every checksum, the closed forms and the known identities, solves every stored estimator again, and
     recomputes sampled inner cells from the joint density. Exits with 1 if anything fails.
     """
+    if is_given("seed") and samples < 2:
+        no_effect("--seed", "it chooses only the second of the --samples and later ones")
     path, jobs = load(store).path, job_count(jobs)
     with workers(jobs) as executor:
         findings = checks.verify(path, executor, jobs, whole_number("--samples", samples, 0, 10_000), seed)
@@ -42,7 +45,7 @@ def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int
     return int(failed)
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @click.argument("name", metavar="TABLE", type=click.Choice(list(printed.LOOK_UPS), case_sensitive=False))
 @click.argument("file", type=PATH)
 @click.option("--decimals", type=int, help="Judge every cell at this many decimals.  [default: as each is printed]")
@@ -60,6 +63,7 @@ def audit(
     """
     if decimals is not None:
         whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+    output.rehearse(printed.audit_table(printed.Audit(name, 0, [])))
     result = printed.audit(load(store), name, read_sheet(file, **reading), decimals)
     output.table(printed.audit_table(result))
     return int(bool(result.wrong))

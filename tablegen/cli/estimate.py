@@ -8,7 +8,10 @@ import click
 
 from tablegen.cli.options import (
     PATH,
+    WatchfulCommand,
     censoring_options,
+    is_given,
+    parse_pairs,
     parse_percentiles,
     percentile_option,
     sheet_options,
@@ -19,16 +22,16 @@ from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
 from tablegen.fit import estimate as fitting
 from tablegen.fit.intervals import KINDS
-from tablegen.fit.result import SIDES
+from tablegen.fit.result import SIDES, Fit
 from tablegen.methods.mle import SOLVERS
 from tablegen.methods.registry import METHODS
 from tablegen.methods.tiku import CHORDS
-from tablegen.progress import tell
+from tablegen.progress import busy, no_effect, tell
 from tablegen.samples.files import read_sample
 from tablegen.samples.sample import Sample
 from tablegen.scheme import Censoring
 from tablegen.store.reader import load
-from tablegen.tables.fits import fit_record, fits_table, not_applicable
+from tablegen.tables.fits import blank_table, fit_record, fits_table, not_applicable
 
 READING = (
     "column",
@@ -44,7 +47,7 @@ READING = (
 )
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @click.argument("file", type=PATH, required=False)
 @click.option("--n", type=int, help="The number of units, seen or not.")
 @censoring_options
@@ -125,13 +128,21 @@ def estimate(
         from tablegen.render.plot import plot_format, write_plot  # matplotlib is slow to import
 
         plot_format(plot)
-    sample = _read(file, summary, stages, reading).with_scheme(n, **censoring)
+        if summary is not None:
+            raise UsageError("A probability plot needs the values themselves, not summary figures; leave out --plot.")
+    steering = {"solver": None, "chords": None, "iterate": False} if method == "all" else {"method": method}
+    fitting.check_options(**{"method": None, **options, **steering})
+    if output.form != "json":
+        output.rehearse(blank_table(output.is_export))
     options["tables"] = load(store) if store else None
-    fits, reasons = (
-        fitting.compare(sample, **options)
-        if method == "all"
-        else ([fitting.estimate(sample, method=method, **options)], {})
-    )
+    sample = _read(file, summary, stages, reading).with_scheme(n, **censoring)
+    with busy("fitting"):
+        fits, reasons = (
+            fitting.compare(sample, **options)
+            if method == "all"
+            else ([fitting.estimate(sample, method=method, **options)], {})
+        )
+    _warn_of_idle_options(fits, output)
     if plot:
         write_plot(sample, fits, plot)
     if output.form == "json":
@@ -150,9 +161,22 @@ def estimate(
 
 
 def _parse_roles(pairs: tuple[str, ...]) -> dict[str, str | None]:
-    if not all("=" in pair for pair in pairs):
-        raise UsageError("Write each --role as ROLE=NAME, as in --role count=Weight or --role flag=none.")
-    return {role.lower(): None if name == "none" else name for role, name in (pair.split("=", 1) for pair in pairs)}
+    roles = parse_pairs("--role", pairs, "ROLE=NAME, as in --role count=Weight or --role flag=none")
+    return {role.lower(): None if name == "none" else name for role, name in roles.items()}
+
+
+def _warn_of_idle_options(fits: list[Fit], output: Output) -> None:
+    methods = {fit.method for fit in fits}
+    if is_given("seed") and all(fit.interval != "exact" for fit in fits):
+        no_effect("--seed", f"{fits[0].interval} intervals are not simulated")
+    if is_given("store") and methods <= {"mle", "kwon", "tiku"}:
+        no_effect("--tables", f"{fits[0].method} looks nothing up")
+    for option, owner in fitting.OWNERS.items():
+        if is_given(option) and owner not in methods:
+            no_effect(f"--{option}", f"the method {owner} does not apply")
+    for option in "caption", "label", "heading":
+        if is_given(option) and output.form == "json":
+            no_effect(f"--{option}", "the JSON of a fit is no table")
 
 
 def _read(file: Path | None, summary: str | None, stages: str | None, reading: dict[str, Any]) -> Sample:
@@ -164,6 +188,8 @@ def _read(file: Path | None, summary: str | None, stages: str | None, reading: d
         return read_sample(file or "-", **reading)
     if file is not None:
         raise UsageError("Give a FILE or --summary, not both.")
+    for option in filter(is_given, (*READING, "role")):
+        no_effect(f"--{option.replace('_', '-')}", "no file is read")
     try:
         count, mean, variance = summary.split(",")
         figures = int(count), float(mean), float(variance)

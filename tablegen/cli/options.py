@@ -1,15 +1,18 @@
 """Options that several commands share, and parsing their values."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import reduce, wraps
 from pathlib import Path
 from typing import Any, cast
 
 import click
+from click.core import ParameterSource
 
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_N
+from tablegen.progress import no_effect
 from tablegen.scheme import Censoring, Progressive, listed_sizes, parse_removals
 
 Command = Callable[..., Any]
@@ -56,6 +59,32 @@ def censoring_options(command: Command) -> Command:
 def listed(values: Iterable[str]) -> list[str]:
     """An option that may be repeated or given as a comma-separated list."""
     return [item.strip().lower() for value in values for item in value.split(",")]
+
+
+def parse_pairs(option: str, values: Iterable[str], form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for key, equals, value in (text.partition("=") for text in values):
+        if not equals:
+            raise UsageError(f"Write each {option} as {form}.")
+        if key in pairs:
+            no_effect(f"{option} {key}={pairs[key]}", "a later one takes its place")
+        pairs[key] = value
+    return pairs
+
+
+def is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
+class WatchfulCommand(click.Command):
+    """Of an option that is repeated, click keeps the last value in silence."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        *_, order = self.make_parser(ctx).parse_args([*args])
+        for option, count in Counter(order).items():
+            if count > 1 and not option.multiple:
+                no_effect(f"an earlier {'/'.join([option.opts[-1], *option.secondary_opts])}", "only the last counts")
+        return super().parse_args(ctx, args)
 
 
 def parse_percentiles(values: Iterable[str]) -> list[float]:

@@ -1,5 +1,6 @@
 """Where and how a command's table is written."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -8,9 +9,10 @@ from typing import Any
 import click
 
 from tablegen.cli.clashes import check_outputs
-from tablegen.cli.options import PATH, Command, templates_option, together
+from tablegen.cli.options import PATH, Command, parse_pairs, templates_option, together
 from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
+from tablegen.progress import no_effect
 from tablegen.render.formats import EXPORTS, EXTENSIONS, Renderer
 from tablegen.render.pdf import find_latex, write_pdf
 from tablegen.tables.model import Table
@@ -36,12 +38,19 @@ class Output:
         return self.form in EXPORTS
 
     def table(self, table: Table) -> None:
-        table = table.with_user_text(self.caption, self.label, self.headings)
-        text = self.renderer.table(table, self.form, self.standalone or self.pdf, self.width)
+        text = self._text(table)
         if self.pdf and self.path:
-            write_pdf(text, self.path)
+            write_pdf("".join(text), self.path)
         else:
             emit(text, self.path)
+
+    def rehearse(self, table: Table) -> None:
+        """Try the headings on a table of the same columns, to fail before the work rather than after it."""
+        table.with_user_text(self.caption, self.label, self.headings)
+
+    def _text(self, table: Table) -> Iterable[str]:
+        table = table.with_user_text(self.caption, self.label, self.headings)
+        return self.renderer.table(table, self.form, self.standalone or self.pdf, self.width)
 
 
 def output_options(command: Command) -> Command:
@@ -93,13 +102,19 @@ def output_options(command: Command) -> Command:
             raise UsageError("--standalone applies to LaTeX; use --format latex.")
         if width and (form != "latex" or standalone or pdf):
             raise UsageError("--width applies to a LaTeX fragment; use --format latex without --standalone or --pdf.")
-        if not all("=" in text for text in heading):
-            raise UsageError("Write each --heading as COLUMN=TEXT, as in --heading mean=Expectation.")
-        headings = dict(text.split("=", 1) for text in heading)
+        headings = parse_pairs("--heading", heading, "COLUMN=TEXT, as in --heading mean=Expectation")
+        for option, value, forms in [
+            ("--caption", caption, set(EXTENSIONS) - {"csv"}),
+            ("--label", label, {"latex", "html", "c", "json"}),
+            ("--standalone", standalone or None, {"latex"}),
+        ]:
+            if value is not None and form not in forms:
+                no_effect(option, f"the format {form} has no place for it")
         check_outputs({**options, "path": path, "templates": templates})
         if pdf:
             find_latex()
         output = Output(form, path, standalone, pdf, width, caption, label, headings, Renderer(templates))
+        output.renderer.check(EXTENSIONS[form])
         return command(output=output, **options)
 
     return gathered

@@ -5,13 +5,14 @@ from fractions import Fraction
 from pathlib import Path
 
 import click
-from click.core import ParameterSource
 
 import tablegen
 from tablegen.arguments import whole_number
 from tablegen.cli.options import (
     PATH,
+    WatchfulCommand,
     censoring_options,
+    is_given,
     listed,
     parse_percentiles,
     parse_sizes,
@@ -21,7 +22,7 @@ from tablegen.cli.options import (
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.estimators.asymptotic import proportion
-from tablegen.progress import tell
+from tablegen.progress import no_effect, tell
 from tablegen.scheme import Censoring
 from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
@@ -30,7 +31,7 @@ from tablegen.tables.request import MAX_ALL_SCHEMES_N, UNCERTIFIED, Request
 OPTIONAL = frozenset().union(*(entry.options for entry in CATALOGUE.values()))
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @click.argument("name", metavar="TABLE", type=click.Choice(list(CATALOGUE), case_sensitive=False))
 @click.option("--n", metavar="LIST", help="The sample size, or several as in 2-10,20.")
 @censoring_options
@@ -88,9 +89,8 @@ def show(
     tablegen show coefficients --n 15 --right 10 --method blue,ban --format latex
     """
     entry = CATALOGUE[name]
-    context = click.get_current_context()
     for option in sorted(OPTIONAL - entry.options):
-        if context.get_parameter_source(option) is not ParameterSource.DEFAULT:
+        if is_given(option):
             raise UsageError(f"--{option.replace('_', '-')} does not apply to the table {name}; leave it out.")
     if all_schemes and censoring:
         raise UsageError(f"--all-schemes contradicts --{next(iter(censoring))}; leave out one or the other.")
@@ -101,6 +101,8 @@ def show(
         raise UsageError(f"The table {name} needs a sample size; add --n.")
     if name in ("variances", "efficiencies") and not censoring and sizes[-1] <= MAX_ALL_SCHEMES_N:
         all_schemes = True
+    if store and name in ("harter-moore-2", "harter-moore-3", "kwon", "simulation", "pivots"):
+        no_effect("--tables", f"the table {name} is simulated")
     half = output.form == "latex" if half is None else half
     request = Request(tables, sizes, censoring, all_schemes, listed(method), decimals, output.is_export, half)
     if name == "asymptotic":
@@ -110,9 +112,12 @@ def show(
             request,
             percentiles=parse_percentiles(percentile),
             seed=seed or 0,
+            headings=output.headings,
             study=tablegen.load_study(study) if study else None,
         )
     )
+    if is_given("half") and half and not table.is_half:
+        no_effect("--half", "symmetry gives no part of this table")
     if UNCERTIFIED in table.notes and output.form == "csv":  # which has no place for notes
         tell(UNCERTIFIED)
     output.table(table)
@@ -131,7 +136,7 @@ def _with_proportions(
         left, right = request.censoring.get("left", 0), request.censoring.get("right", 0)
         ends = Fraction(whole_number("left", left, 0, n), n), Fraction(whole_number("right", right, 0, n), n)
     elif request.sizes:
-        tell("Asymptotic variances do not depend on --n; divide them by n.")
+        no_effect("--n", "asymptotic variances do not depend on it; divide them by n")
     if below or above:
         ends = proportion(below or 0), proportion(above or 0)
     if ends and step:

@@ -4,13 +4,22 @@ from pathlib import Path
 
 import click
 
-from tablegen.cli.options import PATH, censoring_options, jobs_option, listed, parse_sizes
+from tablegen.cli.options import (
+    PATH,
+    WatchfulCommand,
+    censoring_options,
+    is_given,
+    jobs_option,
+    listed,
+    parse_sizes,
+)
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_N
+from tablegen.progress import no_effect, progress
 from tablegen.scheme import Censoring, windows
 from tablegen.simulation import papers
-from tablegen.simulation.cluster import dask_executor
+from tablegen.simulation.cluster import WAIT_SECONDS, dask_executor
 from tablegen.simulation.designs import Design, make_design
 from tablegen.simulation.saved import save_study
 from tablegen.simulation.study import DEFAULT_SAMPLES, VARIANTS, applicable_methods, run_study
@@ -22,7 +31,7 @@ from tablegen.work import job_count, workers
 MAX_DESIGNS = 100_000
 
 
-@click.command()
+@click.command(cls=WatchfulCommand)
 @click.argument(
     "table", metavar="[TABLE]", required=False, type=click.Choice([*papers.CASES, "papers"], case_sensitive=False)
 )
@@ -40,6 +49,14 @@ MAX_DESIGNS = 100_000
 @click.option("--save", type=PATH, metavar="FILE", help="Keep the results in HDF5, for `tablegen show --study FILE`.")
 @jobs_option
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
+@click.option(
+    "--wait",
+    type=click.IntRange(0),
+    default=WAIT_SECONDS,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long the cluster may be without workers.",
+)
 @output_options
 def simulate(
     table: str | None,
@@ -55,6 +72,7 @@ def simulate(
     save: Path | None,
     jobs: int | None,
     scheduler: str | None,
+    wait: int,
     output: Output,
 ) -> None:
     """Simulate the bias, variance and mean square error of methods.
@@ -86,15 +104,23 @@ def simulate(
             if all_schemes
             else [make_design(size, below, above, stages, **censoring) for size in sizes]
         )
-        cases = [(design, _methods(design, listed(method) or ["mle"])) for design in designs]
+        cases = [
+            (design, _methods(design, listed(method) or ["mle"]))
+            for design in progress(designs, "designs", len(designs))
+        ]
     if scheduler and jobs is not None:
         raise UsageError("--jobs is for local processes; leave it out with --scheduler.")
 
-    with dask_executor(scheduler) if scheduler else workers(job_count(jobs)) as executor:
+    if is_given("wait") and not scheduler:
+        no_effect("--wait", "there is no --scheduler")
+    make = CATALOGUE["simulation" if table in (None, "papers") else table].make
+    output.rehearse(make(Request(load())))  # on the packaged study
+
+    with dask_executor(scheduler, wait) if scheduler else workers(job_count(jobs)) as executor:
         study = run_study(cases, samples, seed, executor)
     if save:
         save_study(study, save)
-    output.table(CATALOGUE["simulation" if table in (None, "papers") else table].make(Request(load(), study=study)))
+    output.table(make(Request(load(), study=study)))
 
 
 def _methods(design: Design, names: list[str]) -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any, TextIO
 
 from tablegen.errors import FileError
 from tablegen.files import write_all, write_bytes
+from tablegen.progress import hidden
 
 
 class ReaderLeft(Exception):
@@ -56,5 +57,5 @@ def emit(text: str | Iterable[str], path: Path | None = None) -> None:
     if path:
         write_bytes(path, (piece.encode(errors="replace") for piece in pieces))
         return
-    with suppress(ReaderLeft):
+    with suppress(ReaderLeft), hidden(sys.stdout.isatty()):  # a bar would be drawn among the rows
         sys.stdout.writelines(pieces)

@@ -58,11 +58,9 @@ def estimate(
     """
     if unknown := censoring.keys() - Censoring.__annotations__:
         raise TypeError(f"estimate() got an unexpected keyword argument {unknown.pop()!r}")
-    _check_numbers(mu, sigma, level)
-    log, iterate = true_or_false("log", log), true_or_false("iterate", iterate)
+    name = check_options(method, log, mu, sigma, solver, chords, iterate, level, sides, interval, seed)
+    log, iterate = bool(log), bool(iterate)
     store = tables if tables is None or isinstance(tables, Tables) else Tables(tables)
-    own = {"mu": mu, "sigma": sigma, "solver": solver, "chords": chords, "iterate": iterate or None}
-    name = _method_for(method, [option for option, value in own.items() if value is not None], interval)
 
     sample = as_sample(data).with_scheme(n, **censoring)
     if not sample.n:
@@ -77,8 +75,8 @@ def estimate(
             store,
             None if mu is None else scale.standard(mu),
             None if sigma is None else sigma / scale.unit,
-            one_of("solver", solver or SOLVERS[0], SOLVERS),
-            one_of("kind of chords", chords or CHORDS[0], CHORDS),
+            solver or SOLVERS[0],
+            chords or CHORDS[0],
             iterate,
         )
         for reason, holds in obstacles(statistics, settings.mu, settings.sigma).items():
@@ -86,7 +84,7 @@ def estimate(
                 raise DataError(f"No estimate exists, because {reason}; more data are needed.")
         name, fitter = (name, METHODS[name](settings)) if name else _default_method(settings)
         fitter.check(statistics)
-        tail = (1 - level) / 2 if one_of("choice of sides", sides, SIDES) == "two" else min(level, 1 - level)
+        tail = (1 - level) / 2 if sides == "two" else min(level, 1 - level)
         kind = intervals.choose(interval, name, fitter, statistics, tail)
 
         centre, spread = map(float, fitter.point(statistics))
@@ -115,12 +113,31 @@ def estimate(
         interval=kind.kind,
         level=level,
         sides=sides,
-        _limits=kind(fitter, statistics, centre, spread, accuracy, tail, whole_number("seed", seed, 0, MAX_SEED)),
+        _limits=kind(fitter, statistics, centre, spread, accuracy, tail, int(seed)),
         _scale=scale,
     )
 
 
-def _check_numbers(mu: float | None, sigma: float | None, level: float) -> None:
+def check_options(
+    method: str | None,
+    log: bool,
+    mu: float | None,
+    sigma: float | None,
+    solver: str | None,
+    chords: str | None,
+    iterate: bool,
+    level: float,
+    sides: str,
+    interval: str | None,
+    seed: int,
+) -> str | None:
+    """All that can be checked without the data. Returns the method, if the options settle it."""
+    true_or_false("log", log)
+    one_of("solver", solver or SOLVERS[0], SOLVERS)
+    one_of("kind of chords", chords or CHORDS[0], CHORDS)
+    one_of("choice of sides", sides, SIDES)
+    one_of("interval", interval or intervals.KINDS[0], intervals.KINDS)
+    whole_number("seed", seed, 0, MAX_SEED)
     real_number(level, "The level must lie between 0 and 1, as in 0.95", 0, 1)
     if mu is not None and sigma is not None:
         raise UsageError("With both mu and sigma known there is nothing to estimate; give one at most.")
@@ -128,6 +145,9 @@ def _check_numbers(mu: float | None, sigma: float | None, level: float) -> None:
         real_number(mu, "A known mu must be a finite number")
     if sigma is not None:
         real_number(sigma, "A known sigma must be a positive number", 0)
+    own = {"mu": mu, "sigma": sigma, "solver": solver, "chords": chords}
+    given = [option for option, value in own.items() if value is not None]
+    return _method_for(method, given + ["iterate"] * true_or_false("iterate", iterate), interval)
 
 
 def _method_for(method: str | None, options: list[str], interval: str | None) -> str | None:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import ndtri
@@ -18,14 +19,17 @@ from tablegen.methods.base import Accuracy, Method, Settings
 from tablegen.methods.likelihood import log_likelihood
 from tablegen.methods.mle import SIGMA_FIXED, Direction, MaximumLikelihood, newton, percentile_fixed
 from tablegen.methods.statistics import Statistics
-from tablegen.simulation.pivots import Pivots, is_worth_simulating, usual_samples
+from tablegen.simulation.pivots import MOST_SAMPLES, Pivots, is_worth_simulating, usual_samples
 
 MAX_PROFILED_LIMITS = 50_000
 FEWEST_IN_TAIL = 100  # simulated values beyond an exact limit
 SMALLEST_TAIL = 0.99e-5 / 2
 
 
-@dataclass
+_latest: WeakKeyDictionary["Exact", Pivots] = WeakKeyDictionary()
+
+
+@dataclass(eq=False)
 class Normal:
     """The papers' interval: the estimate plus a normal quantile times its standard error."""
 
@@ -56,13 +60,25 @@ class Exact(Normal):
     kind = "exact"
 
     def percentile_limit(self, z: float, p: float) -> float:
-        return self.mu + self.sigma * float(np.quantile(self._pivots.percentile(z), p))
+        return self.mu + self.sigma * float(np.quantile(self._pivots().percentile(z), p, overwrite_input=True))
 
     def sigma_limit(self, p: float) -> float:
-        return self.sigma / float(np.quantile(self._pivots.sigma_ratio, 1 - p))
+        return self.sigma / float(np.quantile(self._pivots().sigma_ratio, 1 - p))
+
+    def _pivots(self) -> Pivots:
+        """Levels near 1 take hundreds of megabytes, so only the latest such simulation is kept."""
+        if self.tail * MOST_SAMPLES >= FEWEST_IN_TAIL:
+            return self._usual_pivots
+        if (pivots := _latest.get(self)) is None:
+            _latest.clear()
+            pivots = _latest[self] = self._simulate()
+        return pivots
 
     @cached_property
-    def _pivots(self) -> Pivots:
+    def _usual_pivots(self) -> Pivots:
+        return self._simulate()
+
+    def _simulate(self) -> Pivots:
         method, known = self.method, self.method.settings
         assert known.scheme is not None
         if isinstance(method, MaximumLikelihood):

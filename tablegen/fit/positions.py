@@ -1,12 +1,14 @@
 """Plotting positions: where a sample alone, with no model, puts each value in its distribution."""
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from tablegen.enclosure import Array
 from tablegen.samples.sample import Sample
 
 MAX_ROUNDS = 500
 TOLERANCE = 1e-6
+MOST_POINTS, KNOTS = 2000, 300  # a sample with more distinct points is first rounded to so many knots
 
 
 def plotting_positions(sample: Sample) -> tuple[Array, Array]:
@@ -17,6 +19,8 @@ def plotting_positions(sample: Sample) -> tuple[Array, Array]:
     """
     points = np.unique(np.concatenate((sample.values, sample.lower, sample.upper)))
     points = points[np.isfinite(points)]
+    if len(points) > MOST_POINTS:
+        return plotting_positions(_rounded(sample, thinned(points, KNOTS)))
     # Cell 2k + 1 is point k, and the even cells are the stretches around the points.
     cells = 2 * len(points) + 1
     exact = np.bincount(2 * points.searchsorted(sample.values) + 1, sample.counts, cells)
@@ -39,3 +43,20 @@ def plotting_positions(sample: Sample) -> tuple[Array, Array]:
         if abs(below - before).max() < TOLERANCE:
             break
     return points, below[1:-1:2] + mass[1::2] / 2
+
+
+def thinned(values: Array, most: int) -> Array:
+    """Of sorted values, some evenly spaced on the probability scale, so that the tails keep all theirs."""
+    if len(values) <= most:
+        return values
+    reach = ndtri(0.5 / len(values))
+    kept: Array = np.unique((ndtr(np.linspace(reach, -reach, most)) * len(values)).astype(int))
+    return values[kept]
+
+
+def _rounded(sample: Sample, knots: Array) -> Sample:
+    def nearest(x: Array) -> Array:
+        return np.where(np.isinf(x), x, knots[(knots[1:] / 2 + knots[:-1] / 2).searchsorted(x)])
+
+    lower, upper = (nearest(np.append(sample.values, ends)) for ends in (sample.lower, sample.upper))
+    return Sample.from_bounds(lower, upper, np.append(sample.counts, sample.sizes))

@@ -21,6 +21,7 @@ from tablegen.enclosure import Array
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_MATRIX_RANKS
 from tablegen.moments.floats import Moments
+from tablegen.progress import progress
 from tablegen.scheme import Ranks
 
 CORNER = 40  # ranks this close to an end have skewed laws, and their series converge slowly
@@ -33,13 +34,17 @@ LOCAL_GRID = np.arange(-24, 25) * 0.5  # the same, in standard deviations
 
 class SeriesMoments(Moments):
     def __init__(self, scheme: Ranks) -> None:
-        self.n, self._ranks = scheme.n, np.array(scheme.ranks)
+        self.n, self._ranks = scheme.n, np.fromiter(scheme.ranks, np.int32)
         # Work on the lower half; the upper half is its mirror image.
         self._depth = np.minimum(self._ranks, self.n + 1 - self._ranks)
-        self._side = np.sign(self.n + 1 - 2 * self._ranks)
-        self._depths, self._copy = np.unique(self._depth, return_inverse=True)
-        means = [(weights * x).sum(axis=1) for _, _, x, weights in _rules(self.n, self._depths)]
-        self.means = np.concatenate(means)[self._copy] * self._side + 0.0
+        self._side = np.sign(self.n + 1 - 2 * self._ranks).astype(np.int8)
+        depths = np.sort(self._depth)
+        self._depths = depths[np.diff(depths, prepend=np.int32(0)) > 0]
+        self._copy = self._depths.searchsorted(self._depth)
+        rules = progress(_rules(self.n, self._depths), "means", len(self._depths), size=lambda rule: len(rule[0]))
+        self.means = np.concatenate([(weights * x).sum(axis=1) for _, _, x, weights in rules])[self._copy]
+        self.means *= self._side
+        self.means += 0.0  # no negative zero
 
     @cached_property
     def covariance(self) -> Array:
@@ -79,7 +84,8 @@ class SeriesMoments(Moments):
 
     def _terms(self, which: Array | slice = slice(None)) -> Iterator[tuple[Array, Array]]:
         """a_k r_k and a_k / r_k for k = 1, 2, ..."""
-        ranks, ratio = self._ranks[which], 1.0
+        ranks = self._ranks[which]
+        ratio = np.ones(len(ranks))
         mirror = np.where(self._side[which] < 0, -1, 1)
         for k, coefficients in enumerate(self._coefficients):
             a = coefficients[self._copy[which]] * (mirror if k % 2 else 1)
@@ -90,7 +96,8 @@ class SeriesMoments(Moments):
     def _coefficients(self) -> Array:
         """a_k for each depth, a row for each k."""
         coefficients, done = np.zeros((TERMS, len(self._depths))), 0
-        for ranks, offset, x, weights in _rules(self.n, self._depths):
+        rules = progress(_rules(self.n, self._depths), "variances", len(self._depths), size=lambda rule: len(rule[0]))
+        for ranks, offset, x, weights in rules:
             centred = weights * (x - (weights * x).sum(axis=1, keepdims=True))
             terms = DEEP_TERMS if ranks[0] > DEEP else TERMS
             for k, polynomial in enumerate(islice(_orthonormal(self.n, ranks, offset), terms)):

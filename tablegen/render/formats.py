@@ -2,6 +2,9 @@
 
 import os
 import tomllib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -10,10 +13,12 @@ import jinja2
 
 from tablegen.errors import FileError, TablegenError
 from tablegen.files import TEMPLATES
+from tablegen.progress import busy, no_effect
 from tablegen.render import pages, view
 from tablegen.render.filters import FILTERS
 from tablegen.render.markup import Markup
 from tablegen.tables.model import Phrase, Table
+from tablegen.tables.rows import MOST_HELD, Stream, batches, held
 from tablegen.version import __version__
 
 EXTENSIONS = {"text": "txt", "csv": "csv", "json": "json", "latex": "tex", "html": "html", "markdown": "md", "c": "h"}
@@ -48,6 +53,9 @@ class Renderer:
             markup,
             version=__version__,
             source=self._source,
+            batches=batches,
+            held=held,
+            parts=view.parts,
             set_rows=view.set_rows,
             headings=view.headings,
             spanners=view.spanners,
@@ -57,21 +65,49 @@ class Renderer:
         )
         self._jinja.filters.update(FILTERS)
         self._jinja.tests["phrase"] = lambda text: isinstance(text, Phrase)
+        self._jinja.tests["streamed"] = lambda rows: isinstance(rows, Stream)
         # LaTeX is full of braces, so its templates use angle brackets instead.
         self._latex = self._jinja.overlay("<%", "%>", "<<", ">>", "<#", "#>")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _shared_renderer, (self._templates,)
 
-    def table(self, table: Table, form: str, standalone: bool = False, width: int | None = None) -> str:
+    def table(self, table: Table, form: str, standalone: bool = False, width: int | None = None) -> Iterable[str]:
+        """The text in pieces. A long table is made while it is written, unless it must be measured first."""
         page = pages.A4 if standalone else pages.ARTICLE._replace(width=width / pages.EM) if width else pages.ARTICLE
-        table = table if form in EXPORTS else table.printed()
-        return self.render(f"table.{EXTENSIONS[form]}.j2", table=table, standalone=standalone, page=page)
+        if len(table.rows) <= MOST_HELD or self._templates or form == "latex":  # users' templates see a list
+            table = table.whole()
+        if form not in EXPORTS:
+            table = replace(table, rows=held(table.rows)).printed()
+        name, values = f"table.{EXTENSIONS[form]}.j2", {"table": table, "standalone": standalone, "page": page}
+        if isinstance(table.rows, Stream):
+            return self._template(name).generate(values)
+        with busy("setting"):
+            return [self.render(name, **values)]
 
     def render(self, template: str, **values: Any) -> str:
+        with self._blaming(template):
+            return self._template(template).render(values)
+
+    def check(self, *endings: str) -> None:
+        """Find errors of syntax in the user's templates with these endings now, rather than after the work."""
+        if self._templates is None:
+            return
+        names = [own.name for own in TEMPLATES.iterdir() if (self._templates / own.name).exists()]
+        if not names:
+            no_effect("--templates", f"no file in {self._templates} is named as one in {TEMPLATES}")
+        for name in names:
+            if name.endswith(tuple(f".{ending}.j2" for ending in endings)):
+                with self._blaming(name):
+                    self._template(name)
+
+    def _template(self, name: str) -> jinja2.Template:
+        return (self._latex if name.endswith(".tex.j2") else self._jinja).get_template(name)
+
+    @contextmanager
+    def _blaming(self, template: str) -> Iterator[None]:
         try:
-            jinja = self._latex if template.endswith(".tex.j2") else self._jinja
-            return jinja.get_template(template).render(values)
+            yield
         except Exception as error:
             if self._templates is None or isinstance(error, TablegenError):
                 raise

@@ -57,18 +57,21 @@ class Markup:
             return character
         return str(self.patterns["foreign"] % {"character": character, "code": ord(character)})
 
-    def figures(self, cells: Sequence[str], per_line: int | None = None) -> list[str]:
+    def figures(self, cells: Sequence[str], per_line: int | None = None, most: int | None = None) -> list[str]:
         """A column of numbers, grouped in fives and padded so that, set flush right, they align on the point.
 
-        Numbers with more than `per_line` decimals are broken into lines.
+        Numbers with more than `per_line` decimals are broken into lines. `most` is the most decimals in the column, if
+        `cells` is only a part of it.
         """
         number, minus, gap, pad = (self.patterns[key] for key in ("number", "minus", "gap", "pad"))
-        most = decimals_in(cells)
+        most = decimals_in(cells) if most is None else most
         # A lone sixth digit would look like a stray, and a standard error in parentheses is no group.
         if most <= GROUP + 1 or any(cell.endswith(")") for cell in cells[:100]):
             gap = ""
         width = min(most, per_line or most)
         full = _grouped("0" * width, gap)
+        if (number, minus, gap, width) == ("%s", "-", "", most) and all(c[-most - 1 : -most] == "." for c in cells):
+            return [*cells]
 
         def line(whole: str, point: str, decimals: str) -> str:
             shown = _grouped(decimals, gap)

@@ -35,7 +35,7 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
         methods={method: estimators.HEADINGS[method] for method in METHODS},
-        reference=[estimators.asymptotic(request), moments.range_constants(request), *simulated],
+        reference=[estimators.asymptotic(request).whole(), moments.range_constants(request).whole(), *simulated],
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tablegen.errors import FileError
 from tablegen.files import write_bytes, writing
+from tablegen.progress import busy
 
 
 def find_latex() -> str:
@@ -19,6 +20,7 @@ def find_latex() -> str:
     )
 
 
+@busy("LaTeX")
 def write_pdf(document: str, target: Path) -> None:
     command = [find_latex(), "-interaction=batchmode", "-halt-on-error", "-no-shell-escape"]
     with writing(target), tempfile.TemporaryDirectory() as name:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scipy.special import ndtr, ndtri
 
 from tablegen.enclosure import Array
 from tablegen.errors import UsageError
 from tablegen.files import replacing
-from tablegen.fit.positions import plotting_positions
+from tablegen.fit.positions import plotting_positions, thinned
 from tablegen.fit.result import Fit
+from tablegen.progress import busy
+from tablegen.render.canvas import Figure, style, ticker
 from tablegen.samples.sample import Sample
 
 ENDINGS = ("png", "svg", "pdf")
@@ -27,10 +27,11 @@ def plot_format(path: Path) -> str:
     return ending
 
 
+@busy("plotting")
 def write_plot(sample: Sample, fits: Sequence[Fit], path: Path) -> None:
-    figure = probability_plot(sample, fits)
-    with replacing(path) as draft:
-        figure.savefig(draft, format=plot_format(path), dpi=150)
+    # The user's own settings, such as text.usetex, need not work here.
+    with style.context("default"), replacing(path) as draft:
+        probability_plot(sample, fits).savefig(draft, format=plot_format(path), dpi=150)
 
 
 def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
@@ -41,8 +42,8 @@ def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
     scores = ndtri(proportions.clip(0.25 / sample.n, 1 - 0.25 / sample.n))
 
     def marks(values: Array) -> tuple[Array, Array]:
-        values = _thinned(values)
-        return values, scores[points.searchsorted(values)]
+        values = thinned(values, MAX_MARKS)
+        return values, np.interp(values, points, scores)
 
     figure = Figure(figsize=(6.4, 4.8), layout="constrained")
     axes = figure.subplots()
@@ -83,9 +84,11 @@ def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
         )
     if is_log:
         axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if fits[0].sigma < 2 else (1,)))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.xaxis.set_minor_formatter(NullFormatter() if fits[0].sigma > 0.3 else axes.xaxis.get_major_formatter())
+        axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if fits[0].sigma < 2 else (1,)))
+        axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.xaxis.set_minor_formatter(
+            ticker.NullFormatter() if fits[0].sigma > 0.3 else axes.xaxis.get_major_formatter()
+        )
     ticks = TICKS[(ndtr(z[0]) <= TICKS) & (ndtr(z[1]) >= TICKS)]
     ticks = ticks if len(ticks) > 2 else np.array([float(f"{p:.2g}") for p in ndtr(np.linspace(z[0], z[1], 5))])
     axes.set_yticks(ndtri(ticks), [f"{100 * p:g}" for p in ticks])
@@ -99,12 +102,3 @@ def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, loc="upper left", fontsize="small")
     return figure
-
-
-def _thinned(values: Array) -> Array:
-    """Evenly spaced on the probability scale, so that the tails keep all their points."""
-    if len(values) <= MAX_MARKS:
-        return values
-    reach = ndtri(0.5 / len(values))
-    kept: Array = np.unique((ndtr(np.linspace(reach, -reach, MAX_MARKS)) * len(values)).astype(int))
-    return values[kept]

@@ -1,11 +1,16 @@
 """A table as the templates see it: every cell already set in the target format."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, islice
 from typing import NamedTuple
 
-from tablegen.render.markup import Markup
+import numpy as np
+
+from tablegen.enclosure import Array
+from tablegen.render.markup import Markup, decimals_in
 from tablegen.tables.model import Column, Table
+from tablegen.tables.rows import Row, Rows, Stream, batches
 
 
 class Spanner(NamedTuple):
@@ -33,23 +38,72 @@ def raw_columns(table: Table) -> list[Sequence[str]]:
 
 
 def set_column(
-    table: Table, column: Column, cells: Sequence[str], markup: Markup, per_line: int | None = None
+    table: Table,
+    column: Column,
+    cells: Sequence[str],
+    markup: Markup,
+    per_line: int | None = None,
+    most: int | None = None,
 ) -> list[str]:
     if column.kind == "text":
         return [*map(markup.prose, cells)]
     if column.kind == "integer":
         return [*cells[: len(table.rows)], *map(markup.prose, cells[len(table.rows) :])]
-    return markup.figures(cells, per_line)
+    return markup.figures(cells, per_line, most)
 
 
-def set_rows(table: Table, markup: Markup) -> list[tuple[str, ...]]:
-    columns = zip(table.columns, raw_columns(table), strict=True)
-    return [*zip(*(set_column(table, column, cells, markup) for column, cells in columns), strict=True)]
+def set_rows(table: Table, markup: Markup) -> Rows:
+    """The body and the summary."""
+    if not isinstance(table.rows, Stream):
+        columns = zip(table.columns, raw_columns(table), strict=True)
+        return [*zip(*(set_column(table, column, cells, markup) for column, cells in columns), strict=True)]
+    rows, widest = table.rows, _widest(table)
+    decimals = [*map(decimals_in, zip(*widest, strict=True))]
+
+    def set_part(part: Table) -> Iterator[Row]:
+        columns = zip(table.columns, raw_columns(part), decimals, strict=True)
+        return zip(
+            *(set_column(part, column, cells, markup, most=most) for column, cells, most in columns), strict=True
+        )
+
+    def every() -> Iterator[Row]:
+        for batch in batches(rows):
+            yield from set_part(replace(table, rows=batch, summary=()))
+        yield from set_part(replace(table, rows=()))
+
+    return _SetStream(every, len(rows) + len(table.summary), widest=[*set_part(replace(table, rows=widest))])
 
 
-def text_widths(table: Table, rows: Sequence[Sequence[str]], markup: Markup, gap: int) -> list[int]:
+@dataclass(frozen=True)
+class _SetStream(Stream):
+    widest: Sequence[Row] = ()  # a few rows that need as much room as all
+
+
+def _widest(table: Table) -> list[Row]:
+    """For each column, the cell that is longest before its point, and the one that is longest after."""
+    widest: list[Row] = [*table.summary]
+    for batch in batches(table.rows):
+        columns = zip(*batch, *widest, strict=True)
+        widest = [*zip(*(_extremes(np.array(cells)) for cells in columns), strict=True)]
+    return widest
+
+
+def _extremes(cells: Array) -> tuple[str, str]:
+    lengths, points = np.strings.str_len(cells), np.strings.find(cells, ".")
+    before = np.where(points < 0, lengths, points)
+    return str(cells[before.argmax()]), str(cells[(lengths - before).argmax()])
+
+
+def text_widths(table: Table, rows: Rows, markup: Markup, gap: int) -> list[int]:
     """Characters for each column in a fixed-width font, with room for the headings and spanners."""
+    rows = rows.widest if isinstance(rows, _SetStream) else rows
     widths = [max(map(len, cells)) for cells in zip(headings(table, markup), *rows, strict=True)]
     for heading, first, span in spanners(table.columns, markup):
         widths[first - 1] += max(0, len(heading) - sum(widths[first - 1 : first - 1 + span]) - gap * (span - 1))
     return widths
+
+
+def parts(table: Table, rows: Iterable[Row]) -> tuple[Iterator[list[Row]], Iterator[Row]]:
+    """The body of the set rows in batches, and then the summary. Read them in that order."""
+    remaining = iter(rows)
+    return batches(islice(remaining, len(table.rows))), remaining

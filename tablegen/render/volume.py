@@ -88,7 +88,7 @@ def render_volume(
 
 
 def _set_table(renderer: Renderer, make: Callable[[], Table]) -> SetTable:
-    table = make()
+    table = make().whole()
     n = table.fixed.get("n")
     label = f"{table.name}:{n}:{len(table.rows)}" if n else None
     return SetTable(n, label, renderer.render("volume-table.tex.j2", table=replace(table.printed(), label=label)))

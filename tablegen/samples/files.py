@@ -10,6 +10,7 @@ from typing import TypeVar
 from tablegen.arguments import one_of, real_number, true_or_false, whole_number
 from tablegen.files import PathLike
 from tablegen.limits import MAX_UNITS
+from tablegen.progress import busy
 from tablegen.samples.cells import MISSING
 from tablegen.samples.columns import Frame, make_frame
 from tablegen.samples.flags import SIDES
@@ -34,6 +35,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
+@busy("reading")
 @_collector_paused()
 def read_sample(
     path: PathLike,

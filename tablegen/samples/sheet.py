@@ -8,6 +8,7 @@ from pathlib import Path
 from tablegen.arguments import file_path
 from tablegen.errors import DataError, FileError, UsageError
 from tablegen.files import PathLike
+from tablegen.progress import no_effect
 from tablegen.samples.cells import Row, error_at
 from tablegen.samples.delimited import text_rows
 from tablegen.samples.workbook import workbook_rows
@@ -33,6 +34,9 @@ def read_sheet(
     name = "standard input" if str(path) == "-" else str(path)
     data = _read_bytes(path, name)
     if data.startswith(b"PK\x03\x04"):
+        for option, value in ("--delimiter", delimiter), ("--encoding", encoding):
+            if value is not None:
+                no_effect(option, f"{name} is a workbook")
         result = Sheet(name, workbook_rows(data, name, sheet), None)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FileError(f"{name} is an old or password-protected Office file; save it as .xlsx or CSV.")

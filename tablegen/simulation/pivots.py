@@ -1,10 +1,13 @@
 """The pivots of Type-II samples, whose distributions do not depend on mu or sigma."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from tablegen.enclosure import Array
 from tablegen.methods.base import Method
 from tablegen.methods.mle import MaximumLikelihood
+from tablegen.progress import progress
 from tablegen.scheme import Scheme
 from tablegen.simulation.batches import batches, fit_batch
 
@@ -33,12 +36,17 @@ class Pivots:
     """`method` must take a known mu as 0 and a known sigma as 1."""
 
     def __init__(self, scheme: Scheme, method: Method, samples: int, seed: int) -> None:
-        fits = [fit_batch(method, batch.draw()) for batch in batches(scheme, samples, seed, "pivots")]
-        self._mu, self.sigma_ratio = np.hstack(fits)
+        fits, count = np.empty((2, samples)), 0
+        for batch in progress(batches(scheme, samples, seed, "pivots"), "pivots", samples, size=attrgetter("size")):
+            some = fit_batch(method, batch.draw())
+            fits[:, count : count + some.shape[1]] = some
+            count += some.shape[1]
+        self._mu, self.sigma_ratio = fits[:, :count]
 
     def percentile(self, z: float) -> Array:
         """(mu + z sigma - mu_hat) / sigma_hat; z = 0 gives the pivot for mu."""
-        pivot: Array = (z - self._mu) / self.sigma_ratio
+        pivot: Array = z - self._mu
+        pivot /= self.sigma_ratio
         return pivot
 
 

@@ -19,6 +19,7 @@ from tablegen.progress import progress
 from tablegen.samples.numeric import Stages, as_stages
 from tablegen.scheme import Censoring, Numbers, listed_sizes
 from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
+from tablegen.simulation.cluster import edition, in_edition
 from tablegen.simulation.designs import Design, FixedLimits, batch_size, make_design
 from tablegen.work import in_order, job_count, workers
 
@@ -116,7 +117,7 @@ def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: int, seed:
         raise UsageError("A study needs at least one sample size and one method.")
     counts = [-(-samples // (batch_size(design) * BATCHES_PER_TASK)) for design, _ in cases]
     tasks = (
-        partial(_run_task, some, fitters)
+        partial(in_edition, edition(), partial(_run_task, some, fitters))
         for (design, _), fitters in zip(cases, methods, strict=True)
         for some in _in_tasks(batches(design, samples, seed, "study"))
     )

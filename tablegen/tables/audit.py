@@ -9,6 +9,7 @@ from typing import NamedTuple
 from tablegen.enclosure import Array
 from tablegen.errors import TablegenError
 from tablegen.limits import MAX_DECIMALS
+from tablegen.progress import progress
 from tablegen.samples.cells import Typed, tidy
 from tablegen.samples.sheet import Sheet
 from tablegen.store.reader import Tables
@@ -50,7 +51,7 @@ def audit(tables: Tables, name: str, sheet: Sheet, decimals: int | None = None) 
     cells, wrong = list(_read_cells(sheet, 1 if name == "means" else 2)), []
     if not cells:
         raise sheet.error(None, "there are no rows of the form n, i, [j,] value")
-    for cell in cells:
+    for cell in progress(cells, "cells", len(cells)):
         try:
             right = right_values(cell.n, cell.decimals if decimals is None else decimals)
         except TablegenError as error:

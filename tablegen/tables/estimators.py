@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from tablegen.arguments import one_of
 from tablegen.errors import UsageError
@@ -13,8 +14,9 @@ from tablegen.estimators.linear import METHODS
 from tablegen.progress import progress
 from tablegen.scheme import Scheme
 from tablegen.store.results import Coefficients
-from tablegen.tables.model import Column, Group, Phrase, Row, Table, stub
+from tablegen.tables.model import Column, Group, Phrase, Table, stub
 from tablegen.tables.request import Figures, Request
+from tablegen.tables.rows import Row, Stream
 
 DECIMALS, EFFICIENCY_DECIMALS = 6, 5
 FINEST_STEP = Fraction(1, 1000)
@@ -25,11 +27,10 @@ UNITS = "Variances and covariances are in units of {sigma_squared}."
 def coefficients(request: Request) -> Table:
     """As Ali and Chan's Table 1."""
     figures, methods = request.figures(DECIMALS), _methods(request, ["blue"], METHODS)
-    solved: list[Coefficients] = []
+    solve = lru_cache(1)(lambda scheme: _solve(request, scheme, methods, figures))
 
     def rows(scheme: Scheme) -> Iterator[Row]:
-        solved[:] = _solve(request, scheme, methods, figures)
-        columns = (map(figures, weights) for c in solved for weights in (c.mu, c.sigma))
+        columns = (figures.each(weights) for c in solve(scheme) for weights in (c.mu, c.sigma))
         return zip(map(str, scheme.ranks), *columns, strict=True)
 
     columns = [
@@ -41,9 +42,11 @@ def coefficients(request: Request) -> Table:
         notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
     is_single = len(request.sizes) == 1 and not request.all_schemes
     title = "Coefficients of the linear estimators"
-    table = request.assemble("coefficients", title, figures, columns, rows, notes + [UNITS] * is_single)
+    notes += [UNITS] * is_single
+    table = request.assemble("coefficients", title, figures, columns, rows, notes, count=lambda s: len(s.ranks))
     if not is_single:
         return table
+    solved = solve(*request.schemes(*request.sizes))
     summary = {"Var": ("var_mu", "var_sigma"), "Cov": ("cov", "")}
     if "ban-quantile" in methods:
         summary["Bias"] = ("bias_mu", "bias_sigma")
@@ -121,19 +124,18 @@ def asymptotic(request: Request) -> Table:
         bands = ["-".join(proportions_text(band)) for band in request.middle]
         fixed["middle"] = ",".join(bands)
         title += f", censored also between the quantiles {', '.join(bands).replace('-', '–')}"
-    labels = iter(proportions_text([proportion for ends in grid for proportion in ends]))
-    rows: list[Row] = [
-        [
-            next(labels),
-            next(labels),
-            *map(figures, request.tables.asymptotic(*ends, middle=request.middle, decimals=figures.decimals)),
-        ]
-        for ends in (progress(grid, "asymptotic") if len(grid) > 2000 else grid)
-    ]
+    labels = proportions_text([proportion for ends in grid for proportion in ends])
+
+    def body() -> Iterator[Row]:
+        for ends, below, above in zip(grid, labels[::2], labels[1::2], strict=True):
+            values = request.tables.asymptotic(*ends, middle=request.middle, decimals=figures.decimals)
+            yield [below, above, *map(figures, values)]
+
+    rows = Stream(lambda: progress(body(), "asymptotic", len(grid)), len(grid))
     columns = [stub("below", kind="number"), stub("above", kind="number")]
-    return figures.table(
-        "asymptotic", title, columns + [Column(key, Phrase(f"{{{key}}}")) for key in COLUMNS], rows, notes, fixed
-    )
+    columns += [Column(key, Phrase(f"{{{key}}}")) for key in COLUMNS]
+    is_half = request.half and not (request.proportions or request.middle)
+    return replace(figures.table("asymptotic", title, columns, rows, notes, fixed), is_half=is_half)
 
 
 def proportions_text(proportions: Sequence[Fraction]) -> list[str]:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from tablegen.fit.result import Fit
-from tablegen.tables.model import Column, Phrase, Row, Table
+from tablegen.progress import busy
+from tablegen.tables.model import Column, Phrase, Table
 from tablegen.tables.request import Figures
+from tablegen.tables.rows import Row
 
 ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and limits get the same decimals
 SIMULATION_NOISE = 2  # how many of those digits a simulated limit cannot support
@@ -20,6 +22,7 @@ INTERVALS = {
 SIDES = {"two": "two-sided", "lower": "lower limits", "upper": "upper limits"}
 
 
+@busy("intervals")
 def fits_table(
     fits: Sequence[Fit], percents: Sequence[float], reasons: Mapping[str, str], notes: Sequence[str], is_export: bool
 ) -> Table:
@@ -30,24 +33,20 @@ def fits_table(
             scale, fewer = None if is_export else se or value, SIMULATION_NOISE * (fit.interval == "exact")
             figures = [_figure(value, scale), _figure(se, scale), *(_figure(end, scale, fewer) for end in limits)]
             rows.append([fit.method, name, *figures, *[fit.interval if se else ""] * is_export])
-    columns = [Column(key, key, "text", is_stub=True) for key in ("method", "parameter")]
-    columns += [
-        Column("estimate", "estimate"),
-        Column("se", "std. error"),
-        Column("lower", "lower"),
-        Column("upper", "upper"),
-    ]
-    columns += [Column("interval", "interval", "text")] * is_export
-    title = f"{'Lognormal' if first.log else 'Normal'} fit: {first.scheme}"
-    fixed: dict[str, int | str] = {"n": first.n, "level": str(first.level)}
-    return Table(
-        "estimate",
-        title,
-        columns,
-        rows,
-        [*_notes(fits), *not_applicable(reasons), *notes],
-        fixed=fixed,
+    return replace(
+        blank_table(is_export),
+        title=f"{'Lognormal' if first.log else 'Normal'} fit: {first.scheme}",
+        rows=rows,
+        notes=[*_notes(fits), *not_applicable(reasons), *notes],
+        fixed={"n": first.n, "level": str(first.level)},
     )
+
+
+def blank_table(is_export: bool) -> Table:
+    columns = [Column(key, key, "text", is_stub=True) for key in ("method", "parameter")]
+    columns += [Column(key, "std. error" if key == "se" else key) for key in ("estimate", "se", "lower", "upper")]
+    columns += [Column("interval", "interval", "text")] * is_export
+    return Table("estimate", "", columns, [], fixed={"n": 0, "level": ""})
 
 
 def not_applicable(reasons: Mapping[str, str]) -> list[str]:
@@ -97,6 +96,7 @@ def _notes(fits: Sequence[Fit]) -> Iterator[str]:
             yield f"Iterate {step}: mu {mu:.12g}, sigma {sigma:.12g}."
 
 
+@busy("intervals")
 def fit_record(fit: Fit, percents: Sequence[float]) -> dict[str, Any]:
     """The attributes of a fit, for JSON, which has null in place of an infinite end."""
     names = [field.name for field in fields(fit) if not field.name.startswith("_")]

@@ -1,10 +1,11 @@
 """A table as data: title, column groups, rows and notes. It knows no output format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from tablegen.errors import UsageError
+from tablegen.tables.rows import Row, Rows, Stream, held, mapped
 
 
 class Phrase(str):
@@ -35,15 +36,12 @@ def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number",
     return Column(key, Phrase(f"{{{symbol or key}}}"), kind, is_stub=True)
 
 
-Row = Sequence[str]  # numbers are plain ASCII decimals, already rounded; an empty cell is ""
-
-
 @dataclass(frozen=True)
 class Table:
     name: str
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Rows
     notes: Sequence[str] = ()
     summary: Sequence[Row] = ()  # rows under the body, each with a label in its last stub
     fixed: Mapping[str, int | str] = field(default_factory=dict)  # what all rows share; the title says it in words
@@ -51,28 +49,39 @@ class Table:
     rows_name: str = "rows"  # their key in JSON
     label: str | None = None
     renamed: Mapping[str, str] = field(default_factory=dict)  # the user's names for the tidy columns
+    is_half: bool = False  # what symmetry gives is left out
 
     def tidy(self) -> "Table":
         """One observation a row: what is fixed becomes columns, and the groups go one under another."""
         shared = [index for index, column in enumerate(self.columns) if column.group is None]
         columns = [*(_constant(key, value) for key, value in self.fixed.items()), *(self.columns[k] for k in shared)]
-        fixed = [str(value) for value in self.fixed.values()]
-        rows: list[Row] = [(*fixed, *(row[k] for k in shared)) for row in self.rows]
+        fixed = tuple(str(value) for value in self.fixed.values())
         groups: dict[str, dict[str, int]] = {}
         for index, column in enumerate(self.columns):
             if column.group:
                 groups.setdefault(column.group.key, {})[column.key] = index
+        grouped = {column.key: replace(column, group=None) for column in self.columns if column.group}
+        body = held(self.rows) if len(groups) > 1 else self.rows
+
+        def stacked() -> Iterator[Row]:
+            for name, group in groups.items():
+                cells = [group.get(key) for key in grouped]
+                for row in body:
+                    if any(figures := ["" if k is None else row[k] for k in cells]):
+                        yield (*fixed, *[row[k] for k in shared], name, *figures)
+
+        rows: Rows
         if groups:
-            grouped = {column.key: replace(column, group=None) for column in self.columns if column.group}
             columns += [_constant("method", ""), *grouped.values()]
-            rows = [
-                (*start, name, *(row[group[key]] if key in group else "" for key in grouped))
-                for name, group in groups.items()
-                for start, row in zip(rows, self.rows, strict=True)
-                if any(row[index] for index in group.values())
-            ]
+            rows = Stream(stacked, len(body) * len(groups)) if isinstance(body, Stream) else [*stacked()]
+        else:
+            rows = mapped(body, lambda batch: [(*fixed, *row) for row in batch])
         columns = [replace(column, key=self.renamed.get(column.key, column.key)) for column in columns]
         return replace(self, columns=columns, rows=rows, summary=(), fixed={}, renamed={})
+
+    def whole(self) -> "Table":
+        """With its rows in a list."""
+        return replace(self, rows=[*self.rows])
 
     def printed(self) -> "Table":
         """For a reader's eye: each standard error joins its figure, as in 0.923(2)."""
@@ -80,10 +89,11 @@ class Table:
         if not errors:
             return self
         kept = [index for index, column in enumerate(self.columns) if not column.is_error]
-        rows = [
-            [f"{row[k]}({int(row[k + 1].replace('.', ''))})" if k in errors and row[k] else row[k] for k in kept]
-            for row in self.rows
-        ]
+
+        def joined(row: Row) -> Row:
+            return [f"{row[k]}({int(row[k + 1].replace('.', ''))})" if k in errors and row[k] else row[k] for k in kept]
+
+        rows = mapped(self.rows, lambda batch: map(joined, batch))
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":

@@ -1,16 +1,19 @@
 """What was asked of a table of the catalogue, and the choices that follow from it."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, chain
 from typing import TYPE_CHECKING, Any
 
+from tablegen.enclosure import Array
 from tablegen.errors import UsageError
 from tablegen.progress import progress
 from tablegen.scheme import Censoring, Progressive, Scheme, format_numbers, make_scheme, windows
 from tablegen.store.reader import Tables
-from tablegen.tables.model import Column, Phrase, Row, Table, stub
+from tablegen.tables.model import Column, Phrase, Table, stub
+from tablegen.tables.rows import BATCH, Row, Rows, Stream
 from tablegen.version import __version__
 
 if TYPE_CHECKING:
@@ -37,6 +40,7 @@ class Request:
     study: "Study | None" = None  # None is the packaged one
     percentiles: Sequence[float] = ()
     seed: int = 0
+    headings: Mapping[str, str] = field(default_factory=dict)  # that the user will give the columns
 
     def schemes(self, n: int, fewest: int = 2) -> list[Scheme]:
         if not self.all_schemes:
@@ -66,11 +70,22 @@ class Request:
         rows: Callable[[Any], Iterable[Row]],
         notes: Iterable[str] = (),
         fewest: int = 2,
+        count: Callable[[Scheme], int] = lambda _: 1,
+        is_half: bool = False,
     ) -> Table:
-        """A table with `rows` for each scheme. What varies between the schemes becomes stubs; the rest, the title."""
+        """A table with `count` of `rows` for each scheme, which are made only when they are read.
+
+        What varies between the schemes becomes stubs; the rest, the title.
+        """
         stubs: list[Column] = []
         fixed: dict[str, int | str] = {}
-        schemes = [scheme for n in self.sizes for scheme in self.schemes(n, fewest)]
+
+        def schemes() -> Iterator[Scheme]:
+            return (scheme for n in self.sizes for scheme in self.schemes(n, fewest))
+
+        for total in accumulate(map(count, schemes())):
+            if total > MAX_ROWS:
+                raise UsageError(f"This table would have over {MAX_ROWS:,} rows; ask for fewer sample sizes or ranks.")
         if len(self.sizes) > 1:
             stubs.append(stub("n"))
         else:
@@ -80,15 +95,18 @@ class Request:
             stubs += [stub("left"), stub("right")]
             notes = ["The counts {left} and {right} are the values censored below and above.", *notes]
         elif self.censoring:
-            described, words = _describe(schemes[0], by_ranks="ranks" in self.censoring and len(self.sizes) > 1)
+            described, words = _describe(next(schemes()), by_ranks="ranks" in self.censoring and len(self.sizes) > 1)
             fixed, title = fixed | described, title + words
-        body: list[Row] = []
-        for scheme in progress(schemes, name, len(schemes)):
-            which = tuple(str(getattr(scheme, column.key)) for column in stubs)
-            body.extend((*which, *row) for row in rows(scheme) if any(row))
-            if len(body) > MAX_ROWS:
-                raise UsageError(f"This table would have over {MAX_ROWS:,} rows; ask for fewer sample sizes.")
-        return figures.table(name, title, [*stubs, *columns], body, notes, fixed)
+
+        def body() -> Iterator[Row]:
+            for scheme in schemes():
+                which = tuple(str(getattr(scheme, column.key)) for column in stubs)
+                yield from ((*which, *row) for row in filter(any, rows(scheme))) if which else rows(scheme)
+
+        stream = Stream(lambda: progress(body(), name, total), total)
+        table = figures.table(name, title, [*stubs, *columns], stream, notes, fixed)
+        table.with_user_text(None, None, self.headings)  # fails now rather than after the work
+        return replace(table, is_half=is_half or (self.half and self.all_schemes))
 
 
 def _describe(scheme: Scheme, by_ranks: bool) -> tuple[dict[str, int | str], str]:
@@ -119,14 +137,22 @@ class Figures:
             return ""
         if isinstance(value, Decimal):
             return f"{value:f}"
-        return f"{Decimal(repr(float(value))):zf}" if self.shown is None else f"{value:z.{self.shown}f}"
+        if self.shown is not None:
+            return f"{value:z.{self.shown}f}"
+        text = repr(float(value) + 0.0)
+        return f"{Decimal(text):f}" if "e" in text else text
+
+    def each(self, values: Array) -> Iterator[str]:
+        some = (values[start : start + BATCH].tolist() for start in range(0, len(values), BATCH))
+        is_plain = self.shown is not None and values.dtype == float
+        return map(f"{{:z.{self.shown}f}}".format if is_plain else self, chain.from_iterable(some))
 
     def table(
         self,
         name: str,
         title: str,
         columns: list[Column],
-        rows: list[Row],
+        rows: Rows,
         notes: Iterable[str],
         fixed: dict[str, int | str],
     ) -> Table:

@@ -17,8 +17,9 @@ from tablegen.simulation.papers import KWON_LIMITS, KWON_SIZES, LIKELIHOODS, in_
 from tablegen.simulation.pivots import FEWEST_SAMPLES, MAX_OBSERVED, Pivots, percentage_points, usual_samples
 from tablegen.simulation.saved import load_study
 from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study, make_method
-from tablegen.tables.model import Column, Phrase, Row, Table, stub
+from tablegen.tables.model import Column, Phrase, Table, stub
 from tablegen.tables.request import Figures, Request
+from tablegen.tables.rows import Row
 from tablegen.version import __version__
 
 ERRORS = "A figure in parentheses is the simulation standard error, in units of the last digit."
@@ -229,5 +230,7 @@ def pivots(request: Request) -> Table:
         ERRORS,
     ]
     title = f"Percentage points of the pivots for the method {name}"
-    table = request.assemble("pivots", title, Figures(None, None), columns, rows, notes)
+    table = request.assemble(
+        "pivots", title, Figures(None, None), columns, rows, notes, count=lambda _: len(PROBABILITIES)
+    )
     return replace(table, notes=table.notes[:-1], metadata={**table.metadata, "method": name, "seed": seed})

@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -129,3 +130,13 @@ def test_a_lognormal_fit(shared):
     assert_allclose(fit.percentile(50).interval, np.exp(fit.mu_interval))
     with pytest.raises(tablegen.DataError, match="positive"):
         estimate([0, 1, 2], log=True)
+
+
+def test_only_the_latest_large_simulation_is_kept():
+    fits = [tablegen.estimate([1, 2, 4], method=method, level=0.9996) for method in ("blue", "gupta")]
+    tracemalloc.start()
+    first = [fit.percentile(10) for fit in fits]
+    kept = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    assert kept < 1.5 * 16 * 500_000
+    assert fits[0].percentile(10) == first[0]

@@ -73,3 +73,12 @@ def test_users_own_templates(run, refused, tmp_path):
     template.write_text("<% for %>")
     assert "table.tex.j2, line 1" in refused(1, "show means --n 3 --format latex --templates", tmp_path)
     assert "no folder" in refused(1, "show means --n 3 --templates", tmp_path / "none")
+
+
+@pytest.mark.parametrize("name", ["errno", "namespace", "stdin", "complex", "and", "thread_local", "st_mtime"])
+def test_no_column_name_breaks_c_or_its_headers(run, program, tmp_path, name):
+    run(f"show means --n 2 --heading mean={name} -o", tmp_path / "means.h")
+    headers = ["errno.h", "stdio.h", "complex.h", "iso646.h", "threads.h", "sys/stat.h", "means.h"]
+    (tmp_path / "main.c").write_text("".join(f'#include "{header}"\n' for header in headers))
+    assert f" {name};" not in (tmp_path / "means.h").read_text()
+    subprocess.run([program("gcc"), "-c", "main.c"], cwd=tmp_path, check=True)

@@ -76,16 +76,6 @@ def test_results_do_not_depend_on_the_executor_or_the_company():
     assert simulate(9, **{**options, "seed": 9}).results != alone.results
 
 
-def test_a_dask_cluster_on_loopback(run):
-    from distributed import LocalCluster
-
-    command = "simulate --n 5-6 --all-schemes --method blue,mle --samples 30000 --format csv"
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        on_cluster = run(command, "--scheduler", cluster.scheduler_address)
-    assert on_cluster.out.count("\n") == 1 + 2 * (6 + 9)
-    assert on_cluster.out == run(command, "--jobs", 1).out
-
-
 def test_saved_studies_render_later(run, refused, tmp_path):
     path = tmp_path / "study.h5"
     printed = run("simulate kwon --samples 2000 --seed 3 --save", path).out

@@ -1,0 +1,44 @@
+"""A long table is written as it is made, and reads the same as a short one."""
+
+import tracemalloc
+
+import pytest
+
+from tablegen.render import formats
+from tablegen.tables import rows
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "json", "c", "markdown", "html"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "coefficients --n 12 --right 1 --method blue,ban-quantile",
+        "covariances --n 9-11",
+        "efficiencies --n 6",
+        "means --n 150",
+    ],
+)
+def test_streamed_and_held_tables_are_the_same(run, monkeypatch, table, form):
+    held = run(f"show {table} --format {form}")
+    monkeypatch.setattr(rows, "BATCH", 4)
+    for module in rows, formats:
+        monkeypatch.setattr(module, "MOST_HELD", 3)
+    assert run(f"show {table} --format {form}") == held
+
+
+@pytest.mark.parametrize("form", ["text", "csv", "json", "c", "markdown", "html"])
+def test_the_rows_are_never_all_in_memory(run, tmp_path, monkeypatch, form):
+    for module in rows, formats:
+        monkeypatch.setattr(module, "MOST_HELD", 100)
+    monkeypatch.setattr(rows, "BATCH", 100)
+    command = f"show covariances --n 150 --format {form} -o"
+    run(command, tmp_path / "out")
+    tracemalloc.start()
+    run(command, tmp_path / "out")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100 * 11_325  # as tuples of strings they take over 200 bytes each
+
+
+def test_rows_are_counted_before_any_is_made(refused):
+    assert "15,000,000 rows" in refused(2, "show means --n 9000000-9000001")
