@@ -53,13 +53,12 @@ def dask_executor(address: str, wait: int = WAIT_SECONDS) -> Iterator[Executor]:
 @contextmanager
 def _dask_quiet() -> Iterator[None]:
     """Dask logs tracebacks of failures that we report in a sentence."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    logger = logging.getLogger("distributed.client")
+    was_disabled, logger.disabled = logger.disabled, True
     try:
         yield
     finally:
-        logger.setLevel(level)
+        logger.disabled = was_disabled
 
 
 class _Cluster(Executor):

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 import threading
+import time
 
 from distributed import LocalCluster
 
@@ -27,11 +30,14 @@ def test_waiting_ends(run):
     assert (outcome.status, "No worker joined" in outcome.err) == (1, True)
 
 
-def test_a_cluster_that_closes(run):
+def test_a_cluster_that_closes():
+    command = [sys.executable, "-m", "tablegen", "simulate", "--n", "50", "--samples", "1000000000", "--scheduler"]
     with local(1) as closing:
-        threading.Timer(1, closing.close).start()
-        outcome = run("simulate --n 50 --samples 1000000000 --scheduler", closing.scheduler_address)
-    assert (outcome.status, "closed or failed" in outcome.err, "Traceback" in outcome.err) == (1, True, False)
+        process = subprocess.Popen([*command, closing.scheduler_address], stderr=subprocess.PIPE, text=True)
+        while not closing.scheduler.tasks and process.poll() is None:
+            time.sleep(0.05)
+    error = process.communicate(timeout=100)[1]
+    assert (process.returncode, "closed or failed" in error, "Traceback" in error) == (1, True, False), error
 
 
 def test_workers_of_another_edition(run, monkeypatch):
