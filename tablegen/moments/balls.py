@@ -3,7 +3,7 @@
 import math
 import os
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property, lru_cache
 from typing import Any
@@ -15,6 +15,7 @@ from tablegen.enclosure import Array, Enclosure, Undecided, objects
 from tablegen.moments.floats import Arithmetic, Moments
 
 SPARE_BITS = 40
+TILE = 5
 
 # Arb's working precision is global, so threads take turns, and no fork happens in the middle of a turn.
 _turn = threading.RLock()
@@ -71,6 +72,9 @@ class BallArithmetic(Arithmetic):
     def sqrt(self, x: arb) -> arb:
         return x.sqrt()
 
+    def product(self, left: Array, right: Array) -> Array:
+        return from_matrix(to_matrix(left) * to_matrix(right))
+
     def pdf(self, x: arb) -> arb:
         return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()
 
@@ -91,45 +95,95 @@ def _quantile(p: int, q: int, _bits: int) -> arb:
 BALLS = BallArithmetic()
 
 
-class BallMoments(Moments):
+def normal(x: Array) -> tuple[Array, Array, Array]:
+    """f, F and 1 - F at many points. A tail gets only the bits that can matter beside 1 / n."""
+    is_low, bits, tails = x.astype(float) < 0, ctx.prec, []
+    half = np.where(is_low, -x, x) / arb(2).sqrt()
+    with precision(bits):
+        for point in half.tolist():
+            ctx.prec = min(bits, max(64, bits + 30 - int(float(point) ** 2 / math.log(2))))
+            tails.append(point.erfc() / 2)
+    tail = objects(tails)
+    other = 1 - tail
+    return np.exp(-half * half) / (2 * arb.pi()).sqrt(), np.where(is_low, tail, other), np.where(is_low, other, tail)
+
+
+def to_matrix(values: Array) -> Any:
+    return arb_mat(*values.shape, values.ravel().tolist())
+
+
+def from_matrix(matrix: Any) -> Array:
+    return objects(matrix.entries()).reshape(matrix.nrows(), matrix.ncols())
+
+
+class Balls(Moments):
     arithmetic = BALLS
 
     def with_values(self, means: Array, covariance: Array) -> Moments:
         return BallMoments(self.n, means, covariance)
 
-    @cached_property
-    def _matrix(self) -> arb_mat:
-        return _to_matrix(self.covariance)
-
-    def times_covariance(self, rows: Array) -> Array:
-        return objects((_to_matrix(rows) * self._matrix).entries()).reshape(rows.shape)
+    def rough_solver(self) -> Callable[[Array], Array]:
+        """From rows to about rows V^-1, in float64."""
+        raise NotImplementedError
 
     def over_covariance(self, rows: Array) -> Array:
-        """Refine a float64 solution, then certify it from its residual: docs/error-bound.md, (11)."""
-        target = _to_matrix(rows)
-        solution = self._refine(target)
-        residual = objects((target - solution * self._matrix).entries()).reshape(rows.shape)
-        inverse_norm = 2 * (self.n + 1) * (self.n + 2) / arb.pi()
+        """Add up float64 solutions for the residual, which then certifies the sum: docs/error-bound.md, (11)."""
+        solve, inverse_norm = self.rough_solver(), 2 * (self.n + 1) * (self.n + 2) / arb.pi()
+        solution: Array = np.zeros(rows.shape, dtype=object)
+        residual, lost = rows + arb(0), -math.inf  # the residual is below 2**-lost
+        while True:
+            # Scaled by a power of two, so that float64 never underflows.
+            shift = int(lost) if lost > 500 else 0
+            rough = (residual * arb(2) ** shift if shift else residual).astype(float)
+            before, lost = lost, shift - math.frexp(abs(rough).max())[1]
+            if not rough.any() or lost > ctx.prec - SPARE_BITS or lost <= before:
+                break
+            correction = solve(rough).astype(object) * arb(2) ** -shift
+            solution, residual = solution + correction, residual - self.times_covariance(correction)
         errors = objects(arb(0, (inverse_norm * (row @ row).upper().sqrt()).upper()) for row in residual)
-        certified: Array = objects(solution.entries()).reshape(rows.shape) + errors[:, None]
+        certified: Array = solution + errors[:, None]
         return certified
 
-    def _refine(self, target: arb_mat) -> arb_mat:
-        shape = target.nrows(), target.ncols()
-        inverse, midpoints = np.linalg.inv(self.covariance.astype(float)), self._matrix.mid()
-        solution, residual, exponent = arb_mat(*shape), target.mid(), 0
-        # The residual is kept near 1, as 2**exponent times its true size, so that float64 never underflows.
-        for _ in range(ctx.prec):
-            rough = np.array(residual.entries(), dtype=float).reshape(shape)
-            gain = -math.frexp(abs(rough).max())[1]
-            if not rough.any() or exponent + gain > ctx.prec - SPARE_BITS:
-                break
-            correction = _to_matrix(rough @ inverse)
-            solution += correction * arb(2) ** -exponent
-            residual = (residual - correction * midpoints) * arb(2) ** gain
-            exponent += gain
-        return solution.mid()
+
+class BallMoments(Balls):
+    """With the matrix at hand."""
+
+    @cached_property
+    def matrix(self) -> Any:
+        return to_matrix(self.covariance)
+
+    @cached_property
+    def floats(self) -> Array:
+        return self.covariance.astype(float)
+
+    @cached_property
+    def tile(self) -> Callable[[int, int], Any]:
+        covariance = self.covariance
+        return lru_cache(64)(lambda start, stop: to_matrix(covariance[start:stop, start:stop]))
+
+    def select(self, ranks: Sequence[int]) -> Moments:
+        return _Window(self, ranks[0] - 1, ranks[-1]) if isinstance(ranks, range) else super().select(ranks)
+
+    def times_covariance(self, rows: Array) -> Array:
+        return from_matrix(to_matrix(rows) * self.matrix)
+
+    def rough_solver(self) -> Callable[[Array], Array]:
+        return np.linalg.inv(self.floats).__rmatmul__
 
 
-def _to_matrix(values: Array) -> Any:
-    return arb_mat(*values.shape, values.ravel().tolist())
+class _Window(Balls):
+    """Consecutive ranks. Making a matrix for Arb costs more than using it, so similar windows share a wider one."""
+
+    def __init__(self, whole: BallMoments, start: int, stop: int) -> None:
+        self._whole, self._part = whole, slice(start, stop)
+        super().__init__(whole.n, whole.means[self._part], whole.covariance[self._part, self._part])
+
+    def times_covariance(self, rows: Array) -> Array:
+        before, after = self._part.start % TILE, min(-self._part.stop % TILE, len(self._whole.means) - self._part.stop)
+        padded = np.zeros((len(rows), before + rows.shape[1] + after), dtype=object)
+        padded[:, (ours := slice(before, before + rows.shape[1]))] = rows
+        tile = self._whole.tile(self._part.start - before, self._part.stop + after)
+        return from_matrix(to_matrix(padded) * tile)[:, ours]
+
+    def rough_solver(self) -> Callable[[Array], Array]:
+        return np.linalg.inv(self._whole.floats[self._part, self._part]).__rmatmul__

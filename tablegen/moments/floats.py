@@ -4,12 +4,13 @@ Formulas written against this interface serve both: their arrays hold either flo
 """
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tablegen.enclosure import Array
+from tablegen.moments.symmetry import distinct_cells
 
 
 class Arithmetic:
@@ -24,6 +25,11 @@ class Arithmetic:
 
     def sqrt(self, x: Any) -> Any:
         return math.sqrt(x)
+
+    def product(self, left: Array, right: Array) -> Array:
+        """Of two matrices."""
+        product: Array = left @ right
+        return product
 
     def pdf(self, x: Any) -> Any:
         return math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
@@ -40,6 +46,14 @@ class Arithmetic:
 
 
 FLOATS = Arithmetic()
+
+
+class Cells(NamedTuple):
+    """Some covariances, with the 0-based indices of their two observations. The arrays broadcast together."""
+
+    i: Array
+    j: Array
+    covariances: Array
 
 
 class Moments:
@@ -64,6 +78,11 @@ class Moments:
         products: Array = self.covariance + np.outer(self.means, self.means)
         return products
 
+    def cells(self, is_symmetric: bool) -> Iterator[Cells]:
+        """Those with i <= j, in parts; if the ranks are symmetric about the median, only one of two mirror images."""
+        i, j = distinct_cells(len(self.means)) - 1 if is_symmetric else np.triu_indices(len(self.means))
+        yield Cells(i, j, self.covariance[i, j])
+
     def product_terms(self) -> tuple[Array, Array]:
         """Arrays whose rows give E[X_i X_j] = low[i] @ high[j], for i <= j."""
         return np.eye(len(self.means), dtype=int).astype(self.means.dtype), self.products
@@ -72,7 +91,7 @@ class Moments:
         """Other moments of the same n, in the same arithmetic."""
         return Moments(self.n, means, covariance)
 
-    def select(self, ranks: Iterable[int]) -> "Moments":
+    def select(self, ranks: Sequence[int]) -> "Moments":
         """Some ranks of a complete sample."""
         index = np.array(ranks) - 1
         return self.with_values(self.means[index], self.covariance[index][:, index])

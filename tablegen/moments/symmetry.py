@@ -17,3 +17,13 @@ def cell_index(n: int) -> Array:
     index = np.empty((n, n), dtype=np.intp)
     index[i, j] = index[j, i] = index[n - 1 - i, n - 1 - j] = index[n - 1 - j, n - 1 - i] = np.arange(len(i))
     return index
+
+
+def folded(n: int, ranks: Array) -> tuple[Array, Array, Array]:
+    """The upper half mirrors the lower. So: the distinct depths min(i, n+1-i) in rising order; for each rank the index
+    of its depth; and its side, which is 1 below the median, 0 at it and -1 above.
+    """
+    depth = np.minimum(ranks, n + 1 - ranks)
+    depths = np.sort(depth)
+    depths = depths[np.diff(depths, prepend=depths[:1] - 1) > 0]
+    return depths, depths.searchsorted(depth), np.sign(n + 1 - 2 * ranks).astype(np.int8)

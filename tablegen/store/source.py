@@ -110,9 +110,9 @@ class Source:
 
 
 def _series(scheme: Ranks) -> Moments:
-    from tablegen.moments.series import SeriesMoments
+    from tablegen.moments.float_series import FloatSeries
 
-    return SeriesMoments(scheme)
+    return FloatSeries(scheme)
 
 
 def _signs(scheme: Ranks) -> Array:

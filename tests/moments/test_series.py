@@ -5,13 +5,13 @@ from scipy import integrate, stats
 
 import tablegen
 from tablegen.estimators import linear
-from tablegen.moments.series import SeriesMoments
+from tablegen.moments.float_series import FloatSeries
 from tablegen.scheme import Ranks, make_scheme
 
 
 def test_the_two_routes_agree_for_every_stored_size(tables):
     for n in tables.sizes:
-        series = SeriesMoments(Ranks.window(n))
+        series = FloatSeries(Ranks.window(n))
         assert_allclose(series.means, tables.means(n), rtol=0, atol=2e-15)
         assert_allclose(series.covariance, tables.covariance(n), rtol=1e-13)
 
@@ -28,7 +28,7 @@ def test_estimators_agree_between_the_routes(tables, method):
     scheme = make_scheme(100, ranks="2-30,45,60-62,97-100")
     c = tables.coefficients(100, ranks=scheme.ranks, method=method, decimals=20)
     expected = np.array([*c.mu, *c.sigma, c.var_mu, c.var_sigma, c.cov], dtype=float)
-    assert_allclose(linear.solve(scheme, SeriesMoments(scheme), method)[:-4], expected, atol=1e-11)
+    assert_allclose(linear.solve(scheme, FloatSeries(scheme), method)[:-4], expected, atol=1e-11)
 
 
 def test_reference_values_at_1000(tables):
