@@ -13,6 +13,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import psutil
+from flint import acb, arb, ctx
 from scipy import integrate, special, stats
 
 import tablegen
@@ -76,53 +77,89 @@ def dblquad_baseline():
 def moments_only(sizes):
     plan = make_plan(sizes)
     with tempfile.TemporaryDirectory() as folder, workers(plan.jobs) as executor:
-        deque(certified_moments(plan, executor, checkpoints_for(plan, Path(folder))), maxlen=0)
+        deque(certified_moments(plan, plan.sizes, executor, checkpoints_for(plan, Path(folder))), maxlen=0)
 
 
-def compare_routes(certified):
-    """The float64 route's largest errors, at a size that the packaged store lacks."""
-    n, series = certified.sizes[-1], tablegen.load()
-    if n not in series.sizes:
-        report("  float64 means, absolute error", abs(series.means(n) - certified.means(n)).max(), unit="")
-        report(
-            "  float64 covariances, relative error",
-            abs(series.covariance(n) / certified.covariance(n) - 1).max(),
-            target=1e-10,
-            unit="",
-        )
-        report(
-            "  float64 BLUE, absolute error",
-            abs(series.coefficients(n).sigma - certified.coefficients(n).sigma).max(),
-            unit="",
-        )
+def compare_routes(n):
+    """The float64 route's largest errors."""
+    tables = tablegen.load()
+    for name, look_up, is_relative in [
+        ("means, absolute", tables.means, False),
+        ("covariances, relative", tables.covariance, True),
+        ("BLUE, absolute", lambda n, decimals=None: tables.coefficients(n, decimals=decimals).sigma, False),
+    ]:
+        true = look_up(n, decimals=25).astype(float)
+        report(f"  float64 {name} error", abs((look_up(n) - true) / (true if is_relative else 1)).max(), unit="")
+
+
+def against_baseline(runs):
+    """Each run is a name, the command's arguments, and the targets for the ratio and for the memory."""
+    baseline = seconds(quad_baseline)
+    for name, arguments, ratio, memory in runs:
+        elapsed, peak = process(*TABLEGEN, *arguments.split())
+        report(f"{name} / mpmath.quad", elapsed, baseline, ratio)
+        report("  peak memory", peak, target=memory, unit="GB")
+    return baseline
 
 
 def build(folder, long):
-    baseline = seconds(quad_baseline)
-    report(
-        "certified moments, n <= 100 / mpmath.quad, one cell", seconds(lambda: moments_only("2-100"), 3), baseline, 0.2
-    )
-    runs = [("default build, rendering included", [], 1, 1), ("build --n 400", ["--n", 400, "--no-render"], 5, 1.5)]
+    runs = [
+        ("default build, rendering included", f"build -o {folder}", 0.5, 1),
+        ("build --n 400", f"build -o {folder} --n 400 --no-render", 5, 1.5),
+        ("build --n 1000 --decimals 25", f"build -o {folder} --n 1000 --decimals 25 --no-render", 6, 1.5),
+        ("verify", "verify", None, None),
+        ("verify without mpmath.quad", "verify --samples 0", None, None),
+    ]
+    baseline = against_baseline(runs)
+    report("certified moments, n <= 100 / mpmath.quad", seconds(lambda: moments_only("2-100"), 3), baseline, 0.2)
     if long:
-        runs += [
-            (f"build --n {n} --decimals 25", ["--n", n, "--decimals", 25, "--no-render"], None, None)
-            for n in (100, 200, 400, 700)
-        ]
-        runs += [("build --n 1000 --decimals 25", ["--n", 1000, "--decimals", 25, "--no-render"], 100, 4)]
         report("certified moments, every n <= 400 / mpmath.quad", seconds(lambda: moments_only("2-400")), baseline, 5)
-    for name, options, ratio, memory in runs:
-        elapsed, peak = process(*TABLEGEN, "build", "-o", folder, *options)
-        report(f"{name} / mpmath.quad", elapsed, baseline, ratio)
-        report("  peak memory", peak, target=memory, unit="GB")
-        if options:
-            compare_routes(tablegen.load(folder))
-    if long:
         elapsed, peak = process(*TABLEGEN, "build", "-o", folder, "--schemes-up-to", 100, "--no-render")
         report("build --schemes-up-to 100", elapsed, target=300)
         report("  peak memory", peak, target=2, unit="GB")
         report("  size of the store", (folder / "tables.h5").stat().st_size / 1e9, unit="GB")
         report("  cold look-up / packaged store", *in_turns(cold_look_up(repr(str(folder))), cold_look_up()))
         report("  slowest warm look-up", slowest_warm_look_up(tablegen.load(folder)) * 1e3, target=1, unit="ms")
+
+
+def maximum_by_arb(n):
+    """What a user of Arb would write for the expected maximum."""
+    ctx.prec = 120
+    root = acb(2).sqrt()
+    mean = acb.integral(lambda x, _: n * x * (-x * x / 2).exp() * ((-x / root).erfc() / 2) ** (n - 1), -14, 14)
+    return mean.real / (2 * arb.pi()).sqrt()
+
+
+def demand(folder, long):
+    five, csv = "--n 1000001 --ranks 1,250001,500001,750001,1000001", "--half --format csv --decimals 25"
+    runs = [
+        ("all means, n = 1,000", "show means --n 1000 --decimals 25", 0.2, None),
+        ("BLUE from five ranks of 1,000,001", f"show coefficients {five} --decimals 25", 1, None),
+        ("distinct covariances, n = 1,000, as CSV", f"show covariances --n 1000 {csv}", 3, 1),
+        ("Shapiro-Wilk coefficients, n = 5,000, 15 decimals", "show shapiro-wilk --n 5000 --decimals 15", 6, None),
+        ("show variances --n 100", "show variances --n 100 --decimals 6", 0.5, None),
+        ("show variances --n 200", "show variances --n 200 --decimals 6", 10, None),
+    ]
+    sizes = (200, 500, 2000) * long
+    runs += [(f"distinct covariances, n = {n:,}, as CSV", f"show covariances --n {n} {csv}", None, None) for n in sizes]
+    baseline = against_baseline(runs)
+    maxima = "import tablegen; [tablegen.load().means(10**k, ranks=[10**k], decimals=25) for k in range(1, 8)]"
+    report("the expected maximum, n = 10 to 10^7 / mpmath.quad", seconds(python(maxima)), baseline, 0.3)
+    n = 10**7
+    tablegen.load().means(101, decimals=1)  # loads the modules
+    ours = seconds(lambda: tablegen.load().means(n, ranks=[n], decimals=25))
+    report("  for n = 10^7 alone / acb.integral", ours, seconds(lambda: maximum_by_arb(n)))
+    assert abs(maximum_by_arb(n) - arb(str(tablegen.load().means(n, ranks=[n], decimals=25)[0]))) < 1e-25
+    for n in sizes:
+        print(f"n = {n:,}")
+        compare_routes(n)
+
+
+def export(folder, long):
+    for arguments in ["show covariances --n 5000 --format csv", "show means --n 10000000"] * long:
+        elapsed, peak = process(*TABLEGEN, *arguments.split())
+        report(arguments, elapsed)
+        report("  peak memory", peak, target=1, unit="GB")
 
 
 def python(code):
@@ -235,12 +272,12 @@ def simulate(folder, long):
     report("peak memory, 10,000,000 samples / 100,000", many, few, 1.2, "GB")
 
 
-SECTIONS = {section.__name__: section for section in (build, reader, estimate, simulate)}
+SECTIONS = {section.__name__: section for section in (build, demand, export, reader, estimate, simulate)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
-    parser.add_argument("--long", action="store_true", help="also build n = 1,000 and every scheme to n = 100")
+    parser.add_argument("--long", action="store_true", help="also the largest builds and tables")
     arguments = parser.parse_args()
     print(f"{'work / peer':62} {'ours':>10}    {'peer':>10}    {'ratio':>10}  target")
     for name in arguments.sections or SECTIONS:

@@ -12,14 +12,14 @@ TYPE_CHECKING = False  # importing `typing` would delay the command line's handl
 if TYPE_CHECKING:
     from typing import Any
 
-    from tablegen.fit.estimate import estimate
-    from tablegen.fit.result import Fit
+    from tablegen.inference.estimate import estimate
+    from tablegen.inference.result import Fit
+    from tablegen.lookup.results import Coefficients
+    from tablegen.lookup.tables import Tables, load
     from tablegen.samples.files import read_sample
     from tablegen.samples.sample import Sample
     from tablegen.simulation.saved import load_study, save_study
     from tablegen.simulation.study import Study, simulate
-    from tablegen.store.reader import Tables, load
-    from tablegen.store.results import Coefficients
 
 __all__ = [
     "Coefficients",
@@ -43,11 +43,11 @@ __all__ = [
 
 # These load on first use, so that a look-up needs only numpy and h5py.
 _HOMES = {
-    "load": "store.reader",
-    "Tables": "store.reader",
-    "Coefficients": "store.results",
-    "estimate": "fit.estimate",
-    "Fit": "fit.result",
+    "load": "lookup.tables",
+    "Tables": "lookup.tables",
+    "Coefficients": "lookup.results",
+    "estimate": "inference.estimate",
+    "Fit": "inference.result",
     "read_sample": "samples.files",
     "Sample": "samples.sample",
     "load_study": "simulation.saved",

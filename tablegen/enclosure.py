@@ -6,9 +6,8 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from tablegen.arrays import Array, objects
 
 
 class Undecided(ArithmeticError):
@@ -63,10 +62,5 @@ def _round(units: int, error: int, step: int) -> int:
 
 
 def fixed_point(units: Iterable[int], places: int) -> list[str]:
-    texts = (f"{value:0{places + 1 + (value < 0)}d}" for value in units)
+    texts = [str(value).zfill(places + 1 + (value < 0)) for value in units]
     return [f"{text[:-places]}.{text[-places:]}" for text in texts]
-
-
-def objects(values: Iterable[Any]) -> Array:
-    """A one-dimensional array that keeps its elements as they are: big integers, balls or decimals."""
-    return np.fromiter(values, dtype=object)

@@ -1,7 +1,9 @@
 """The stated limits."""
 
 MAX_DECIMALS = 1000
-MAX_CERTIFIED_N = 1000
+MAX_STORED_N = 1000
+MAX_RENDERED_N = 2000
+MAX_HOURS = 2  # that a look-up is forecast to take
 MAX_SCHEMES_UP_TO = 200
 MAX_N = 10_000_000
 MAX_MATRIX_RANKS = 5000

@@ -25,6 +25,10 @@ def no_effect(option: str, reason: str) -> None:
     tell(f"Warning: {option} has no effect, since {reason}.")
 
 
+def duration(seconds: float) -> str:
+    return f"{seconds / 60:.0f} minutes" if seconds > 100 else f"{seconds:.0f} seconds"
+
+
 def on_terminal() -> bool:
     return sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
 

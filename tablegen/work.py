@@ -21,6 +21,7 @@ from tablegen.progress import tell
 T = TypeVar("T")
 
 MOST_WORKERS_ON_WINDOWS = 61
+WORKER_NAME = "tablegen worker"
 WORKER_MEMORY = 1.5e8  # bytes: the libraries, and a usual task
 
 
@@ -106,7 +107,12 @@ def _interrupts_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
+def is_worker() -> bool:
+    return multiprocessing.current_process().name == WORKER_NAME
+
+
 def _start_worker() -> None:
+    multiprocessing.current_process().name = WORKER_NAME
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     import numpy  # noqa: F401 - its threads can be limited only once it is loaded
     from threadpoolctl import threadpool_limits

@@ -1,4 +1,4 @@
-// The linear estimators, formula for formula as in tablegen/estimators/linear.py.
+// The linear estimators, formula for formula as in tablegen/derived/linear.py.
 
 const unpacked = new Map();
 

@@ -6,7 +6,8 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tablegen.enclosure import Enclosure, Undecided, objects
+from tablegen.arrays import objects
+from tablegen.enclosure import Enclosure, Undecided
 from tablegen.moments.balls import enclose
 
 

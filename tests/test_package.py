@@ -8,7 +8,19 @@ import pytest
 import tablegen
 from tablegen.cli.commands import MODULES
 
-STAGES = ["moments", "estimators", "store", "samples", "methods", "simulation", "fit", "tables", "render", "cli"]
+STAGES = [
+    "moments",
+    "derived",
+    "store",
+    "lookup",
+    "samples",
+    "estimators",
+    "simulation",
+    "inference",
+    "tables",
+    "render",
+    "cli",
+]
 
 
 def test_no_stage_imports_from_a_later_one(root):

@@ -13,19 +13,19 @@ from tablegen.cli.options import (
     store_option,
     templates_option,
 )
-from tablegen.errors import PrecisionError, UsageError
+from tablegen.errors import UsageError
 from tablegen.files import output_folder, replacing_together, writing
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_SCHEMES_UP_TO, MAX_STORED_N
+from tablegen.lookup.tables import Tables, load
 from tablegen.progress import on_terminal, tell
 from tablegen.render.formats import Renderer
-from tablegen.render.page import render_page
+from tablegen.render.lookup_page import render_page
 from tablegen.render.pdf import find_latex, write_pdf
 from tablegen.render.volume import render_volume
-from tablegen.scheme import format_numbers, parse_numbers
+from tablegen.scheme import parse_numbers
 from tablegen.store.build import build_store, checkpoints_for
-from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME, build_advice
+from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
 from tablegen.store.plan import make_plan
-from tablegen.store.reader import Tables, load
 from tablegen.work import job_count, workers
 
 LONG_BUILD_SECONDS = 15
@@ -44,7 +44,7 @@ pdf_option = click.option("--pdf", is_flag=True, help="Also run LaTeX, and write
     "sizes",
     default=DEFAULT_SIZES,
     metavar="LIST",
-    help=f"Sample sizes, as in 2-100,150; at most {MAX_CERTIFIED_N}.",
+    help=f"Sample sizes, as in 2-100,150; at most {MAX_STORED_N}.",
 )
 @click.option("--decimals", default=DEFAULT_DECIMALS, help=f"Certified decimals; at most {MAX_DECIMALS}.")
 @click.option(
@@ -119,13 +119,9 @@ def render(
     Writes DIR/tables.tex and DIR/index.html.
     """
     tables, renderer = load(store), Renderer(templates)
-    chosen = tables.sizes if sizes is None else parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N)
-    wanted = 0 if decimals is None else whole_number("--decimals", decimals, 0, MAX_DECIMALS)
-    cure = build_advice(chosen, wanted)
-    if missing := [n for n in chosen if n not in tables.sizes]:
-        raise PrecisionError(f"The store lacks n = {format_numbers(missing)}; {cure}.")
-    if wanted > tables.decimals:
-        raise PrecisionError(f"The store was built for {tables.decimals} decimals, not {decimals}; {cure}.")
+    chosen = tables.sizes if sizes is None else parse_numbers("sample size", sizes, 2, MAX_RENDERED_N)
+    if decimals is not None:
+        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
     if pdf:
         find_latex()
     renderer.check("tex", "html")

@@ -9,10 +9,10 @@ from tablegen.cli.options import PATH, WatchfulCommand, is_given, jobs_option, s
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
 from tablegen.limits import MAX_DECIMALS
+from tablegen.lookup.tables import load
 from tablegen.progress import no_effect
 from tablegen.samples.sheet import read_sheet
 from tablegen.store import verify as checks
-from tablegen.store.reader import load
 from tablegen.tables import audit as printed
 from tablegen.work import job_count, workers
 
@@ -20,15 +20,15 @@ from tablegen.work import job_count, workers
 @click.command(cls=WatchfulCommand)
 @store_option
 @click.option(
-    "--samples", default=2, show_default=True, help="Cells to recompute by mpmath.quad, at some seconds each."
+    "--samples", default=1, show_default=True, help="Cells to recompute by mpmath.quad, at some seconds each."
 )
 @click.option("--seed", default=0, show_default=True, help="Chooses those cells.")
 @jobs_option
 def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int:
     """Check a store.
 
-    Checks every checksum, the closed forms and the known identities, solves every stored estimator again, and
-    recomputes sampled inner cells from the joint density. Exits with 1 if anything fails.
+    Checks every checksum, the closed forms and the known identities, solves every stored estimator again, recomputes
+    whole matrices by the series, and sampled inner cells from the joint density. Exits with 1 if anything fails.
     """
     if is_given("seed") and samples < 2:
         no_effect("--seed", "it chooses only the second of the --samples and later ones")

@@ -20,17 +20,17 @@ from tablegen.cli.options import (
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
-from tablegen.fit import estimate as fitting
-from tablegen.fit.intervals import KINDS
-from tablegen.fit.result import SIDES, Fit
-from tablegen.methods.mle import SOLVERS
-from tablegen.methods.registry import METHODS
-from tablegen.methods.tiku import CHORDS
+from tablegen.estimators.mle import SOLVERS
+from tablegen.estimators.registry import METHODS
+from tablegen.estimators.tiku import CHORDS
+from tablegen.inference import estimate as fitting
+from tablegen.inference.intervals import KINDS
+from tablegen.inference.result import SIDES, Fit
+from tablegen.lookup.tables import load
 from tablegen.progress import busy, no_effect, tell
 from tablegen.samples.files import read_sample
 from tablegen.samples.sample import Sample
 from tablegen.scheme import Censoring
-from tablegen.store.reader import load
 from tablegen.tables.fits import blank_table, fit_record, fits_table, not_applicable
 
 READING = (

@@ -20,11 +20,11 @@ from tablegen.cli.options import (
     store_option,
 )
 from tablegen.cli.output import Output, output_options
+from tablegen.derived.asymptotic import proportion
 from tablegen.errors import UsageError
-from tablegen.estimators.asymptotic import proportion
+from tablegen.lookup.tables import load
 from tablegen.progress import no_effect, tell
 from tablegen.scheme import Censoring
-from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, UNCERTIFIED, Request
 
@@ -55,7 +55,9 @@ OPTIONAL = frozenset().union(*(entry.options for entry in CATALOGUE.values()))
     metavar="FILE",
     help="Results saved by `tablegen simulate --save`, instead of the packaged ones.",
 )
-@click.option("--decimals", type=int, help="Correctly rounded, or refused.  [default: 10 or 6; in exports, all]")
+@click.option(
+    "--decimals", type=int, help="Correctly rounded and proven, at any n.  [default: 10 or 6; in exports, all]"
+)
 @click.option("--half/--full", default=None, help="Leave out what symmetry gives.  [default: only in LaTeX]")
 @store_option
 @output_options
@@ -79,10 +81,10 @@ def show(
 ) -> None:
     """Print one table.
 
-    TABLE is means, covariances, product-moments, correlations, coefficients, variances, efficiencies, asymptotic,
-    shapiro-wilk or range; or, by simulation, pivots, harter-moore-2 to harter-moore-5, kwon or simulation.
+    TABLE is means, marginals, covariances, product-moments, correlations, coefficients, variances, efficiencies,
+    asymptotic, shapiro-wilk or range; or, by simulation, pivots, harter-moore-2 to harter-moore-5, kwon or simulation.
 
-    A sample size that is not in the store is computed in float64 and marked as not certified.
+    Without --decimals, a sample size that is not in the store is computed in float64, and not certified.
 
     \b
     tablegen show means --n 20 --decimals 30
@@ -104,7 +106,9 @@ def show(
     if store and name in ("harter-moore-2", "harter-moore-3", "kwon", "simulation", "pivots"):
         no_effect("--tables", f"the table {name} is simulated")
     half = output.form == "latex" if half is None else half
-    request = Request(tables, sizes, censoring, all_schemes, listed(method), decimals, output.is_export, half)
+    request = Request(
+        tables, sizes, censoring, all_schemes, listed(method), decimals, is_export=output.is_export, half=half
+    )
     if name == "asymptotic":
         request = _with_proportions(request, below, above, middle, step)
     table = entry.make(

@@ -16,6 +16,7 @@ from tablegen.cli.options import (
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_N
+from tablegen.lookup.tables import load
 from tablegen.progress import no_effect, progress
 from tablegen.scheme import Censoring, windows
 from tablegen.simulation import papers
@@ -23,7 +24,6 @@ from tablegen.simulation.cluster import WAIT_SECONDS, dask_executor
 from tablegen.simulation.designs import Design, make_design
 from tablegen.simulation.saved import save_study
 from tablegen.simulation.study import DEFAULT_SAMPLES, VARIANTS, applicable_methods, run_study
-from tablegen.store.reader import load
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, Request
 from tablegen.work import job_count, workers

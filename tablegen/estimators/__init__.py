@@ -1,1 +1,1 @@
-"""Linear estimators of mu and sigma, and other functions of the moments, in either arithmetic."""
+"""The point estimators. Each formula takes one sample or, along a last axis, a whole batch of them."""

@@ -1,89 +1,43 @@
-"""Linear estimators of mu and sigma from Type-II censored samples.
-
-With m and V the means and covariances of the observed order statistics and A = [1 m], every method is two rows of
-weights S, followed by the same solve:
-
-    coefficients C = (S A)^-1 S,        covariance of the estimates = C V C'
-"""
-
-from fractions import Fraction
-from typing import Any
+"""The linear methods, and Dixon's mean, applied to data."""
 
 import numpy as np
 
-from tablegen.enclosure import Array
-from tablegen.moments.floats import Arithmetic, Moments
-from tablegen.scheme import Progressive, Ranks, Scheme
-
-METHODS = ("blue", "ban", "ban-quantile", "gupta")
-
-# A solution is one flat array: the k coefficients of mu, the k of sigma, and then these.
-SUMMARY = ("var_mu", "var_sigma", "cov", "bias_mu", "bias_sigma", "mse_mu", "mse_sigma")
+from tablegen.derived.constants import dixon_counts
+from tablegen.errors import UsageError
+from tablegen.estimators.base import Accuracy, Method, Point, Settings
+from tablegen.estimators.statistics import Statistics
+from tablegen.scheme import Scheme
 
 
-def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
-    biased = method == "ban-quantile"
-    arithmetic = moments.arithmetic
-    points = arithmetic.quantiles(scheme.uniform_means()) if biased else moments.means
-    # Measuring from a point in their midst keeps the solve well conditioned when the points are close together.
-    origin = arithmetic.exact(float(points[len(points) // 2]))
-    design = np.array([np.ones_like(points), points - origin])
-
-    if method == "blue":  # Lloyd's estimator; Balakrishnan, Gupta and Panchapakesan (2.2), (2.3)
-        weights = moments.over_covariance(design)
-    elif method == "gupta":  # ordinary least squares
-        weights = design
-    else:  # Ali and Chan, Theorems 1 and 2
-        weights = score_slopes(scheme, points, arithmetic)
-
-    (a, b), (c, d) = weights @ design.T
-    coefficients = np.array([[d + origin * c, -b - origin * a], [-c, a]]) / (a * d - b * c) @ weights
-    (var_mu, cov), (_, var_sigma) = moments.times_covariance(coefficients) @ coefficients.T
-    bias_mu, bias_sigma = coefficients @ moments.means - (0, 1) if biased else (0, 0)
-    summary = {"var_mu": var_mu, "var_sigma": var_sigma, "cov": cov, "bias_mu": bias_mu, "bias_sigma": bias_sigma}
-    _set_exact_values(scheme, method, coefficients, summary)
-    summary["mse_mu"] = summary["var_mu"] + summary["bias_mu"] * summary["bias_mu"]
-    summary["mse_sigma"] = summary["var_sigma"] + bias_sigma * bias_sigma
-    return np.append(coefficients, np.array([summary[name] for name in SUMMARY], dtype=coefficients.dtype))
+def type_ii_scheme(settings: Settings, method: str) -> Scheme:
+    if settings.scheme is None:
+        raise UsageError(f"The method {method} needs Type-II data, censored by rank and not at fixed limits; use mle.")
+    return settings.scheme
 
 
-def score_slopes(scheme: Scheme, y: Array, normal: Arithmetic) -> Array:
-    """The derivatives of the scores L1 and L2 (Ali and Chan, 2.3) with respect to each observation, at y.
+class Linear(Method):
+    def __init__(self, settings: Settings, method: str) -> None:
+        super().__init__(settings)
+        scheme = type_ii_scheme(settings, method)
+        c = settings.store.coefficients(scheme.n, method=method, **scheme.censoring())
+        self._weights = np.array([c.mu, c.sigma])
+        self._accuracy = Accuracy(c.var_mu, c.var_sigma, c.cov, (c.bias_mu, c.bias_sigma) if c.bias_sigma else None)
 
-    An observation adds y to L1 and y^2 - 1 to L2. A unit unseen between a and b adds the means of those over (a, b).
-    """
-    slopes = np.array([np.ones_like(y), 2 * y])
-    for lower, upper, size in scheme.gaps():
-        a, f_a = (0, 0) if lower is None else (y[lower], normal.pdf(y[lower]))
-        b, f_b = (0, 0) if upper is None else (y[upper], normal.pdf(y[upper]))
-        if upper is None:
-            mass = normal.cdf(-a)
-        elif lower is None:
-            mass = normal.cdf(b)
-        else:
-            mass = normal.cdf(-a) - normal.cdf(-b) if a > 0 else normal.cdf(b) - normal.cdf(a)
-        first, second = (f_a - f_b) / mass, (a * f_a - b * f_b) / mass
-        for index, end, density in (lower, a, -f_a), (upper, b, f_b):
-            if index is not None:
-                slopes[0, index] += size * density / mass * (end - first)
-                slopes[1, index] += size * density / mass * (end * end - 1 - second)
-    return slopes
+    def point(self, data: Statistics) -> Point:
+        mu, sigma = np.einsum("pi,i...->p...", self._weights, data.ordered)
+        return mu, sigma
+
+    def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
+        return self._accuracy
 
 
-def _set_exact_values(scheme: Scheme, method: str, coefficients: Array, summary: dict[str, Any]) -> None:
-    """No enclosure decides a tie such as 1/8 at two decimals, so values known to be rational are set as such."""
-    mu, sigma = coefficients
-    n, k = scheme.n, len(mu)
-    if scheme.is_symmetric:
-        summary["cov"] = summary["bias_mu"] = 0
-        if k % 2:
-            sigma[k // 2] = 0
-        if k in (2, n) or method == "gupta":
-            mu[:] = Fraction(1, k)
-        if k == n:
-            summary["var_mu"] = Fraction(1, n)
-    elif k == 2 and isinstance(scheme, Ranks) and n + 1 in (2 * rank for rank in scheme.ranks):
-        mu[:] = [int(2 * rank == n + 1) for rank in scheme.ranks]  # only the median itself is unbiased
-        summary["bias_mu"] = 0
-    elif isinstance(scheme, Progressive) and scheme.removals == (n - 2, 0) and method != "ban-quantile":
-        mu[:] = Fraction(1, n), Fraction(n - 1, n)  # the second failure is any one of the other n - 1
+class Dixon(Linear):
+    """Dixon's Winsorized mean. The BLUE's sigma goes with it; by symmetry the two are uncorrelated."""
+
+    def __init__(self, settings: Settings) -> None:
+        scheme = type_ii_scheme(settings, "dixon")
+        counts = dixon_counts(scheme)
+        super().__init__(settings, "blue")
+        efficiency = settings.store.efficiency(scheme.n, method="dixon", **scheme.censoring())
+        self._weights[0] = counts / scheme.n
+        self._accuracy = self._accuracy._replace(var_mu=self._accuracy.var_mu / efficiency.mu)

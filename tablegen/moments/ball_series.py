@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 from flint import arb, arb_poly
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.moments.balls import Balls, precision
 from tablegen.moments.corner import corner_products, corner_rule
 from tablegen.moments.effort import Split, best_split, difference_bits, following

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from tablegen.enclosure import Array, Enclosure, Undecided, objects
+from tablegen.arrays import Array, objects
+from tablegen.enclosure import Enclosure, Undecided
 from tablegen.moments.floats import Arithmetic, Moments
 
 SPARE_BITS = 40
@@ -33,8 +34,12 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+def bits_for(places: int) -> int:
+    return math.ceil(places * math.log2(10))
+
+
 def decimal_precision(places: int) -> AbstractContextManager[None]:
-    return precision(math.ceil(places * math.log2(10)) + SPARE_BITS)
+    return precision(bits_for(places) + SPARE_BITS)
 
 
 def to_balls(enclosure: Enclosure) -> Array:

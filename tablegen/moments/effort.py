@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.moments.corner import corner_rule
 from tablegen.moments.midpoint import midpoints_for
 from tablegen.moments.powers import blocks_of
@@ -31,7 +31,7 @@ def operation(bits: float) -> float:
 
 
 def _node(bits: float) -> float:
-    return 2e-5 + 1.2e-3 * math.pow(bits / 3000, 1.6)
+    return 1.2e-5 + 5e-4 * math.pow(bits / 3000, 1.6)
 
 
 def _log2_binomial(top: int, k: int) -> float:
@@ -71,7 +71,7 @@ def power_seconds(n: int, ranks: Array, powers: int, bits: Callable[[int], int])
 
 
 def _terms_for(n: int, j: int, bits: int) -> int:
-    """For cells outside the corners, if j is the first rank beyond one. The worst is about k! (n+1-j)_k / (j)_k (n)_k."""
+    """If j is the first rank beyond a corner, the worst cell's term is about k! (n+1-j)_k / (j)_k (n)_k."""
 
     def gained(k: int) -> int:
         return int(
@@ -98,7 +98,7 @@ def best_split(n: int, ranks: Array, bits: int) -> Split:
         if inside > 1:
             rule = corner_rule(n, corner, bits)
             points = rule.outer.steps * rule.parts + 2 * rule.reach
-            seconds += points * (_node(rule.bits) + 10 * corner * operation(rule.bits))
+            seconds += points * (_node(rule.bits) + 6 * corner * operation(rule.bits))
             seconds += corner * inside * (rule.outer.steps / 6 + corner / 6) * operation(rule.bits)
         splits.append(Split(corner, terms, seconds))
     return min(splits, key=lambda split: split.seconds)

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from scipy.special import expit, log_expit, ndtri, softmax
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.moments.series import Series
 from tablegen.moments.symmetry import folded
 from tablegen.progress import progress

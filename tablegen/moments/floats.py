@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.moments.symmetry import distinct_cells
 
 

@@ -10,10 +10,8 @@ from itertools import islice
 import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.moments.rule import Grid, Rule
-
-BLOCK = 64  # rows and columns in one matrix product: larger is faster and takes more memory
 
 
 def single_integrals(rule: Rule, grid: Grid, n: int) -> Array:
@@ -29,27 +27,20 @@ def single_integrals(rule: Rule, grid: Grid, n: int) -> Array:
 def row_blocks(n: int, jobs: int) -> list[range]:
     """The values of a, cut into tasks. T(a,0,b) = T(b,0,a), so a <= b is enough."""
     rows = n // 2
-    size = min(BLOCK, -(-rows // jobs))
+    size = -(-rows // jobs)
     return [range(a, min(a + size, rows)) for a in range(0, rows, size)]
 
 
 def double_integrals(rule: Rule, grid: Grid, n: int, rows: range) -> Array:
     """T(a,0,b) for a in `rows` and rows.start <= b <= n - 2 - rows.start."""
     sign = _signs(rule)
-    powers = islice(_powers(rule, grid), rows.start, n - 1 - rows.start)
-    step = fmpz_poly(grid.step.tolist())
-    columns = list(islice(powers, len(rows)))
+    columns = list(islice(_powers(rule, grid), rows.start, n - 1 - rows.start))
     # Mirrored, the masses of F^b are those of (1 - F)^b: they reach the first len(mass) nodes.
-    width = len(columns[0])
-    inner = [_running_integral(rule, mass * sign[-len(mass) :], step, width) * sign[:width] for mass in columns]
-    blocks = []
-    while columns:
-        width = len(columns[0])
-        outer = fmpz_mat([[*mass[::-1], *[0] * (width - len(mass))] for mass in columns])
-        product = fmpz_mat([row[:width].tolist() for row in inner]) * outer.transpose()
-        blocks.append(objects(int(entry >> rule.bits) for entry in product.entries()).reshape(len(rows), -1))
-        columns = list(islice(powers, BLOCK))
-    return np.hstack(blocks)
+    step, width = fmpz_poly(grid.step.tolist()), len(columns[0])
+    inner = [_running_integral(rule, mass * sign[-len(mass) :], step, width) for mass in columns[: len(rows)]]
+    outer = fmpz_mat([[*mass[::-1], *[0] * (width - len(mass))] for mass in columns])
+    product = fmpz_mat([(row * sign[:width]).tolist() for row in inner]) * outer.transpose()
+    return objects(int(entry >> rule.bits) for entry in product.entries()).reshape(len(rows), -1)
 
 
 def _running_integral(rule: Rule, integrand: Array, step: fmpz_poly, width: int) -> Array:

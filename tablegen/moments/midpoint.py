@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from flint import arb
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.moments.balls import BALLS, precision
 
 BOUND_BITS = 96

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 from flint import arb
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.moments.balls import from_matrix, normal, precision, to_matrix
 from tablegen.moments.midpoint import Midpoints, midpoints_for
 from tablegen.moments.symmetry import folded

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.moments.floats import Moments
+from tablegen.progress import progress
 from tablegen.scheme import Progressive, Ranks
 
 # With m failures, the last of which can have w ranks, memory grows as m w and time as m^2 w; in balls, as m^2 w^2.
 MAX_MEMORY, MAX_TIME, MAX_CERTIFIED = 200_000, 40_000_000, 20_000
+FEW_RANKS = 150  # that a failure can have; then the matrix has fewer terms than the series in balls
 
 
 def reachable_ranks(scheme: Progressive, certified: bool) -> Ranks:
@@ -37,16 +39,18 @@ def mix(scheme: Progressive, ordinary: Moments) -> Moments:
     chain carries that forward, and each later failure reads it off with `high`.
     """
     n, m, dtype = scheme.n, len(scheme.removals), ordinary.means.dtype
+    if dtype.hasobject and len(ordinary.means) - m < FEW_RANKS:
+        ordinary = ordinary.with_values(ordinary.means, ordinary.covariance)
     low, high = ordinary.product_terms()
     means, products = np.zeros(m, dtype), np.zeros((m, m), dtype)
     # Rows are the ranks that the latest failure can have. Column 0 is their distribution; each other carries a term.
     carried = np.ones((1, 1), dtype)
     terms: list[int] = []
     first_terms = []
-    for r, units in enumerate(scheme.on_test()):
+    for r, units in enumerate(progress(scheme.on_test(), "failures", m)):
         ranks = slice(r, n - units + 1)  # counted from 0
         carried = _next_failure(carried, [ordinary.arithmetic.ratio(units, n - k) for k in range(n)[ranks]])
-        new = np.flatnonzero(low[ranks].any(axis=0))
+        new = np.flatnonzero(~(low[ranks] == 0).all(axis=0))  # a ball about 0 is neither equal nor unequal to it
         carried = np.hstack([carried, carried[:, :1] * low[ranks, new]])
         first_terms.append(len(terms))
         terms.extend(new)

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from tablegen.enclosure import Array, Enclosure, objects
+from tablegen.arrays import Array, objects
+from tablegen.enclosure import Enclosure
 from tablegen.moments.balls import precision
 from tablegen.moments.bound import moment_error
 from tablegen.moments.rule import Rule

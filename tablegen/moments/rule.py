@@ -12,7 +12,7 @@ from typing import NamedTuple
 import mpmath
 from flint import arb
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.moments.balls import BALLS, precision
 
 SCALE = 2.25

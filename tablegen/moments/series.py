@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_MATRIX_RANKS
 from tablegen.moments.floats import Cells, Moments

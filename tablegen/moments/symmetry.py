@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 
 
 def distinct_cells(n: int) -> Array:

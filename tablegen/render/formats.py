@@ -14,7 +14,7 @@ import jinja2
 from tablegen.errors import FileError, TablegenError
 from tablegen.files import TEMPLATES
 from tablegen.progress import busy, no_effect
-from tablegen.render import pages, view
+from tablegen.render import pagination, view
 from tablegen.render.filters import FILTERS
 from tablegen.render.markup import Markup
 from tablegen.tables.model import Phrase, Table
@@ -43,6 +43,8 @@ class Renderer:
         try:
             patterns = tomllib.loads(self._source("markup.toml"))
             symbols = patterns.pop("symbols")
+            if templates:  # a copy made for an earlier release lacks the newer symbols
+                symbols = tomllib.loads((TEMPLATES / "markup.toml").read_text(encoding="utf-8"))["symbols"] | symbols
             markup = {
                 name: Markup(section, {key: forms[section["symbols"]] for key, forms in symbols.items()})
                 for name, section in patterns.items()
@@ -60,8 +62,8 @@ class Renderer:
             headings=view.headings,
             spanners=view.spanners,
             text_widths=view.text_widths,
-            blocks=partial(pages.blocks, latex=markup["latex"], plain=markup["text"]),
-            A4=pages.A4,
+            blocks=partial(pagination.blocks, latex=markup["latex"], plain=markup["text"]),
+            A4=pagination.A4,
         )
         self._jinja.filters.update(FILTERS)
         self._jinja.tests["phrase"] = lambda text: isinstance(text, Phrase)
@@ -74,7 +76,13 @@ class Renderer:
 
     def table(self, table: Table, form: str, standalone: bool = False, width: int | None = None) -> Iterable[str]:
         """The text in pieces. A long table is made while it is written, unless it must be measured first."""
-        page = pages.A4 if standalone else pages.ARTICLE._replace(width=width / pages.EM) if width else pages.ARTICLE
+        page = (
+            pagination.A4
+            if standalone
+            else pagination.ARTICLE._replace(width=width / pagination.EM)
+            if width
+            else pagination.ARTICLE
+        )
         if len(table.rows) <= MOST_HELD or self._templates or form == "latex":  # users' templates see a list
             table = table.whole()
         if form not in EXPORTS:

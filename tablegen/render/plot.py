@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.files import replacing
-from tablegen.fit.positions import plotting_positions, thinned
-from tablegen.fit.result import Fit
+from tablegen.inference.positions import plotting_positions, thinned
+from tablegen.inference.result import Fit
 from tablegen.progress import busy
 from tablegen.render.canvas import Figure, style, ticker
 from tablegen.samples.sample import Sample

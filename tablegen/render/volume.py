@@ -8,11 +8,11 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from tablegen.lookup.tables import Tables
 from tablegen.progress import progress
 from tablegen.render.formats import Renderer
 from tablegen.scheme import format_numbers
-from tablegen.store.reader import Tables
-from tablegen.tables import estimators, moments
+from tablegen.tables import coefficients, moments
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
@@ -37,11 +37,11 @@ class SetTable(NamedTuple):
 
 def sizes_that_fit(sizes: Sequence[int]) -> list[int]:
     cells = accumulate((n + 1) ** 2 // 4 for n in sizes)
-    return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS]
+    return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS or n == sizes[0]]
 
 
 def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list[Chapter]:
-    whole = Request(tables, sizes, decimals=decimals, half=True)
+    whole = Request(tables, sizes, decimals=decimals, certify=True, half=True)
     fitting = sizes_that_fit(sizes)
 
     def each(make: Callable[[Request], Table], sizes: Sequence[int], **changes: Any) -> list[Callable[[], Table]]:
@@ -54,16 +54,17 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None) -> list
     contents = [
         Chapter("Means", [partial(moments.means, whole)]),
         Chapter("Variances and covariances", each(moments.covariances, fitting)),
-        Chapter("Coefficients for censored samples", each(estimators.coefficients, small, all_schemes=True, **both)),
+        Chapter("Coefficients for censored samples", each(coefficients.coefficients, small, all_schemes=True, **both)),
         Chapter(
             "Variances of the estimators",
-            [partial(estimators.variances, replace(whole, sizes=small, all_schemes=True, **both))] * bool(small)
-            + [partial(estimators.variances, replace(whole, sizes=large, **both))] * bool(large),
+            [partial(coefficients.variances, replace(whole, sizes=small, all_schemes=True, **both))] * bool(small)
+            + [partial(coefficients.variances, replace(whole, sizes=large, **both))] * bool(large),
         ),
         Chapter(
-            "Efficiencies", each(estimators.efficiencies, [n for n in small if n in EFFICIENCY_SIZES], all_schemes=True)
+            "Efficiencies",
+            each(coefficients.efficiencies, [n for n in small if n in EFFICIENCY_SIZES], all_schemes=True),
         ),
-        Chapter("Asymptotic variances", [partial(estimators.asymptotic, replace(whole, step=Fraction(1, 20)))]),
+        Chapter("Asymptotic variances", [partial(coefficients.asymptotic, replace(whole, step=Fraction(1, 20)))]),
         Chapter("Shapiro–Wilk coefficients", [partial(moments.shapiro_wilk, replace(whole, sizes=fitting))]),
         Chapter("The range", [partial(moments.range_constants, replace(whole, sizes=fitting))]),
         Chapter("Small samples, by simulation", papers_tables()),
@@ -98,7 +99,7 @@ def _example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:
     """A life test with made-up lifetimes, worked from the rounded coefficients as a reader would."""
     n = min(sizes, key=lambda size: abs(size - EXAMPLE_SIZE))
     lifetimes = [412, 468, 497, 531, 544, 580][: min(EXAMPLE_OBSERVED, n)]
-    blue = tables.coefficients(n, right=n - len(lifetimes), decimals=estimators.DECIMALS)
+    blue = tables.coefficients(n, right=n - len(lifetimes), decimals=coefficients.DECIMALS)
     mu, sigma = blue.mu @ lifetimes, blue.sigma @ lifetimes
     errors = sigma * blue.var_mu.sqrt(), sigma * blue.var_sigma.sqrt()
     return {"blue": blue, "lifetimes": lifetimes, "mu": mu, "sigma": sigma, "errors": errors}

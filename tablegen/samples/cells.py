@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import DataError
 
 Mark = Literal[".", ","]

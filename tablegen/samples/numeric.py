@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.arguments import shown
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import DataError, UsageError
 
 Stages = str | Mapping[float, int] | Iterable[tuple[float, int]]

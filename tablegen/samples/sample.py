@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from tablegen.arguments import is_number, whole_number
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import DataError, UsageError
 from tablegen.limits import MAX_N, MAX_UNITS
 from tablegen.samples.numeric import Stages, as_numbers, as_stages

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.arguments import one_of
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import DataError
 from tablegen.limits import MAX_UNITS
 from tablegen.samples.cells import (

@@ -8,10 +8,10 @@ from operator import or_
 
 import numpy as np
 
-from tablegen.enclosure import Array
-from tablegen.methods.base import Method
-from tablegen.methods.likelihood import obstacles
-from tablegen.methods.statistics import Statistics
+from tablegen.arrays import Array
+from tablegen.estimators.base import Method
+from tablegen.estimators.likelihood import obstacles
+from tablegen.estimators.statistics import Statistics
 from tablegen.simulation.designs import Design, batch_size, draw
 
 MAX_SEED = 2**31 - 1

@@ -10,8 +10,8 @@ from scipy.special import ndtri, ndtri_exp
 
 from tablegen.arguments import whole_number
 from tablegen.errors import UsageError
+from tablegen.estimators.statistics import Between, Beyond, Statistics
 from tablegen.limits import MAX_N
-from tablegen.methods.statistics import Between, Beyond, Statistics
 from tablegen.samples.numeric import Stages, as_numbers, as_stages
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme
 

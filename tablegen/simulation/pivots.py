@@ -4,9 +4,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from tablegen.enclosure import Array
-from tablegen.methods.base import Method
-from tablegen.methods.mle import MaximumLikelihood
+from tablegen.arrays import Array
+from tablegen.estimators.base import Method
+from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.progress import progress
 from tablegen.scheme import Scheme
 from tablegen.simulation.batches import batches, fit_batch

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from tablegen.arguments import one_of, whole_number
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import UsageError
-from tablegen.methods.base import Method, Settings
-from tablegen.methods.registry import METHODS
+from tablegen.estimators.base import Method, Settings
+from tablegen.estimators.registry import METHODS
 from tablegen.progress import progress
 from tablegen.samples.numeric import Stages, as_stages
 from tablegen.scheme import Censoring, Numbers, listed_sizes

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from tablegen.enclosure import Array, objects
+from tablegen.arrays import Array, objects
 from tablegen.files import writing
-from tablegen.store.write import Datasets
+from tablegen.store.archive_writer import Datasets
 
 
 class Checkpoints:
@@ -26,15 +26,20 @@ class Checkpoints:
     def size(self) -> int:
         return sum(piece.stat().st_size for piece in self._folder.glob("*.npz"))
 
-    def datasets(self, name: str, compute: Callable[[], Datasets]) -> Datasets:
+    def load(self, name: str) -> Datasets | None:
+        """None for a piece that is absent, cut short or fails the zip format's checksum."""
         path = self._folder / f"{name}.npz"
-        # A piece that is absent, cut short or fails the zip format's checksum is simply computed again.
         with suppress(OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile), zipfile.ZipFile(path) as piece:
             if piece.testzip() is None:
                 with np.load(path) as saved:
                     if sorted(names := saved["names"].tolist()) == sorted(set(saved) - {"names"}):
                         return {name: saved[name] for name in names}
-        datasets = compute()
+        return None
+
+    def datasets(self, name: str, compute: Callable[[], Datasets]) -> Datasets:
+        if (datasets := self.load(name)) is not None:
+            return datasets
+        datasets, path = compute(), self._folder / f"{name}.npz"
         with writing(path):
             self._folder.mkdir(parents=True, exist_ok=True)
             np.savez(path, allow_pickle=False, names=list(datasets), **datasets)

@@ -1,13 +1,10 @@
 """What the writer and the reader agree on."""
 
 import hashlib
-from collections.abc import Iterable
 
 import numpy as np
 
-from tablegen.enclosure import Array
-from tablegen.limits import MAX_DECIMALS
-from tablegen.scheme import format_numbers
+from tablegen.arrays import Array
 
 FORMAT_VERSION = 1
 STORE_FORMAT = "tablegen moments"
@@ -25,12 +22,6 @@ ASYMPTOTIC_STEPS = 20
 
 def stored_decimals(decimals: int) -> int:
     return max(decimals, FEWEST_DECIMALS) + GUARD_DIGITS
-
-
-def build_advice(sizes: Iterable[int], decimals: int) -> str:
-    """The cure for a store that lacks these sizes or decimals."""
-    options = f"--n {format_numbers(sizes)} --decimals {min(max(decimals, DEFAULT_DECIMALS), MAX_DECIMALS)}"
-    return f"run `tablegen build {options} --no-render -o DIR` and use DIR/{STORE_NAME}"
 
 
 def checksum(data: Array) -> str:

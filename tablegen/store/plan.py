@@ -5,18 +5,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from tablegen.arguments import whole_number
 from tablegen.errors import FileError, UsageError
-from tablegen.limits import MAX_CERTIFIED_N, MAX_DECIMALS, MAX_SCHEMES_UP_TO
+from tablegen.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
 from tablegen.machine import cores, free_memory
+from tablegen.moments.balls import bits_for
 from tablegen.moments.bound import rule_for
-from tablegen.moments.integrals import BLOCK
+from tablegen.moments.effort import best_split, operation
+from tablegen.moments.large_sizes import runs
 from tablegen.moments.rule import Rule
+from tablegen.progress import duration
 from tablegen.scheme import Numbers, parse_numbers
 from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, stored_decimals
 from tablegen.work import job_count
 
 GB = 1e9
+MAX_QUADRATURE_N = 100
 
 
 @dataclass(frozen=True)
@@ -31,41 +37,50 @@ class Plan:
         return stored_decimals(self.decimals)
 
     @cached_property
-    def rule(self) -> Rule:
-        return rule_for(self.sizes[-1], self.places)
+    def small_sizes(self) -> list[int]:
+        """Those that come by quadrature. Its cost grows as n^4, and the series' only as n^2."""
+        return [n for n in self.sizes if n <= MAX_QUADRATURE_N]
+
+    @cached_property
+    def rule(self) -> Rule | None:
+        return rule_for(self.small_sizes[-1], self.places) if self.small_sizes else None
 
     # The forecasts are fitted to builds on the machine of docs/performance.md, and are good to a factor of about two.
 
-    @property
+    @cached_property
     def seconds(self) -> float:
-        n, nodes, words = self.sizes[-1], self.rule.nodes, self.rule.bits / 64
-        shared = 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)
-        shared += sum(map(self._values, self.sizes)) * (1e-5 + 1.4e-7 * self.places)
-        return shared / min(self.jobs, cores()) + n**3 * (1e-8 + 1e-9 * words) + 1
+        shared = sum(map(self._values, self.sizes)) * (1e-5 + 1.4e-7 * self.places)
+        if self.rule:
+            n, nodes, words = self.small_sizes[-1], self.rule.nodes, self.rule.bits / 64
+            shared += 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)
+        alone = 1.0
+        for run in runs(self.sizes[len(self.small_sizes) :]):
+            top, bottom = run[0], run[-1]
+            _, terms, series = best_split(top, np.arange(1, top + 1), bits := bits_for(self.places))
+            alone += series + top * top / 4 * (terms / 12 + 20 * (top - bottom + 1)) * operation(bits)
+        return shared / min(self.jobs, cores()) + alone
 
     @property
     def memory(self) -> float:
         return self.memory_with(self.jobs)
 
     def memory_with(self, jobs: int) -> float:
-        n, integer = self.sizes[-1], 64 + self.rule.bits / 8
-        quadrature = 10 * min(BLOCK, n) * self.rule.nodes * integer
-        solving = max(map(self._values, self.sizes)) * (500 + 8 * self.places)
-        return 1.2e8 + 2 * n * n * integer + jobs * (6e7 + max(quadrature, solving))
+        quadrature = 6 * self.small_sizes[-1] * self.rule.nodes * (64 + self.rule.bits / 8) if self.rule else 0
+        solving = sorted(self._values(n) * (800 + 10 * self.places) for n in self.sizes)
+        return 1.2e8 + solving[-1] / 2 + jobs * 6e7 + max(jobs * quadrature, sum(solving[-jobs:]))
 
     @property
     def disk(self) -> float:
         """The store, and the checkpoints beside it."""
-        return sum(map(self._values, self.sizes)) * (32 + 1.5 * self.places) + self.sizes[-1] ** 2 * self.rule.bits / 16
+        return sum(map(self._values, self.sizes)) * (32 + 1.5 * self.places)
 
     def _values(self, n: int) -> float:
         return n * n / 4 + 9 * n + (2 * n**3 / 3 + 8 * n * n if n <= self.schemes_up_to else 0)
 
     def forecast(self) -> str:
-        time = f"{self.seconds / 60:.0f} minutes" if self.seconds > 100 else f"{self.seconds:.0f} seconds"
         return (
-            f"Estimate for this build: about {time}, {self.memory / GB:.1f} GB of memory and {self.disk / 1e6:,.0f} MB "
-            "of disk. If it is interrupted, the same command resumes it."
+            f"Estimate for this build: about {duration(self.seconds)}, {self.memory / GB:.1f} GB of memory and "
+            f"{self.disk / 1e6:,.0f} MB of disk. If it is interrupted, the same command resumes it."
         )
 
     def check_memory(self) -> None:
@@ -90,7 +105,7 @@ def make_plan(
     jobs: int | None = None,
 ) -> Plan:
     plan = Plan(
-        parse_numbers("sample size", sizes, 2, MAX_CERTIFIED_N),
+        parse_numbers("sample size", sizes, 2, MAX_STORED_N),
         whole_number("--decimals", decimals, 0, MAX_DECIMALS),
         whole_number("--schemes-up-to", schemes_up_to, 0, MAX_SCHEMES_UP_TO),
         jobs=1,

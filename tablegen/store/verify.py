@@ -11,19 +11,21 @@ import mpmath
 import numpy as np
 from flint import arb
 
-from tablegen.enclosure import Array, Enclosure, objects
+from tablegen.arrays import Array, objects
+from tablegen.enclosure import Enclosure
 from tablegen.moments.balls import decimal_precision, to_balls
 from tablegen.moments.direct import closed_forms, product_moment_by_quad
+from tablegen.moments.large_sizes import by_series
 from tablegen.moments.recurrence import Layer
 from tablegen.moments.symmetry import cell_index, distinct_cells
 from tablegen.progress import progress
 from tablegen.scheme import Ranks
-from tablegen.store.contents import asymptotic_variances, scheme_index, solve_all, stored_schemes
+from tablegen.store.datasets import asymptotic_variances, scheme_index, solve_all, stored_schemes
 from tablegen.store.layout import GUARD_DIGITS
-from tablegen.store.source import Source
+from tablegen.store.open_store import Store
 from tablegen.work import in_order
 
-QUAD_DIGITS = 18
+QUAD_DIGITS, SERIES_DIGITS = 18, 100
 QUANTITIES = ("means", "covariances", "coefficients", "variances")
 
 
@@ -36,9 +38,11 @@ class Finding(NamedTuple):
 
 def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[Finding]:
     """Reading a dataset checks its checksum, and raises `FileError` if that fails."""
-    sizes = Source(path).sizes
+    sizes = Store(path).sizes
     tasks: list[Callable[[], list[Finding]]] = [
         *(partial(_check_by_quad, path, *cell) for cell in _sample_cells(sizes, samples, seed)),
+        # The recurrence in n ties each other size to the next.
+        *(partial(_check_by_series, path, n) for n in sizes if n + 1 not in sizes),
         *(partial(_check_size, path, n) for n in sizes),
         partial(_check_asymptotic, path),
     ]
@@ -48,19 +52,18 @@ def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -
 
 
 def _check_size(path: Path, n: int) -> list[Finding]:
-    source = Source(path)
-    stored = {name: source.archive.enclosure(f"n/{n}/{name}") for name in QUANTITIES}
-    schemes = stored_schemes(n, source.schemes_up_to)
+    store = Store(path)
+    stored = {name: store.archive.enclosure(f"n/{n}/{name}") for name in QUANTITIES}
+    schemes = stored_schemes(n, store.schemes_up_to)
     indexes = {"cells": distinct_cells(n).T, "schemes": scheme_index(schemes)}
     results = [
-        ("indexes", [np.array_equal(source.archive.read(f"n/{n}/{name}"), index) for name, index in indexes.items()])
+        ("indexes", [np.array_equal(store.archive.read(f"n/{n}/{name}"), index) for name, index in indexes.items()])
     ]
     for name, values in stored.items():
-        results += _check_representation(source, f"n/{n}/{name}", values)
-    with decimal_precision(source.places):
+        results += _check_representation(store, f"n/{n}/{name}", values)
+    with decimal_precision(store.places):
         results += [
-            (check, [arb(residual).contains(0) for residual in residuals])
-            for check, residuals in _identities(source, n)
+            (check, [arb(residual).contains(0) for residual in residuals]) for check, residuals in _identities(store, n)
         ]
     if all(all(passed) for _, passed in results):  # otherwise the moments may not even be solvable
         solved = solve_all(Layer(n, stored["means"], stored["covariances"]), schemes)
@@ -70,19 +73,19 @@ def _check_size(path: Path, n: int) -> list[Finding]:
 
 
 def _check_asymptotic(path: Path) -> list[Finding]:
-    source = Source(path)
-    stored = source.archive.enclosure("asymptotic/variances")
-    proportions, again = asymptotic_variances(source.places)
+    store = Store(path)
+    stored = store.archive.enclosure("asymptotic/variances")
+    proportions, again = asymptotic_variances(store.places)
     results = [
-        ("indexes", [np.array_equal(source.archive.read("asymptotic/proportions"), proportions)]),
-        *_check_representation(source, "asymptotic/variances", stored),
+        ("indexes", [np.array_equal(store.archive.read("asymptotic/proportions"), proportions)]),
+        *_check_representation(store, "asymptotic/variances", stored),
         ("asymptotic variances computed again", _overlap(stored, again)),
     ]
     return [Finding(check, "asymptotic", len(passed), passed.count(False)) for check, passed in results]
 
 
-def _check_representation(source: Source, name: str, values: Enclosure) -> list[tuple[str, list[bool]]]:
-    floats, error = source.archive.read(f"{name}/float64").ravel(), values.error.ravel()
+def _check_representation(store: Store, name: str, values: Enclosure) -> list[tuple[str, list[bool]]]:
+    floats, error = store.archive.read(f"{name}/float64").ravel(), values.error.ravel()
     narrow = (error >= 0) & (error < 10.0**GUARD_DIGITS)
     radius = objects(map(int, np.where(narrow, error, 0)))
     low, high = (Enclosure(values.units.ravel() + shift, error, values.places).floats() for shift in (-radius, radius))
@@ -99,9 +102,9 @@ def _overlap(first: Enclosure, second: Enclosure) -> list[bool]:
     return overlaps
 
 
-def _identities(source: Source, n: int) -> Iterator[tuple[str, Array]]:
+def _identities(store: Store, n: int) -> Iterator[tuple[str, Array]]:
     """Balls that must contain zero."""
-    means, covariance, products = _moments(source, n)
+    means, covariance, products = _moments(store, n)
     yield "means are antisymmetric", means + means[::-1]
     yield "each row of covariances sums to 1", covariance.sum(axis=1) - 1
     yield "second moments sum to n", objects([products.trace() - n])
@@ -109,9 +112,9 @@ def _identities(source: Source, n: int) -> Iterator[tuple[str, Array]]:
     if n <= 5:
         largest, variance = closed_forms(n)
         yield "closed forms", objects([*(means[::-1][: len(largest)] - largest), covariance[0, 0] - variance])
-    if n - 1 in source.sizes:
+    if n - 1 in store.sizes:
         # Dropping one value at random from a sample of n leaves a sample of n - 1.
-        fewer_means, _, fewer = _moments(source, n - 1)
+        fewer_means, _, fewer = _moments(store, n - 1)
         i = np.arange(1, n).astype(object)
         yield "recurrence in n", i * means[1:] + (n - i) * means[:-1] - n * fewer_means
         a, b = np.triu_indices(n - 1)
@@ -120,9 +123,21 @@ def _identities(source: Source, n: int) -> Iterator[tuple[str, Array]]:
         yield "recurrence in n", mixture - n * fewer[a, b]
 
 
-def _moments(source: Source, n: int) -> tuple[Array, Array, Array]:
-    moments = source.balls(Ranks.window(n))
+def _moments(store: Store, n: int) -> tuple[Array, Array, Array]:
+    moments = store.balls(Ranks.window(n))
     return moments.means, moments.covariance, moments.products
+
+
+def _check_by_series(path: Path, n: int) -> list[Finding]:
+    store = Store(path)
+    places = min(store.places, SERIES_DIGITS)
+    with decimal_precision(places):
+        stored = [to_balls(store.archive.enclosure(f"n/{n}/{name}")) for name in ("means", "covariances")]
+        tolerance = arb(10) ** (1 - places)
+        pairs = zip(np.concatenate(stored), np.concatenate(by_series(n, places)), strict=True)
+        passed = [ours.overlaps(again) and again.rad() < tolerance for ours, again in pairs]
+    check = f"the series from one-dimensional integrals agrees to {places} decimals"
+    return [Finding(check, f"n = {n}", len(passed), passed.count(False))]
 
 
 def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple[int, int, int]]:
@@ -136,10 +151,10 @@ def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple
 
 
 def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[Finding]:
-    source = Source(path)
-    with decimal_precision(source.places):
-        means = to_balls(source.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
-        (covariance,) = to_balls(source.archive.enclosure(f"n/{n}/covariances")[[cell_index(n)[i - 1, j - 1]]])
+    store = Store(path)
+    with decimal_precision(store.places):
+        means = to_balls(store.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
+        (covariance,) = to_balls(store.archive.enclosure(f"n/{n}/covariances")[[cell_index(n)[i - 1, j - 1]]])
         by_quad = arb(mpmath.nstr(product_moment_by_quad(n, i, j, QUAD_DIGITS + 4), QUAD_DIGITS + 5))
         agrees = abs(covariance + means[0] * means[1] - by_quad) < arb(10) ** -QUAD_DIGITS
     return [Finding(f"mpmath.quad agrees to {QUAD_DIGITS} decimals", f"n = {n}, i = {i}, j = {j}", 1, int(not agrees))]

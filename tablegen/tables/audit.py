@@ -1,18 +1,21 @@
 """Checking a printed table, cell by cell, against certified values."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import TablegenError
 from tablegen.limits import MAX_DECIMALS
+from tablegen.lookup.tables import Tables
 from tablegen.progress import progress
 from tablegen.samples.cells import Typed, tidy
 from tablegen.samples.sheet import Sheet
-from tablegen.store.reader import Tables
 from tablegen.tables.model import Column, Phrase, Table, stub
 
 LOOK_UPS = {
@@ -21,6 +24,7 @@ LOOK_UPS = {
     "product-moments": Tables.product_moments,
     "correlations": Tables.correlation,
 }
+by_n = attrgetter("n")
 _VALUE = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", re.IGNORECASE)
 
 
@@ -46,17 +50,20 @@ def audit(tables: Tables, name: str, sheet: Sheet, decimals: int | None = None) 
 
     @lru_cache(64)
     def right_values(n: int, decimals: int) -> Array:
-        return LOOK_UPS[name](tables, n, decimals=decimals)
+        return LOOK_UPS[name](tables, n, ranks=ranks[n], decimals=decimals)
 
     cells, wrong = list(_read_cells(sheet, 1 if name == "means" else 2)), []
     if not cells:
         raise sheet.error(None, "there are no rows of the form n, i, [j,] value")
+    ranks = {
+        n: sorted({rank for cell in some for rank in cell.ranks}) for n, some in groupby(sorted(cells, key=by_n), by_n)
+    }
     for cell in progress(cells, "cells", len(cells)):
         try:
             right = right_values(cell.n, cell.decimals if decimals is None else decimals)
         except TablegenError as error:
             raise sheet.error(cell.line, str(error)[0].lower() + str(error)[1:-1]) from error
-        if (value := right[tuple(rank - 1 for rank in cell.ranks)]) != cell.value:
+        if (value := right[tuple(bisect_left(ranks[cell.n], rank) for rank in cell.ranks)]) != cell.value:
             wrong.append((cell, value))
     return Audit(name, len(cells), wrong)
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from tablegen.store.reader import load
-from tablegen.tables import estimators, moments
+from tablegen.lookup.tables import load
+from tablegen.tables import coefficients, moments
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 
@@ -34,13 +34,14 @@ _ESTIMATORS = _CENSORED | {"method", "all_schemes"}
 
 CATALOGUE = {
     "means": Entry(moments.means, _CENSORED),
+    "marginals": Entry(moments.marginals, _CENSORED - {"removals"} | {"percentile"}),
     "covariances": Entry(moments.covariances, _CENSORED),
     "product-moments": Entry(moments.product_moments, _CENSORED),
     "correlations": Entry(moments.correlations, _CENSORED),
-    "coefficients": Entry(estimators.coefficients, _ESTIMATORS),
-    "variances": Entry(estimators.variances, _ESTIMATORS),
-    "efficiencies": Entry(estimators.efficiencies, _ESTIMATORS),
-    "asymptotic": Entry(estimators.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),
+    "coefficients": Entry(coefficients.coefficients, _ESTIMATORS),
+    "variances": Entry(coefficients.variances, _ESTIMATORS),
+    "efficiencies": Entry(coefficients.efficiencies, _ESTIMATORS),
+    "asymptotic": Entry(coefficients.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),
     "shapiro-wilk": Entry(moments.shapiro_wilk, _SIZES),
     "range": Entry(moments.range_constants, _SIZES),
     "pivots": Entry(_simulated("pivots"), _ESTIMATORS - {"decimals"} | {"percentile", "seed"}),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from tablegen.fit.result import Fit
+from tablegen.inference.result import Fit
 from tablegen.progress import busy
 from tablegen.tables.model import Column, Phrase, Table
 from tablegen.tables.request import Figures

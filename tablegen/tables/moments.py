@@ -1,32 +1,82 @@
 """Tables of the moments and of the constants that follow from them."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import repeat
 
-from tablegen.enclosure import Array
-from tablegen.scheme import Scheme
+from tablegen.arrays import Array
+from tablegen.lookup.needs import Cost, Need, guard_digits, marginals_forecast
+from tablegen.scheme import Ranks, Scheme
 from tablegen.tables.model import Column, Phrase, Table, stub
 from tablegen.tables.request import Request, is_halved
 from tablegen.tables.rows import Row
 
 DECIMALS = 10
+PART = 100_000
 
 
 def means(request: Request) -> Table:
     figures = request.figures(DECIMALS)
 
-    def count(scheme: Scheme) -> int:
-        return (scheme.n + 1) // 2 if is_halved(request, scheme) else len(scheme.ranks)
-
     def rows(scheme: Scheme) -> Iterator[Row]:
-        values = request.tables.means(scheme.n, decimals=figures.decimals, **scheme.censoring())
-        return zip(map(str, scheme.ranks[: count(scheme)]), figures.each(values[: count(scheme)]), strict=True)
+        for part in _in_parts(request, scheme):
+            values = request.tables.means(part.n, decimals=figures.decimals, **part.censoring())
+            yield from zip(map(str, part.ranks), figures.each(values), strict=True)
 
     notes = ["The upper ranks follow from {mean_symmetry}."] if _halves(request) else []
     columns = [stub("i"), Column("mean", Phrase("{mean}"))]
     return request.assemble(
-        "means", "Means of normal order statistics", figures, columns, rows, notes, 1, count, _halves(request)
+        "means",
+        "Means of normal order statistics",
+        figures,
+        columns,
+        rows,
+        notes,
+        1,
+        partial(_shown_ranks, request),
+        _halves(request),
+        _streamed(request.cost(figures, Need.SINGLE)),
     )
+
+
+def marginals(request: Request) -> Table:
+    figures, percents = request.figures(DECIMALS), request.percentiles
+
+    def rows(scheme: Scheme) -> Iterator[Row]:
+        for part in _in_parts(request, scheme):
+            m = request.tables.marginals(part.n, percentiles=percents, decimals=figures.decimals, **part.censoring())
+            columns = m.mean, m.sd, m.skewness, m.kurtosis, *m.percentiles.values()
+            yield from zip(map(str, part.ranks), *map(figures.each, columns), strict=True)
+
+    def cost(scheme: Scheme) -> Cost:
+        return marginals_forecast(scheme, (figures.decimals or 0) + guard_digits(scheme, Need.MATRIX), len(percents))
+
+    columns = [stub("i"), Column("mean", Phrase("{mean}")), Column("sd", Phrase("{sd}"))]
+    columns += [Column("skewness", Phrase("skewness")), Column("kurtosis", Phrase("kurtosis"))]
+    columns += [Column(f"p{text}", Phrase(f"{text}%")) for text in (f"{percent:.15g}" for percent in percents)]
+    notes = ["The kurtosis is in excess of 3."]
+    notes += ["Each rank falls below a percentage point with that probability."] * bool(percents)
+    notes += ["The upper ranks follow from {marginal_symmetry}."] * _halves(request)
+    title, count = "Distributions of normal order statistics", partial(_shown_ranks, request)
+    return request.assemble(
+        "marginals", title, figures, columns, rows, notes, 1, count, _halves(request), _streamed(cost)
+    )
+
+
+def _shown_ranks(request: Request, scheme: Scheme) -> int:
+    return (scheme.n + 1) // 2 if is_halved(request, scheme) else len(scheme.ranks)
+
+
+def _in_parts(request: Request, scheme: Scheme) -> list[Scheme]:
+    """Ranks that do not depend on one another are looked up some at a time, which keeps memory flat."""
+    if not isinstance(scheme, Ranks):
+        return [scheme]
+    shown = scheme.ranks[: _shown_ranks(request, scheme)]
+    return [Ranks(scheme.n, shown[start : start + PART]) for start in range(0, len(shown), PART)]
+
+
+def _streamed(cost: Callable[[Scheme], Cost]) -> Callable[[Scheme], Cost]:
+    return lambda scheme: Cost(cost(scheme).seconds)
 
 
 def covariances(request: Request) -> Table:
@@ -63,7 +113,16 @@ def _matrix(request: Request, key: str, title: str, look_up: Callable[..., Array
     columns = [stub("i"), stub("j"), Column(key, Phrase(f"{{{key}}}"))]
     name = key.replace("_", "-") + "s"
     return request.assemble(
-        name, f"{title} of normal order statistics", figures, columns, rows, [note], 1, count, _halves(request)
+        name,
+        f"{title} of normal order statistics",
+        figures,
+        columns,
+        rows,
+        [note],
+        1,
+        count,
+        _halves(request),
+        request.cost(figures, Need.MATRIX),
     )
 
 
@@ -81,7 +140,16 @@ def shapiro_wilk(request: Request) -> Table:
     notes = ["The lower ranks follow from {shapiro_wilk_symmetry}."] if request.half else []
     columns = [stub("i"), Column("coefficient", Phrase("{shapiro_wilk}"))]
     return request.assemble(
-        "shapiro-wilk", "Exact Shapiro–Wilk coefficients", figures, columns, rows, notes, 2, count, request.half
+        "shapiro-wilk",
+        "Exact Shapiro–Wilk coefficients",
+        figures,
+        columns,
+        rows,
+        notes,
+        2,
+        count,
+        request.half,
+        request.cost(figures, Need.SOLVE),
     )
 
 
@@ -93,7 +161,9 @@ def range_constants(request: Request) -> Table:
 
     notes = ["The range has mean {d2} and standard deviation {d3}, in units of {sigma}."]
     columns = [Column("d2", Phrase("{d2}")), Column("d3", Phrase("{d3}"))]
-    return request.assemble("range", "Constants of the range of a normal sample", figures, columns, rows, notes)
+    cost = request.cost(figures, Need.PRODUCT)
+    title = "Constants of the range of a normal sample"
+    return request.assemble("range", title, figures, columns, rows, notes, cost=lambda s: cost(Ranks(s.n, (1, s.n))))
 
 
 def _halves(request: Request) -> bool:

@@ -7,13 +7,14 @@ from fractions import Fraction
 from itertools import accumulate, chain
 from typing import TYPE_CHECKING, Any
 
-from tablegen.enclosure import Array
+from tablegen.arrays import Array
 from tablegen.errors import UsageError
+from tablegen.lookup.needs import Cost, Need, announce, forecast, foretold, guard_digits
+from tablegen.lookup.tables import Tables, source_of
 from tablegen.progress import progress
-from tablegen.scheme import Censoring, Progressive, Scheme, format_numbers, make_scheme, windows
-from tablegen.store.reader import Tables
+from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, format_numbers, make_scheme, windows
 from tablegen.tables.model import Column, Phrase, Table, stub
-from tablegen.tables.rows import BATCH, Row, Rows, Stream
+from tablegen.tables.rows import BATCH, Row, Rows, Stream, batches
 from tablegen.version import __version__
 
 if TYPE_CHECKING:
@@ -31,7 +32,8 @@ class Request:
     censoring: Censoring = field(default_factory=Censoring)
     all_schemes: bool = False
     methods: Sequence[str] = ()
-    decimals: int | None = None  # if given, the values are certified or refused
+    decimals: int | None = None  # if given, the values are certified
+    certify: bool = False  # they are so even without `decimals`, and at a size that is not stored
     is_export: bool = False  # without `decimals`, an export keeps every digit there is
     half: bool = False  # leave out what symmetry gives
     proportions: tuple[Fraction, Fraction] | None = None
@@ -56,7 +58,7 @@ class Request:
         """`usual` is the number of decimals that this table is printed to."""
         if self.decimals is not None:
             return Figures(self.decimals, self.decimals)
-        if all(n in self.tables.sizes for n in self.sizes):
+        if self.certify or all(n in self.tables.sizes for n in self.sizes):
             decimals = self.tables.decimals if self.is_export else usual
             return Figures(decimals, decimals)
         return Figures(None, None if self.is_export else min(usual + len(str(max(self.sizes))) - 2, 10))
@@ -72,6 +74,7 @@ class Request:
         fewest: int = 2,
         count: Callable[[Scheme], int] = lambda _: 1,
         is_half: bool = False,
+        cost: Callable[[Scheme], Cost] | None = None,
     ) -> Table:
         """A table with `count` of `rows` for each scheme, which are made only when they are read.
 
@@ -83,6 +86,9 @@ class Request:
         def schemes() -> Iterator[Scheme]:
             return (scheme for n in self.sizes for scheme in self.schemes(n, fewest))
 
+        whole_cost = self._whole_cost(cost, fewest) if figures.decimals is not None and cost else Cost(0)
+        with foretold():  # only to refuse, before the rows are counted
+            announce(whole_cost)
         for total in accumulate(map(count, schemes())):
             if total > MAX_ROWS:
                 raise UsageError(f"This table would have over {MAX_ROWS:,} rows; ask for fewer sample sizes or ranks.")
@@ -103,10 +109,39 @@ class Request:
                 which = tuple(str(getattr(scheme, column.key)) for column in stubs)
                 yield from ((*which, *row) for row in filter(any, rows(scheme))) if which else rows(scheme)
 
-        stream = Stream(lambda: progress(body(), name, total), total)
+        def some_rows() -> Iterator[list[Row]]:
+            remaining = batches(progress(body(), name, total))
+            return iter(foretold()(lambda: next(remaining, [])), [])
+
+        stream = Stream(lambda: chain.from_iterable(some_rows()), total)
         table = figures.table(name, title, [*stubs, *columns], stream, notes, fixed)
         table.with_user_text(None, None, self.headings)  # fails now rather than after the work
+        announce(whole_cost)
         return replace(table, is_half=is_half or (self.half and self.all_schemes))
+
+    def cost(self, figures: "Figures", need: Need, look_ups: int = 1) -> Callable[[Scheme], Cost]:
+        """Of so many certified look-ups for one scheme."""
+
+        def cost(scheme: Scheme) -> Cost:
+            store, places = source_of(self.tables).store, (figures.decimals or 0) + guard_digits(scheme, need)
+            is_stored = scheme.n in store.sizes and (figures.decimals or 0) < store.places
+            is_shared = self.all_schemes and len(scheme.ranks) < scheme.n
+            if is_stored and (need in (Need.SINGLE, Need.MATRIX) or store.holds(scheme)) and isinstance(scheme, Ranks):
+                return Cost(0)
+            seconds, memory = forecast(scheme, places, need, is_stored or is_shared)
+            return Cost(seconds + (look_ups - 1) * forecast(scheme, places, need, True).seconds, memory)
+
+        return cost
+
+    def _whole_cost(self, cost: Callable[[Scheme], Cost], fewest: int) -> Cost:
+        """A few sizes, and a few schemes of each, stand for all."""
+        seconds = memory = 0.0
+        for n in (sizes := self.sizes[:: -1 - len(self.sizes) // 8]):
+            first, *rest = self.schemes(n, fewest)
+            costs = [*map(cost, (first, *rest[:: 1 + len(rest) // 23]))]
+            seconds += costs[0].seconds + sum(each.seconds for each in costs[1:]) * len(rest) / max(len(costs) - 1, 1)
+            memory = max(memory, *(each.memory for each in costs))
+        return Cost(seconds * len(self.sizes) / len(sizes), memory)
 
 
 def _describe(scheme: Scheme, by_ranks: bool) -> tuple[dict[str, int | str], str]:

@@ -76,7 +76,7 @@ def test_a_bad_option_is_refused_first(refused, status, command, cause):
 def test_the_plot_ignores_the_users_matplotlib_settings(tmp_path):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
     settings = {"MPLBACKEND": "inline-of-a-notebook", "PATH": ""}
-    command = [sys.executable, "-m", "tablegen", "estimate", "d.csv", "--plot", "fit.png"]
+    command = [sys.executable, "-m", "tablegen", "estimate", "d.csv", "--plot", "inference.png"]
     done = subprocess.run(command, env=os.environ | settings, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
-    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "inference.png").read_bytes().startswith(b"\x89PNG")

@@ -66,10 +66,9 @@ def test_a_wrong_node_value_is_caught_by_arb(monkeypatch):
         rule.evaluate(Rule(10, 40, 100), range(5, 6))
 
 
-def test_blocks_do_not_change_a_digit(monkeypatch):
+def test_blocks_do_not_change_a_digit():
     quadrature = rule_for(13, 30)
     whole = layer_by(quadrature, 13, 30)
-    monkeypatch.setattr(integrals, "BLOCK", 2)
     assert (layer_by(quadrature, 13, 30, jobs=3).covariances.units == whole.covariances.units).all()
     assert whole.covariances.error.max() == 1
     assert whole.means[6:7].rounded(60)[0] == Decimal(0)

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import tablegen
-from tablegen.estimators import linear
+from tablegen.derived import linear
 from tablegen.moments.float_series import FloatSeries
 from tablegen.scheme import Ranks, make_scheme
 

@@ -14,8 +14,8 @@ import pytest
 import tablegen
 from tablegen.enclosure import Enclosure
 from tablegen.moments import rule
+from tablegen.store.open_store import Store
 from tablegen.store.plan import make_plan
-from tablegen.store.source import Source
 
 COMMAND = [sys.executable, "-m", "tablegen", "build"]
 NAMES = ["index.html", "tables.h5", "tables.tex"]
@@ -70,7 +70,7 @@ def test_the_packaged_store_is_what_the_default_build_computes(default_build, ta
 
 
 def test_the_store_holds_what_it_promises(tables):
-    archive = Source(tables.path).archive
+    archive = Store(tables.path).archive
     assert sum(len(archive.read(f"n/{n}/cells")) for n in tables.sizes) == 87_124
     assert [len(archive.read(f"n/{n}/schemes")) for n in (30, 31)] == [225, 1]
     assert archive.read("asymptotic/proportions").shape == (210, 2)
@@ -146,10 +146,10 @@ def test_a_second_build_is_refused_and_a_killed_one_resumes(earlier, small_build
 
 
 def test_a_long_build_says_what_it_will_cost(tmp_path):
-    build = start(tmp_path, "--n", "600", "--no-render", wait_for="nodes-0")
+    build = start(tmp_path, "--n", "2-600", "--no-render", wait_for="nodes-0")
     build.kill()
     assert "GB of memory" in build.communicate(timeout=60)[1]
-    assert make_plan("1000", 25, jobs=2).memory < 4e9
+    assert make_plan("1000", 25, jobs=2).memory < 1.5e9
 
 
 def test_progress_shows_on_a_terminal(tmp_path):

@@ -61,3 +61,15 @@ def test_quadrature_finds_what_row_sums_cannot(run, small_store):
     out = run("verify --samples 1 --tables", small_store).out
     assert "ok      each row of covariances sums to 1" in out
     assert "FAILED  mpmath.quad agrees to 18 decimals: n = 8, i = 2, j = 7" in out
+
+
+def test_the_series_finds_what_is_too_small_for_quadrature(run, small_store):
+    cell, shift = cell_index(8), 10**5
+    alter(small_store, "n/8/covariances", {cell[1, 6]: shift, cell[2, 5]: shift, cell[1, 5]: -shift})
+    out = run("verify --samples 0 --jobs 1 --tables", small_store).out
+    assert "FAILED  the series from one-dimensional integrals agrees to 45 decimals: n = 8" in out
+
+
+def test_sizes_built_by_the_series_pass(run, tmp_path, tables):
+    assert run("build --n 100-102,105 --decimals 25 --no-render -o", tmp_path).status == 0
+    assert run("verify --samples 0 --tables", tmp_path).status == 0  # the recurrence ties 101 to the quadrature's 100

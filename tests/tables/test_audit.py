@@ -53,7 +53,7 @@ def test_our_own_export_passes(run, tmp_path):
         ("5,l,-l.16299\n5,2,-0.49502\n", "line 1: expected"),
         ("2,1,1,0.68\n", "check the row and TABLE"),
         ("2 1 1 0.68\n2 1 2 0.32\n", "check the row and TABLE"),
-        ("150,1,-2.6\n150,2,-2.3\n", "tablegen build --n 150"),
+        ("99999999,1,-2.6\n99999999,2,-2.3\n", "10,000,000"),
         ("n,i,value\n", "no rows"),
     ],
 )

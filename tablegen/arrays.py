@@ -1,0 +1,14 @@
+"""NumPy's arrays, which here often hold objects."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def objects(values: Iterable[Any]) -> Array:
+    """A one-dimensional array that keeps its elements as they are: big integers, balls or decimals."""
+    return np.fromiter(values, dtype=object)

@@ -1,0 +1,1 @@
+"""What follows from the moments with no data: coefficients, variances and constants, in either arithmetic."""

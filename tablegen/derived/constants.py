@@ -1,0 +1,76 @@
+"""Other functions of the moments and of the estimators' variances."""
+
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+
+from tablegen.arrays import Array
+from tablegen.derived import linear
+from tablegen.errors import UsageError
+from tablegen.moments.floats import Cells, Moments
+from tablegen.scheme import Ranks, Scheme
+
+
+def product_moments(moments: Moments, cells: Cells) -> Array:
+    products: Array = cells.covariances + moments.means[cells.i] * moments.means[cells.j]
+    return products
+
+
+def correlations(moments: Moments, cells: Cells) -> Array:
+    deviations = np.sqrt(moments.variances)
+    return np.where(cells.i == cells.j, 1, cells.covariances / (deviations[cells.i] * deviations[cells.j]))
+
+
+def shapiro_wilk(complete: Moments) -> Array:
+    """V^-1 m, scaled to unit length."""
+    (weights,) = complete.over_covariance(complete.means[None, :])
+    coefficients: Array = (weights - weights[::-1]) / 2 / complete.arithmetic.sqrt(weights @ weights)
+    if complete.n % 2:
+        coefficients[complete.n // 2] = 0
+    return coefficients
+
+
+def range_constants(extremes: Moments) -> Array:
+    """The mean d2 and standard deviation d3 of the range, from the moments of ranks 1 and n."""
+    variance, covariance = extremes.covariance[0]
+    return np.array([2 * extremes.means[1], extremes.arithmetic.sqrt(2 * (variance - covariance))])
+
+
+def efficiencies(scheme: Scheme, moments: Moments, method: str) -> Array:
+    """Relative to the BLUE: for mu, for sigma and jointly (Ali and Chan's JE). Bias counts, as mean square error."""
+    best = _precision(scheme, moments, "blue")
+    if method == "dixon":
+        return np.array([best[0] / dixon_variance(scheme, moments)])
+    ratios: Array = best / _precision(scheme, moments, method)
+    return ratios
+
+
+def _precision(scheme: Scheme, moments: Moments, method: str) -> Array:
+    """The mean square errors of mu and of sigma, and the determinant of their matrix."""
+    exact, k = moments.arithmetic.exact, len(scheme.ranks)
+    solution = np.array([exact(x) if isinstance(x, Rational) else x for x in linear.solve(scheme, moments, method)])
+    *_, bias_mu, bias_sigma, mse_mu, mse_sigma = solution
+    # Far from the data, mu_hat and sigma_hat are almost collinear. A shear keeps the determinant and undoes that.
+    shear = np.array([[1, exact(float(moments.means[k // 2]))], [0, 1]])
+    rows, bias = shear @ solution[: 2 * k].reshape(2, k), shear @ np.array([bias_mu, bias_sigma])
+    (a, b), (c, d) = moments.times_covariance(rows) @ rows.T + np.outer(bias, bias)
+    return np.array([mse_mu, mse_sigma, a * d - b * c])
+
+
+def dixon_applies(scheme: Scheme) -> bool:
+    return isinstance(scheme, Ranks) and scheme.is_window and scheme.is_symmetric
+
+
+def dixon_counts(scheme: Scheme) -> Array:
+    """n times the coefficients of Dixon's Winsorized mean (Ali and Chan, section 4)."""
+    if not dixon_applies(scheme):
+        raise UsageError("Dixon's mean needs as many values censored on the left as on the right, and none between.")
+    counts = np.ones(len(scheme.ranks), dtype=int)
+    counts[[0, -1]] = scheme.ranks[0]
+    return counts
+
+
+def dixon_variance(scheme: Scheme, moments: Moments) -> Any:
+    counts = dixon_counts(scheme).astype(moments.means.dtype)
+    return moments.times_covariance(counts[None, :])[0] @ counts / scheme.n**2

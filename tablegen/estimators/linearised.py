@@ -1,0 +1,54 @@
+"""The closed form shared by the methods that make the likelihood equations linear in the censored terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.estimators.base import Point
+from tablegen.estimators.statistics import Numeric, Statistics
+
+
+class Lines(NamedTuple):
+    """The log-likelihood of the censored units, replaced by sum(slope z - curvature z^2 / 2) at standardised limits z.
+
+    A gap in the middle also pulls its two ends together; `gap_squares` is the weighted sum of their squared distances.
+    """
+
+    limit: Numeric
+    slope: Numeric
+    curvature: Numeric
+    gap_squares: Numeric = 0
+
+
+def hazard_lines(data: Statistics, alpha: Numeric, beta: Numeric) -> Lines:
+    """With the hazard at each limit replaced by alpha + beta z. A lower limit is the mirror image of an upper one."""
+    limit, side, size = data.beyond
+    return Lines(limit, -side * size * alpha, size * beta)
+
+
+def solve(data: Statistics, lines: Lines) -> Point:
+    """Balakrishnan, Gupta and Panchapakesan (4.25) to (4.29); Tiku's (9) to (12) and Kwon's (9) are cases of it."""
+    a, (y, slope, curvature, gap_squares) = data.observed, lines
+    m = a + curvature.sum(axis=0)
+    b = (a * data.mean + (curvature * y).sum(axis=0)) / m
+    c = slope.sum(axis=0) / m
+    d = (slope * (y - b)).sum(axis=0)
+    e = data.squares + a * (data.mean - b) ** 2 + (curvature * (y - b) ** 2).sum(axis=0) + gap_squares
+    sigma = (-d + np.sqrt(d * d + 4 * a * e)) / (2 * a)
+    return b - sigma * c, sigma
+
+
+def information(
+    observed: float, first: float, second: float, lines: Lines, limit_squares: Numeric
+) -> tuple[float, float, float]:
+    """Purdue (5.1) to (5.6); Tiku (16) to (18).
+
+    `first` and `second` are the sums of z and z^2 over the exact values. Those, and the limits in `lines`, are
+    standardised; they may be observed values or expected ones.
+    """
+    z, slope, curvature, gap_squares = lines
+    return (
+        observed + curvature.sum(),
+        2 * (first + curvature @ z) - slope.sum(),
+        3 * (second + curvature @ limit_squares + gap_squares) - 2 * slope @ z - observed,
+    )

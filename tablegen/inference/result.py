@@ -1,0 +1,92 @@
+"""The result of `estimate`, in the user's units."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from scipy.special import ndtri
+
+from tablegen.arguments import real_number
+from tablegen.estimators.statistics import Scale
+from tablegen.inference.intervals import Normal
+
+SIDES = ("two", "lower", "upper")
+
+
+class Percentile(NamedTuple):
+    percent: float
+    value: float
+    se: float
+    interval: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Estimates of mu and sigma. Intervals are computed when they are first asked for.
+
+    In a lognormal fit, mu and sigma describe the natural logarithms; `median`, `mean` and percentiles are in the data's
+    own units. A known parameter has standard error 0. The open end of a one-sided interval is infinite, or 0.
+    """
+
+    method: str
+    scheme: str  # the censoring, as it was understood
+    n: int
+    observed: int  # how many values are exact
+    mu: float
+    sigma: float
+    se_mu: float
+    se_sigma: float
+    cov: float  # of the two estimates
+    bias: tuple[float, float] | None  # of mu and of sigma, for ban-quantile and tiku
+    iterates: tuple[tuple[float, float], ...]  # of (mu, sigma), for kwon with iterate=True
+    log: bool
+    interval: str  # "exact", "large-sample", "profile" or "normal"
+    level: float
+    sides: str
+    _limits: Normal = field(repr=False, compare=False)
+    _scale: Scale = field(repr=False, compare=False)
+
+    @cached_property
+    def mu_interval(self) -> tuple[float, float]:
+        return self._percentile_interval(0)
+
+    @cached_property
+    def sigma_interval(self) -> tuple[float, float]:
+        low, high = (
+            None if p is None else self._scale.unit * float(self._limits.sigma_limit(p)) for p in self._probabilities
+        )
+        return 0.0 if low is None else low, math.inf if high is None else high
+
+    @property
+    def median(self) -> float:
+        return self._in_data_units(self.mu)
+
+    @property
+    def mean(self) -> float:
+        return self._in_data_units(self.mu + self.sigma**2 / 2 if self.log else self.mu)
+
+    def percentile(self, percent: float) -> Percentile:
+        """The value below which `percent` of the population lies: 10 gives the B10 life."""
+        real_number(percent, "A percentile must be one number between 0 and 100, as 10 is for B10", 0, 100)
+        z = float(ndtri(percent / 100))
+        value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._limits.deviation(z)
+        low, high = map(self._in_data_units, self._percentile_interval(z))
+        return Percentile(percent, value, se * value if self.log else se, (low, high))
+
+    @property
+    def _probabilities(self) -> tuple[float | None, float | None]:
+        tail = (1 - self.level) / (2 if self.sides == "two" else 1)
+        return None if self.sides == "upper" else tail, None if self.sides == "lower" else 1 - tail
+
+    def _percentile_interval(self, z: float) -> tuple[float, float]:
+        low, high = (
+            None if p is None else self._scale.original(self._limits.percentile_limit(z, p))
+            for p in self._probabilities
+        )
+        return -math.inf if low is None else low, math.inf if high is None else high
+
+    def _in_data_units(self, value: float) -> float:
+        if not self.log:
+            return value
+        return math.exp(value) if value < 709 else math.inf

@@ -1,0 +1,111 @@
+"""What a certified look-up needs of the moments, and so of digits, time and memory."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.errors import PrecisionError
+from tablegen.limits import MAX_HOURS, MAX_MATRIX_RANKS
+from tablegen.moments.progressive import reachable_ranks
+from tablegen.progress import duration, tell
+from tablegen.scheme import Progressive, Scheme
+from tablegen.store.open_store import CACHED_N
+
+SAMPLED_RANKS = 100_000  # stand for any more
+LONG_SECONDS = 40  # a forecast may be half the truth
+CURE = "ask for fewer decimals, ranks or sizes, or leave out the decimals to get float64"
+
+
+_foretold = ContextVar("foretold", default=False)
+
+
+class Need(Enum):
+    SINGLE = auto()  # the moments of single ranks
+    MATRIX = auto()  # every covariance
+    PRODUCT = auto()  # rows V
+    SOLVE = auto()  # rows V^-1
+
+
+class Cost(NamedTuple):
+    seconds: float
+    memory: float = 0  # bytes
+
+
+def guard_digits(scheme: Scheme, need: Need) -> int:
+    """Enough that a second attempt is rare. Small samples take the same for every scheme, to share their moments."""
+    k = scheme.n if scheme.n <= CACHED_N else len(scheme.ranks)
+    return math.ceil(4 + math.log10(k) + (0 if need is Need.SINGLE else 2 * math.log10(scheme.n)))
+
+
+def forecast(scheme: Scheme, places: int, need: Need, has_moments: bool) -> Cost:
+    from tablegen.moments import effort
+    from tablegen.moments.balls import bits_for
+
+    k, bits = len(scheme.ranks), bits_for(places)
+    if k > MAX_MATRIX_RANKS and need in (Need.MATRIX, Need.SOLVE):
+        raise PrecisionError(
+            f"The covariance matrix, and so the BLUE, is limited to {MAX_MATRIX_RANKS:,} ranks, not {k:,}; "
+            "give fewer ranks."
+        )
+    operation, ball = effort.operation(bits), 100 + bits / 8
+    if isinstance(scheme, Progressive):
+        ordinary = reachable_ranks(scheme, certified=True)
+        width = len(ordinary.ranks) - k + 1
+        seconds, memory = forecast(ordinary, places, Need.PRODUCT, has_moments)
+        return Cost(seconds + 3 * k * k * width * min(width, bits) * operation, memory + 3 * k * k * ball)
+
+    seconds, terms = k * 20 * operation, k / 100  # what a matrix at hand costs, in terms of the series
+    if not has_moments:
+        ranks = np.array(scheme.ranks[:SAMPLED_RANKS])
+        seconds += effort.power_seconds(scheme.n, ranks, 2, lambda _: bits) * k / len(ranks)
+        if need is not Need.SINGLE:
+            _, terms, series = effort.best_split(scheme.n, ranks, bits)
+            seconds += series * k / len(ranks)
+    if need is Need.SINGLE:
+        return Cost(seconds, 4 * k * ball)
+    memory = 5 * k * terms * ball
+    if need is Need.MATRIX:
+        cells = k * k / (4 if scheme.is_symmetric else 2)
+        return Cost(seconds + cells * (20 + terms / 12) * operation, memory + cells * ball + 8 * k * k)
+    seconds += k * (80 + 20 * terms * (1 + places / 9 * (need is Need.SOLVE))) * operation
+    return Cost(seconds + 2e-11 * k**3, memory + 8 * k * k) if need is Need.SOLVE else Cost(seconds, memory)
+
+
+def marginals_forecast(scheme: Scheme, places: int, percentiles: int) -> Cost:
+    from tablegen.moments import effort
+
+    seconds, memory = forecast(scheme, places, Need.SINGLE, has_moments=False)
+    ranks = np.fromiter(scheme.ranks, float)
+    terms = np.minimum(scheme.n, places + 2 * np.sqrt(places * ranks * (1 - ranks / (scheme.n + 1)))).sum()
+    points = percentiles * terms * 8 * math.log2(places / 4) * effort.operation(3.3 * places)
+    return Cost(3 * seconds + points, (3 + percentiles) * memory)
+
+
+def announce(cost: Cost) -> None:
+    """Refuse what is past the limits, and warn of what is slow."""
+    from tablegen.machine import free_memory
+
+    if cost.seconds > 3600 * MAX_HOURS:
+        raise PrecisionError(f"Proving these digits would take longer than the limit of {MAX_HOURS} hours; {CURE}.")
+    if cost.memory > 2e8 and cost.memory > (free := free_memory()):
+        raise PrecisionError(
+            f"Proving these digits needs about {cost.memory / 1e9:.1f} GB of memory and {free / 1e9:.1f} GB is free; "
+            f"{CURE}."
+        )
+    if cost.seconds > LONG_SECONDS and not _foretold.get():
+        tell(f"Proving these digits will take about {duration(cost.seconds)}.")
+
+
+@contextmanager
+def foretold() -> Iterator[None]:
+    """For the parts of some work whose whole has been announced."""
+    token = _foretold.set(True)
+    try:
+        yield
+    finally:
+        _foretold.reset(token)

@@ -1,0 +1,225 @@
+"""The public look-ups. A float64 look-up of a stored size loads only numpy and h5py; the rest loads when used."""
+
+import os
+from collections.abc import Iterable
+from copy import copy
+from fractions import Fraction
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+
+from tablegen.arguments import file_path, one_of, real_number, whole_number
+from tablegen.arrays import Array
+from tablegen.derived import constants, linear
+from tablegen.errors import FileError, UsageError
+from tablegen.files import TABLES, PathLike
+from tablegen.limits import MAX_DECIMALS
+from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
+from tablegen.lookup.results import Asymptotic, Coefficients, Efficiency, Marginals, RangeConstants
+from tablegen.lookup.source import Source, proven
+from tablegen.moments.floats import FLOATS
+from tablegen.scheme import Censoring, Ranks, format_numbers, make_scheme
+from tablegen.store.layout import STORE_NAME
+
+
+def load(path: PathLike | None = None) -> "Tables":
+    """The packaged store, or the one at `path`: a file made by `tablegen build`, or the folder that holds it."""
+    return copy(_packaged()) if path is None else Tables(path)
+
+
+@cache
+def _packaged() -> "Tables":
+    return Tables(TABLES)
+
+
+@lru_cache(2)
+def _worker_tables(path: Path) -> "Tables":
+    """A worker is sent the same store with each task, and ends before that store is replaced."""
+    return Tables(path)
+
+
+def _reopen(path: Path, identity: object) -> "Tables":
+    from tablegen.work import is_worker
+
+    tables = copy(_worker_tables(path)) if is_worker() else Tables(path)
+    if tables._identity != identity:
+        tables.close()
+        raise FileError(f"{path} has been replaced by another store since these tables were pickled; load it afresh.")
+    return tables
+
+
+class Tables:
+    """Look-ups for standard normal order statistics. Safe to share between threads and across forks.
+
+    Each look-up gives float64 or, with `decimals=`, `decimal.Decimal`s that are correctly rounded from proven
+    enclosures. What the store lacks is computed on demand; in float64 it is then not certified.
+
+    Censoring is described by `left=` and `right=` (how many values are censored at each end), or `ranks=` (those
+    observed, from 1, as "3-9,12-18" or an iterable), or `removals=` (progressive Type II).
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        path = file_path(path).absolute()
+        self._hold(Source(path / STORE_NAME if os.path.isdir(path) else path))
+
+    def _hold(self, source: Source) -> None:
+        self._held = source
+        source.holders.add(self)
+
+    @property
+    def _source(self) -> Source:
+        if self not in self._held.holders:
+            raise UsageError(f"The tables at {self.path} have been closed; load them again.")
+        return self._held
+
+    def close(self) -> None:
+        """Let go of the file, so that Windows can replace or delete it. Each copy must be closed too."""
+        self._held.holders.discard(self)
+        if not self._held.holders:
+            self._held.store.archive.close()
+
+    def __enter__(self) -> "Tables":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path:
+        return self._held.store.archive.path
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        """The sample sizes whose certified moments are stored."""
+        return self._held.store.sizes
+
+    @property
+    def decimals(self) -> int:
+        """The decimals that the store was built for. More are computed on demand."""
+        return self._held.store.decimals
+
+    def __repr__(self) -> str:
+        return f"<Tables n = {format_numbers(self.sizes)} to {self.decimals} decimals, at {self.path}>"
+
+    def __copy__(self) -> "Tables":
+        """A copy shares the open file, whatever has become of its path."""
+        twin = object.__new__(type(self))
+        twin._hold(self._source)
+        return twin
+
+    def __deepcopy__(self, _: object) -> "Tables":
+        return copy(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _reopen, (self.path, self._identity)
+
+    @property
+    def _identity(self) -> object:
+        """What tells one store from another, also in a copy of the file on another machine."""
+        return self._source.store.archive.size, self._source.store.archive.attributes
+
+    def means(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+        """The expected values of the observed order statistics."""
+        return self._source.means(make_scheme(n, 1, **censoring), _checked(decimals))
+
+    def variances(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+        """The diagonal of `covariance`, for any number of ranks."""
+        scheme = make_scheme(n, 1, **censoring)
+        return self._source.evaluate(scheme, _checked(decimals), Need.SINGLE, lambda moments: moments.variances)
+
+    def marginals(
+        self, n: int, *, percentiles: Iterable[Any] = (), decimals: int | None = None, **censoring: Unpack[Censoring]
+    ) -> Marginals:
+        """Each rank's mean, standard deviation, skewness and excess kurtosis, and its points at these per cents."""
+        from tablegen.derived import marginals
+
+        scheme, decimals = make_scheme(n, 1, **censoring), _checked(decimals)
+        if not isinstance(scheme, Ranks):
+            raise UsageError("Marginals are those of fixed ranks; leave out the removals.")
+        percents = [*percentiles] if isinstance(percentiles, Iterable) else [percentiles]
+        for percent in percents:
+            real_number(percent, "A percentile must be a number between 0 and 100", 0, 100)
+        arguments = scheme.n, np.array(scheme.ranks), [Fraction(str(percent)) / 100 for percent in percents]
+        if decimals is None:
+            rows = marginals.in_floats(*arguments)
+        else:
+            guard = guard_digits(scheme, Need.MATRIX)
+            announce(marginals_forecast(scheme, decimals + guard, len(percents)))
+            rows = proven(decimals, guard, lambda _, rounded: rounded(marginals.in_balls(*arguments)))
+        mean, sd, skewness, kurtosis, *points = rows
+        points_by_percent = dict(zip(percents, points, strict=True))
+        return Marginals(scheme.n, tuple(scheme.ranks), mean, sd, skewness, kurtosis, points_by_percent)
+
+    def covariance(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+        """The covariance matrix of the observed order statistics."""
+        return self._source.covariance(make_scheme(n, 1, **censoring), _checked(decimals))
+
+    def product_moments(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+        """The matrix of E[X_i X_j]."""
+        return self._source.matrix(make_scheme(n, 1, **censoring), _checked(decimals), constants.product_moments)
+
+    def correlation(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+        """The correlation matrix of the observed order statistics."""
+        return self._source.matrix(make_scheme(n, 1, **censoring), _checked(decimals), constants.correlations)
+
+    def shapiro_wilk(self, n: int, *, decimals: int | None = None) -> Array:
+        """The exact coefficients of the Shapiro-Wilk statistic, for ranks 1 to n."""
+        return self._source.evaluate(make_scheme(n), _checked(decimals), Need.SOLVE, constants.shapiro_wilk)
+
+    def range_constants(self, n: int, *, decimals: int | None = None) -> RangeConstants:
+        """The control-chart constants d2 and d3."""
+        extremes = make_scheme(n, ranks=(1, n))
+        values = self._source.evaluate(extremes, _checked(decimals), Need.PRODUCT, constants.range_constants)
+        return RangeConstants(*values.tolist())
+
+    def coefficients(
+        self, n: int, *, method: str = "blue", decimals: int | None = None, **censoring: Unpack[Censoring]
+    ) -> Coefficients:
+        """A linear estimator of mu and sigma: "blue", "ban", "ban-quantile" or "gupta"."""
+        scheme, method = make_scheme(n, **censoring), one_of("linear method", method, linear.METHODS)
+        solution, k = self._source.solution(scheme, method, _checked(decimals)), len(scheme.ranks)
+        summary = dict(zip(linear.SUMMARY, solution[2 * k :].tolist(), strict=True))
+        certified = decimals is not None or self._source.store.holds(scheme)
+        return Coefficients(
+            method, scheme.n, tuple(scheme.ranks), solution[:k], solution[k : 2 * k], **summary, certified=certified
+        )
+
+    def efficiency(
+        self, n: int, *, method: str = "ban", decimals: int | None = None, **censoring: Unpack[Censoring]
+    ) -> Efficiency:
+        """The efficiency of a linear method relative to the BLUE. Dixon's mean, "dixon", has one for mu only."""
+        scheme, method = make_scheme(n, **censoring), one_of("linear method", method, (*linear.METHODS, "dixon"))
+        formula = partial(constants.efficiencies, scheme, method=method)
+        return Efficiency(*self._source.evaluate(scheme, _checked(decimals), Need.SOLVE, formula).tolist())
+
+    def asymptotic(
+        self, below: Any = 0, above: Any = 0, *, middle: Iterable[tuple[Any, Any]] = (), decimals: int | None = None
+    ) -> Asymptotic:
+        """Large-sample variances when these proportions are censored.
+
+        `middle` lists further censored bands as (from, to) quantiles. Proportions are taken as written: 0.1 is one
+        tenth.
+        """
+        from tablegen.derived import asymptotic  # with its fractions, slow to import
+
+        bands, store = asymptotic.censored_bands(below, above, middle), self._source.store
+        if (decimals := _checked(decimals)) is None:
+            ends = float(asymptotic.proportion(below)), float(asymptotic.proportion(above))
+            if ends in (stored := store.asymptotic()) and bands == asymptotic.censored_bands(below, above):
+                return Asymptotic(*stored[ends])
+            return Asymptotic(*asymptotic.variances(bands, FLOATS).astype(float).tolist())
+
+        from tablegen.moments.balls import BALLS
+
+        return Asymptotic(*proven(decimals, 20, lambda _, rounded: rounded(asymptotic.variances(bands, BALLS))))
+
+
+def source_of(tables: Tables) -> Source:
+    """For the later stages, which have schemes that need no checking."""
+    return tables._source
+
+
+def _checked(decimals: int | None) -> int | None:
+    return None if decimals is None else whole_number("decimals", decimals, 0, MAX_DECIMALS)

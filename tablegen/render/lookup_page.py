@@ -1,0 +1,66 @@
+"""The look-up page, index.html. It carries the moments, and its script solves each scheme in ball arithmetic."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil
+
+import numpy as np
+
+from tablegen.derived.linear import METHODS
+from tablegen.enclosure import Enclosure
+from tablegen.lookup.tables import Tables, source_of
+from tablegen.moments.balls import BALLS, decimal_precision, enclose, to_balls
+from tablegen.moments.large_sizes import large_layers
+from tablegen.render.formats import Renderer
+from tablegen.render.volume import sizes_that_fit
+from tablegen.scheme import Ranks, format_numbers
+from tablegen.store.layout import stored_decimals
+from tablegen.store.open_store import Store
+from tablegen.tables import coefficients, moments
+from tablegen.tables.catalogue import papers_tables
+from tablegen.tables.request import Request
+
+BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
+BYTES = 17  # one more byte holds the whole part and the sign
+MAX_DECIMALS = 20
+
+
+def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
+    store, sizes = source_of(tables).store, sizes_that_fit(sizes)
+    request = Request(tables, sizes, certify=True, step=Fraction(1, 20))
+    simulated = [make().printed() for make in papers_tables()]
+    return renderer.render(
+        "index.html.j2",
+        data={"bits": BITS, "bytes": BYTES, "sizes": {n: _size_data(store, n) for n in sizes}},
+        sizes=sizes,
+        sizes_text=format_numbers(sizes),
+        max_decimals=MAX_DECIMALS,
+        methods={method: coefficients.HEADINGS[method] for method in METHODS},
+        reference=[coefficients.asymptotic(request).whole(), moments.range_constants(request).whole(), *simulated],
+    )
+
+
+def _size_data(store: Store, n: int) -> dict[str, tuple[str, int]]:
+    """The distinct covariances; and for the lower half of the ranks, the points at which BAN weights are taken."""
+    lower = Ranks.window(n, right=n // 2)
+    if n in store.sizes:
+        places, means, covariances = store.places, store.means(lower), store.archive.enclosure(f"n/{n}/covariances")
+    else:
+        (layer,) = large_layers([n], places := stored_decimals(0))
+        means, covariances = layer.means[: len(lower.ranks)], layer.covariances
+    data = {"means": means, "covariances": covariances}
+    with decimal_precision(places):
+        quantiles = BALLS.quantiles(lower.uniform_means())
+        data["quantiles"] = enclose(quantiles, places)
+        for name, points in ("means", to_balls(means)), ("quantiles", quantiles):
+            for label, function in ("Pdf", BALLS.pdf), ("Cdf", BALLS.cdf):
+                data[name + label] = enclose(np.array([function(x) for x in points]), places)
+    return {name: _binary(values) for name, values in data.items()}
+
+
+def _binary(values: Enclosure) -> tuple[str, int]:
+    """Big-endian two's complement in base 64, and a bound on the error of them all in units of the last bit."""
+    scale = 10**values.places
+    packed = b"".join(((units << BITS) // scale).to_bytes(BYTES, signed=True) for units in values.units)
+    return b64encode(packed).decode(), ceil(Fraction(int(values.error.max()) << BITS, scale)) + 1

@@ -1,0 +1,206 @@
+"""Tables of the linear estimators: coefficients, variances, efficiencies and asymptotic variances."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from tablegen.arguments import one_of
+from tablegen.derived.asymptotic import COLUMNS, censored_bands, proportion_grid
+from tablegen.derived.constants import dixon_applies
+from tablegen.derived.linear import METHODS, ODD, SUMMARY
+from tablegen.errors import UsageError
+from tablegen.lookup.needs import Cost, Need, foretold
+from tablegen.lookup.results import Coefficients
+from tablegen.lookup.tables import source_of
+from tablegen.progress import progress
+from tablegen.scheme import Ranks, Scheme
+from tablegen.tables.model import Column, Group, Phrase, Table, stub
+from tablegen.tables.request import Figures, Request
+from tablegen.tables.rows import Row, Stream
+
+DECIMALS, EFFICIENCY_DECIMALS = 6, 5
+MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
+FINEST_STEP = Fraction(1, 1000)
+HEADINGS = {"blue": "BLUE", "ban": "BAN", "ban-quantile": "BAN, quantiles", "gupta": "Gupta", "dixon": "Dixon"}
+UNITS = "Variances and covariances are in units of {sigma_squared}."
+
+
+def coefficients(request: Request) -> Table:
+    """As Ali and Chan's Table 1."""
+    figures, methods = request.figures(DECIMALS), _methods(request, ["blue"], METHODS)
+    solve = lru_cache(1)(lambda scheme: _solve(request, scheme, methods, figures))
+
+    def rows(scheme: Scheme) -> Iterator[Row]:
+        columns = (figures.each(weights) for c in solve(scheme) for weights in (c.mu, c.sigma))
+        return zip(map(str, scheme.ranks), *columns, strict=True)
+
+    columns = [
+        stub("i"),
+        *(column for method in methods for column in _columns(method, mu="mu_hat", sigma="sigma_hat")),
+    ]
+    notes = ["Each estimate is the sum of the ordered observations times the coefficients under it."]
+    if request.all_schemes and request.half:
+        notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
+    is_single = len(request.sizes) == 1 and not request.all_schemes
+    title = "Coefficients of the linear estimators"
+    notes += [UNITS] * is_single
+    table = request.assemble(
+        "coefficients",
+        title,
+        figures,
+        columns,
+        rows,
+        notes,
+        count=lambda s: len(s.ranks),
+        cost=_cost(request, figures, methods),
+    )
+    if not is_single:
+        return table
+    with foretold():
+        solved = solve(*request.schemes(*request.sizes))
+    summary = {"Var": ("var_mu", "var_sigma"), "Cov": ("cov", "")}
+    if "ban-quantile" in methods:
+        summary["Bias"] = ("bias_mu", "bias_sigma")
+    cells = {
+        c.method: {key: figures(getattr(c, key)) for keys in summary.values() for key in keys if key} for c in solved
+    }
+    lines = [
+        [label, *(cells[method].get(key, "") for method in methods for key in keys)] for label, keys in summary.items()
+    ]
+    return replace(table, summary=lines, metadata={**table.metadata, "summary": cells})
+
+
+def variances(request: Request) -> Table:
+    figures, methods = request.figures(DECIMALS), _methods(request, ["blue"], METHODS)
+    unbiased, bias = ("var_mu", "var_sigma", "cov"), ("bias_mu", "bias_sigma", "mse_mu", "mse_sigma")
+    keys = {method: unbiased + bias if method == "ban-quantile" else unbiased for method in methods}
+
+    @lru_cache(MIRRORED)
+    def summary(scheme: Scheme, method: str) -> dict[str, Any]:
+        if (mirror := _mirror_image(request, scheme)) is not None:
+            return {key: _negated(x) if key in ODD else x for key, x in summary(mirror, method).items()}
+        values = source_of(request.tables).solution(scheme, method, figures.decimals, slice(-len(SUMMARY), None))
+        return dict(zip(SUMMARY, values.tolist(), strict=True))
+
+    def rows(scheme: Scheme) -> list[Row]:
+        return [[figures(summary(scheme, method)[key]) for method in methods for key in keys[method]]]
+
+    columns = [column for method in methods for column in _columns(method, **{key: key for key in keys[method]})]
+    notes = [UNITS]
+    if "ban-quantile" in methods:
+        notes.append("Biases are in units of {sigma}.")
+    if request.all_schemes and request.half:
+        notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
+    cost = _cost(request, figures, methods)
+    return request.assemble("variances", "Variances of the linear estimators", figures, columns, rows, notes, cost=cost)
+
+
+def efficiencies(request: Request) -> Table:
+    """As Ali and Chan's Table 2."""
+    figures = request.figures(EFFICIENCY_DECIMALS)
+    rivals = [*METHODS[1:], "dixon"]
+    has_dixon = any(dixon_applies(scheme) for n in request.sizes for scheme in request.schemes(n))
+    methods = _methods(request, rivals if has_dixon else rivals[:-1], [*METHODS, "dixon"])
+
+    @lru_cache(MIRRORED)
+    def cells(scheme: Scheme, method: str) -> list[str]:
+        if (mirror := _mirror_image(request, scheme)) is not None:
+            return cells(mirror, method)
+        if method == "dixon" and len(methods) + request.all_schemes > 1 and not dixon_applies(scheme):
+            return [""]
+        ratios = request.tables.efficiency(scheme.n, method=method, decimals=figures.decimals, **scheme.censoring())
+        return [figures(ratio) for ratio in ratios if ratio is not None]
+
+    def rows(scheme: Scheme) -> list[Row]:
+        return [[cell for method in methods for cell in cells(scheme, method)]]
+
+    three = {"mu": "mu_hat", "sigma": "sigma_hat", "joint": "joint"}
+    columns = [column for method in methods for column in _columns(method, **three)[: 1 if method == "dixon" else 3]]
+    notes = [
+        "Each is the BLUE's variance over the method's mean square error; {joint} is the ratio of the determinants."
+    ]
+    if "dixon" in methods:
+        notes.append("Dixon's mean needs symmetric censoring.")
+    if request.all_schemes and request.half:
+        notes.append("Interchanging {left} and {right} changes nothing.")
+    title, cost = "Efficiencies relative to the BLUE", _cost(request, figures, [*methods, "blue"] * 2)
+    return request.assemble("efficiencies", title, figures, columns, rows, notes, cost=cost)
+
+
+def asymptotic(request: Request) -> Table:
+    """As Harter and Moore's Table 1."""
+    figures = replace(request, sizes=()).figures(DECIMALS)
+    notes = ["The proportions {below} and {above} are censored below and above. Values are in units of {per_n}."]
+    title = "Asymptotic variances of the maximum-likelihood and BAN estimators"
+    fixed: dict[str, int | str] = {}
+    if request.proportions:
+        grid = [request.proportions]
+    else:
+        if not FINEST_STEP <= request.step < 1:
+            raise UsageError(f"The step must be at least {float(FINEST_STEP)} and less than 1.")
+        censored_bands(0, 0, request.middle)
+        grid = [ends for ends in proportion_grid(request.step) if _leaves_room(*ends, request.middle)]
+        if request.half and not request.middle:
+            grid = [(below, above) for below, above in grid if below <= above]
+            notes.append("Interchanging {below} and {above} negates the covariance.")
+    if request.middle:
+        bands = ["-".join(proportions_text(band)) for band in request.middle]
+        fixed["middle"] = ",".join(bands)
+        title += f", censored also between the quantiles {', '.join(bands).replace('-', '–')}"
+    labels = proportions_text([proportion for ends in grid for proportion in ends])
+
+    def body() -> Iterator[Row]:
+        for ends, below, above in zip(grid, labels[::2], labels[1::2], strict=True):
+            values = request.tables.asymptotic(*ends, middle=request.middle, decimals=figures.decimals)
+            yield [below, above, *map(figures, values)]
+
+    rows = Stream(lambda: progress(body(), "asymptotic", len(grid)), len(grid))
+    columns = [stub("below", kind="number"), stub("above", kind="number")]
+    columns += [Column(key, Phrase(f"{{{key}}}")) for key in COLUMNS]
+    is_half = request.half and not (request.proportions or request.middle)
+    return replace(figures.table("asymptotic", title, columns, rows, notes, fixed), is_half=is_half)
+
+
+def proportions_text(proportions: Sequence[Fraction]) -> list[str]:
+    """With as few decimals as show them all exactly; 12 at most, for a fraction such as 1/3."""
+    decimals = next((d for d in range(1, 100) if all(10**d % p.denominator == 0 for p in proportions)), 12)
+    return [f"{Decimal(f'{round(p * 10**decimals)}e-{decimals}'):f}" for p in proportions]
+
+
+def _leaves_room(below: Fraction, above: Fraction, middle: Sequence[tuple[Fraction, Fraction]]) -> bool:
+    inside = all(below <= low and high <= 1 - above for low, high in middle)
+    return inside and below + above + sum(high - low for low, high in middle) < 1
+
+
+def _methods(request: Request, usual: list[str], known: Sequence[str]) -> list[str]:
+    if "all" in request.methods:
+        return list(known)
+    return list(dict.fromkeys(one_of("linear method", method, known) for method in request.methods)) or usual
+
+
+def _cost(request: Request, figures: Figures, methods: list[str]) -> Callable[[Scheme], Cost]:
+    return request.cost(figures, Need.SOLVE if "blue" in methods else Need.PRODUCT, len(methods))
+
+
+def _mirror_image(request: Request, scheme: Scheme) -> Ranks | None:
+    """If the table has had it already."""
+    return (
+        scheme.mirrored() if request.all_schemes and isinstance(scheme, Ranks) and scheme.left > scheme.right else None
+    )
+
+
+def _negated(value: Any) -> Any:
+    return value and (value.copy_negate() if isinstance(value, Decimal) else -value)  # unary minus would round
+
+
+def _columns(method: str, **symbols: str) -> list[Column]:
+    group = Group(method, HEADINGS[method])
+    return [Column(key, Phrase(f"{{{symbol}}}"), group=group) for key, symbol in symbols.items()]
+
+
+def _solve(request: Request, scheme: Scheme, methods: list[str], figures: Figures) -> list[Coefficients]:
+    look_up = request.tables.coefficients
+    return [look_up(scheme.n, method=method, decimals=figures.decimals, **scheme.censoring()) for method in methods]
