@@ -10,7 +10,7 @@ class UsageError(TablegenError, ValueError):
 
 
 class PrecisionError(TablegenError, ValueError):
-    """The store cannot prove the decimals that were asked for."""
+    """Proving the decimals that were asked for is past a limit."""
 
 
 class DataError(TablegenError, ValueError):
