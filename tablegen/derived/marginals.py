@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 from flint import arb, ctx
-from scipy.special import betaincinv, ndtri
+from scipy.special import betainccinv, betaincinv, ndtri
 
 from tablegen.arrays import Array, objects
 from tablegen.enclosure import Undecided
@@ -17,11 +17,15 @@ from tablegen.progress import progress
 
 def in_floats(n: int, ranks: Array, probabilities: Sequence[Fraction]) -> Array:
     """Rows of the mean, standard deviation, skewness and excess kurtosis, and then one for each probability."""
-    points = []
-    for p in probabilities:
-        below, above = betaincinv(ranks, n + 1 - ranks, float(p)), betaincinv(n + 1 - ranks, ranks, float(1 - p))
-        points.append(np.copysign(ndtri(np.minimum(below, above)), below - above) + 0.0)
-    return np.array([*_standardised(*float_shapes(n, ranks)), *points])
+    return np.array([*_standardised(*float_shapes(n, ranks)), *(_float_points(n, ranks, p) for p in probabilities)])
+
+
+def _float_points(n: int, i: Array, p: Fraction) -> Array:
+    if 2 * p > 1:
+        return 0.0 - _float_points(n, n + 1 - i, 1 - p)
+    below, above = betaincinv(i, n + 1 - i, float(p)), betainccinv(n + 1 - i, i, float(p))
+    points: Array = np.copysign(ndtri(np.minimum(below, above)), below - above) + 0.0
+    return points
 
 
 def in_balls(n: int, ranks: Array, probabilities: Sequence[Fraction]) -> Array:
@@ -45,9 +49,9 @@ def _standardised(mean: Array, variance: Array, third: Array, fourth: Array) -> 
 
 def _point(n: int, i: int, p: Fraction) -> arb:
     """Newton's method for P(U_i <= u) = p, certified by the least density near u: docs/error-bound.md, (22)."""
-    if 2 * i > n + 1:
+    if 2 * p > 1:
         return -_point(n, n + 1 - i, 1 - p)
-    u = arb(betaincinv(i, n + 1 - i, float(p))) if 2 * p < 1 else 1 - arb(betaincinv(n + 1 - i, i, float(1 - p)))
+    u = arb(betaincinv(i, n + 1 - i, float(p)))
     constant, target = i * arb.bin_uiui(n, i), BALLS.exact(p)
 
     def density(u: arb) -> arb:

@@ -140,7 +140,7 @@ class Tables:
             raise UsageError("Marginals are those of fixed ranks; leave out the removals.")
         percents = [*percentiles] if isinstance(percentiles, Iterable) else [percentiles]
         for percent in percents:
-            real_number(percent, "A percentile must be a number between 0 and 100", 0, 100)
+            real_number(percent, "A percentile must be a number between 1e-50 and 100", 1e-50, 100)
         arguments = scheme.n, np.array(scheme.ranks), [Fraction(str(percent)) / 100 for percent in percents]
         if decimals is None:
             rows = marginals.in_floats(*arguments)

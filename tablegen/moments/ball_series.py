@@ -10,8 +10,8 @@ from flint import arb, arb_poly
 from tablegen.arrays import Array, objects
 from tablegen.moments.balls import Balls, precision
 from tablegen.moments.corner import corner_products, corner_rule
-from tablegen.moments.effort import Split, best_split, difference_bits, following
-from tablegen.moments.powers import ROUNDING_BITS, power_moments
+from tablegen.moments.effort import Split, best_split, difference_bits
+from tablegen.moments.powers import ROUNDING_BITS, following, power_moments
 from tablegen.moments.series import Series, check_matrix
 from tablegen.moments.symmetry import folded
 from tablegen.progress import progress
@@ -54,9 +54,9 @@ class BallSeries(Balls, Series):
     @cached_property
     def _factors(self) -> list[tuple[Array, Array]]:
         """(20), and last a term of balls about zero that holds all the rest, (21)."""
-        if not (terms := self._split.terms):
+        if self.ranks[-1] <= self.corner or self.ranks[0] > self.n - self.corner:  # one corner holds every cell
             return []
-        n, i, factors = self.n, self.ranks.astype(object), []
+        n, i, terms, factors = self.n, self.ranks.astype(object), max(self._split.terms, 1), []
         depths, copy, side = folded(n, self.ranks)
         rising, falling, weight, rest = 1, 1, arb(1), self.variances  # (i)_k, (n+1-i)_k and 1 / ((n+1)_k k!)
         for k, differences in enumerate(_differences(n, depths, terms, self._bits), 1):
@@ -66,8 +66,9 @@ class BallSeries(Balls, Series):
             factors.append((rising * d * (weight * (n + 2 * k) / (n + k)), falling * d))
             rest = rest - factors[-1][0] * factors[-1][1]
         ratio = np.sqrt(rising * (i + terms) / (falling * (n + 1 + terms - i)))
-        root = objects(variance.abs_upper().sqrt() for variance in rest)
-        return [*factors, (root * ratio * arb(0, 1), root / ratio)]
+        # Both factors are balls about zero, so that weights of opposite signs cannot cancel in a product with V.
+        root = objects(arb(0, variance.abs_upper().sqrt().upper()) for variance in rest)
+        return [*factors, (root * ratio, root / ratio)]
 
     def rough_solver(self) -> Callable[[Array], Array]:
         from scipy.linalg import lu_factor, lu_solve

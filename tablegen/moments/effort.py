@@ -1,4 +1,4 @@
-"""How the series in balls shares out its work, and how long that takes. No proof rests on anything here.
+"""How the series in balls shares out its work, and how long that takes. Any split gives true balls.
 
 Times are in seconds on the machine of docs/performance.md, and are good to a factor of two or three.
 """
@@ -13,7 +13,7 @@ import numpy as np
 from tablegen.arrays import Array
 from tablegen.moments.corner import corner_rule
 from tablegen.moments.midpoint import midpoints_for
-from tablegen.moments.powers import blocks_of
+from tablegen.moments.powers import blocks_of, following
 from tablegen.moments.symmetry import folded
 
 MOST_TERMS = 5000
@@ -36,13 +36,6 @@ def _node(bits: float) -> float:
 
 def _log2_binomial(top: int, k: int) -> float:
     return (math.lgamma(top + 1) - math.lgamma(k + 1) - math.lgamma(top - k + 1)) / math.log(2)
-
-
-def following(ranks: Array, count: int) -> Array:
-    """The ranks, and so many after each."""
-    lengths = np.minimum(np.diff(ranks, append=ranks[-1] + count + 1), count + 1)
-    every: Array = np.repeat(ranks - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
-    return every
 
 
 def difference_bits(n: int, terms: int, bits: int) -> Callable[[int], int]:

@@ -31,6 +31,13 @@ def power_moments(n: int, ranks: Array, powers: int, bits: Callable[[int], int])
     return moments
 
 
+def following(ranks: Array, count: int) -> Array:
+    """The ranks, and so many after each."""
+    lengths = np.minimum(np.diff(ranks, append=ranks[-1] + count + 1), count + 1)
+    every: Array = np.repeat(ranks - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
+    return every
+
+
 def blocks_of(depths: Array, bits: Callable[[int], int]) -> list[Array]:
     """Ranks whose densities overlap share their nodes."""
     blocks = []

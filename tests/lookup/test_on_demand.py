@@ -90,7 +90,7 @@ def test_marginals_of_the_maximum_of_ten(tables):
 
 @pytest.mark.parametrize(("n", "ranks"), [(7, range(1, 8)), (10**7, [1, 50, 3 * 10**6, 10**7 - 2])])
 def test_marginals_in_balls_and_in_floats(tables, n, ranks):
-    percents = [1e-9, 2.5, 50, 99.9]
+    percents = [1e-49, 2.5, 50, 99.99999999999999]
     proven, floats = (tables.marginals(n, ranks=ranks, percentiles=percents, decimals=d) for d in (16, None))
     for name in "mean", "sd", "skewness", "kurtosis":
         assert_allclose(getattr(proven, name).astype(float), getattr(floats, name), atol=1e-11)

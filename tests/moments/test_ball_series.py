@@ -111,11 +111,20 @@ def test_the_corner_on_poor_rules(stored, n, last, change):
     assert_encloses(corner_products(rule._replace(**change), ranks)[above], stored(n, ranks).products[above], 1e-30)
 
 
-@pytest.mark.parametrize(("n", "split"), [(6, Split(0, 1)), (30, Split(0, 4)), (100, Split(3, 6)), (100, Split(20, 2))])
+@pytest.mark.parametrize(("n", "split"), [(6, Split(0, 0)), (30, Split(0, 4)), (100, Split(3, 6)), (100, Split(20, 2))])
 def test_the_rest_of_a_short_series(stored, n, split):
     series, true = BallSeries(Ranks.window(n), 100, split), stored(n)
     assert_encloses(series.covariance, true.covariance, 1e-6)
     assert_encloses(series.over_covariance(true.means[None, :]), true.over_covariance(true.means[None, :]), 0, 1e6)
+
+
+@pytest.mark.parametrize("ranks", [range(30, 33), range(40, 60)])
+def test_weights_of_opposite_signs_do_not_cancel_the_rest(stored, ranks):
+    series, true = BallSeries(Ranks(100, ranks), 40), stored(100, ranks)
+    high = [float(ball.abs_upper()) for ball in series.factors()[-1][1]]
+    rows = np.zeros((1, len(ranks)), dtype=object)
+    rows[0, 1:3] = 1, -high[1] / high[2]
+    assert_encloses(series.times_covariance(rows), true.times_covariance(rows), 1e-25)
 
 
 def test_steps_down_to_smaller_sizes(tables):
