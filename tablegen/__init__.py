@@ -12,16 +12,24 @@ TYPE_CHECKING = False  # importing `typing` would delay the command line's handl
 if TYPE_CHECKING:
     from typing import Any
 
-    from tablegen.inference.estimate import estimate
+    from tablegen.api.audit import audit
+    from tablegen.api.build import build, render
+    from tablegen.api.document import Table
+    from tablegen.api.estimate import estimate, plot
+    from tablegen.api.simulate import simulate
+    from tablegen.api.table import table
+    from tablegen.api.verify import verify
+    from tablegen.auditing.report import Audit
     from tablegen.inference.result import Fit
     from tablegen.lookup.results import Coefficients
     from tablegen.lookup.tables import Tables, load
     from tablegen.samples.files import read_sample
     from tablegen.samples.sample import Sample
     from tablegen.simulation.saved import load_study, save_study
-    from tablegen.simulation.study import Study, simulate
+    from tablegen.simulation.study import Study
 
 __all__ = [
+    "Audit",
     "Coefficients",
     "DataError",
     "FileError",
@@ -29,31 +37,46 @@ __all__ = [
     "PrecisionError",
     "Sample",
     "Study",
+    "Table",
     "TablegenError",
     "Tables",
     "UsageError",
     "__version__",
+    "audit",
+    "build",
     "estimate",
     "load",
     "load_study",
+    "plot",
     "read_sample",
+    "render",
     "save_study",
     "simulate",
+    "table",
+    "verify",
 ]
 
 # These load on first use, so that a look-up needs only numpy and h5py.
 _HOMES = {
-    "load": "lookup.tables",
-    "Tables": "lookup.tables",
+    "Audit": "auditing.report",
     "Coefficients": "lookup.results",
-    "estimate": "inference.estimate",
     "Fit": "inference.result",
-    "read_sample": "samples.files",
     "Sample": "samples.sample",
-    "load_study": "simulation.saved",
-    "save_study": "simulation.saved",
-    "simulate": "simulation.study",
     "Study": "simulation.study",
+    "Table": "api.document",
+    "Tables": "lookup.tables",
+    "audit": "api.audit",
+    "build": "api.build",
+    "estimate": "api.estimate",
+    "load": "lookup.tables",
+    "load_study": "simulation.saved",
+    "plot": "api.estimate",
+    "read_sample": "samples.files",
+    "render": "api.build",
+    "save_study": "simulation.saved",
+    "simulate": "api.simulate",
+    "table": "api.table",
+    "verify": "api.verify",
 }
 
 

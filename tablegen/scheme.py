@@ -138,7 +138,7 @@ def make_scheme(
     removals: Numbers | None = None,
 ) -> Scheme:
     """Validate a user's description of a scheme. Nothing behind this door validates again."""
-    n = whole_number("n", n, 2, MAX_N)
+    n = whole_number("n", n, fewest, MAX_N)
     left, right = whole_number("left", left, 0, n), whole_number("right", right, 0, n)
     if bool(left or right) + (ranks is not None) + (removals is not None) > 1:
         raise UsageError("Describe the censoring in one way only: left and right, or ranks, or removals.")
@@ -172,19 +172,22 @@ def parse_removals(removals: Numbers) -> tuple[int, ...]:
     return tuple(whole_number("Each removal", count, 0, MAX_N) for count in _listed("removal", removals))
 
 
-def parse_numbers(name: str, numbers: Numbers, least: int, most: int) -> tuple[int, ...]:
-    """Distinct whole numbers in rising order, from an iterable or from text such as "3-9,12-18"."""
-    return tuple(_joined(_runs(name, numbers, least, most)))
+def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int = MAX_N) -> tuple[int, ...]:
+    """At most `count` distinct whole numbers in rising order, from an iterable or from text such as "3-9,12-18"."""
+    runs = _runs(name, numbers, least, most)
+    if not 0 < sum(map(len, runs)) <= count:
+        raise UsageError(f"Give from 1 to {count:,} values of the {name}.")
+    return tuple(_joined(runs))
 
 
-def listed_sizes(sizes: int | Numbers, most: int = MAX_N) -> tuple[int, ...]:
+def listed_sizes(sizes: int | Numbers, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
     """The sample sizes of one table or study. They are counted before any range is spelled out."""
     if isinstance(sizes, str):
-        sizes = chain.from_iterable(_runs("sample size", sizes, 2, most))
+        sizes = chain.from_iterable(_runs("sample size", sizes, least, most))
     some = [*islice(_listed("sample size", sizes), MAX_SIZES + 1)] if isinstance(sizes, Iterable) else [sizes]
     if len(some) > MAX_SIZES:
         raise UsageError(f"One table or study takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
-    return tuple(whole_number("n", n, 2, most) for n in some)
+    return tuple(whole_number("n", n, least, most) for n in some)
 
 
 def _runs(name: str, numbers: Numbers, least: int, most: int) -> list[range]:

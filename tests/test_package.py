@@ -18,7 +18,9 @@ STAGES = [
     "simulation",
     "inference",
     "tables",
-    "render",
+    "rendering",
+    "auditing",
+    "api",
     "cli",
 ]
 

@@ -1,20 +1,16 @@
 """`tablegen verify` and `tablegen audit`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from tablegen.arguments import whole_number
-from tablegen.cli.options import PATH, WatchfulCommand, is_given, jobs_option, sheet_options, store_option
+import tablegen
+from tablegen.auditing.report import AUDITED, blank_table
+from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
-from tablegen.limits import MAX_DECIMALS
-from tablegen.lookup.tables import load
 from tablegen.progress import no_effect
-from tablegen.samples.sheet import read_sheet
-from tablegen.store import verify as checks
-from tablegen.tables import audit as printed
-from tablegen.work import job_count, workers
 
 
 @click.command(cls=WatchfulCommand)
@@ -24,46 +20,39 @@ from tablegen.work import job_count, workers
 )
 @click.option("--seed", default=0, show_default=True, help="Chooses those cells.")
 @jobs_option
-def verify(store: Path | None, samples: int, seed: int, jobs: int | None) -> int:
+def verify(**options: Any) -> int:
     """Check a store.
 
     Checks every checksum, the closed forms and the known identities, solves every stored estimator again, recomputes
     whole matrices by the series, and sampled inner cells from the joint density. Exits with 1 if anything fails.
     """
-    if is_given("seed") and samples < 2:
+    if "seed" in given(options) and options["samples"] < 2:
         no_effect("--seed", "it chooses only the second of the --samples and later ones")
-    path, jobs = load(store).path, job_count(jobs)
-    with workers(jobs) as executor:
-        findings = checks.verify(path, executor, jobs, whole_number("--samples", samples, 0, 10_000), seed)
-    for check in dict.fromkeys(finding.check for finding in findings):
-        found = [finding for finding in findings if finding.check == check]
-        failures = "; ".join(dict.fromkeys(finding.where for finding in found if finding.failed))
-        count = sum(finding.checked for finding in found)
-        emit(f"FAILED  {check}: {failures}\n" if failures else f"ok      {check} ({count:,} checked)\n")
-    failed = any(finding.failed for finding in findings)
-    emit(f"{path} is wrong; make it again with `tablegen build`.\n" if failed else f"{path} passed every check.\n")
-    return int(failed)
+    result = tablegen.verify(**options)
+    emit([f"{result}\n"])
+    return int(not result.passed)
 
 
 @click.command(cls=WatchfulCommand)
-@click.argument("name", metavar="TABLE", type=click.Choice(list(printed.LOOK_UPS), case_sensitive=False))
+@click.argument("name", metavar="TABLE", type=click.Choice(AUDITED, case_sensitive=False))
 @click.argument("file", type=PATH)
+@click.option(
+    "--column", metavar="KEY", help="The quantity to check, by its name in CSV.  [default: all that are named]"
+)
+@click.option("--n", metavar="LIST", help="The sample sizes, if the file does not give them.")
+@click.option("--from-largest", is_flag=True, help="The file counts ranks from the top.")
+@click.option("--method", metavar="NAME", help="The linear method, if the file does not name it.  [default: blue]")
 @click.option("--decimals", type=int, help="Judge every cell at this many decimals.  [default: as each is printed]")
 @store_option
 @sheet_options
 @output_options
-def audit(
-    name: str, file: Path, decimals: int | None, store: Path | None, output: Output, **reading: str | None
-) -> int:
+def audit(name: str, file: Path, output: Output, **options: Any) -> int:
     """Check a printed table.
 
-    TABLE is means, covariances, product-moments or correlations. FILE has rows n, i, [j,] value, with or without a
-    header and with digits grouped or not; - is standard input. Lists each cell that is not correctly rounded, and exits
-    with 1 if there is one.
+    TABLE is any certified table of `show`. FILE may be a list, a grid, a table of several constants, or with --n bare
+    values; - is standard input. Lists each cell that is not correctly rounded, and exits with 1 if there is one.
     """
-    if decimals is not None:
-        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
-    output.rehearse(printed.audit_table(printed.Audit(name, 0, [])))
-    result = printed.audit(load(store), name, read_sheet(file, **reading), decimals)
-    output.table(printed.audit_table(result))
-    return int(bool(result.wrong))
+    blank_table(name).with_user_text(None, None, output.style.heading)
+    result = tablegen.audit(name, file, **options)
+    output.write(tablegen.table(result, **vars(output.style)))
+    return int(not result.passed)

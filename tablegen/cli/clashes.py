@@ -30,7 +30,7 @@ def check_outputs(options: Mapping[str, Any]) -> None:
 def _inputs(options: Mapping[str, Any]) -> Iterator[Path | int]:
     if "file" in options and not options.get("summary"):
         yield 0 if str(options["file"] or "-") == "-" else options["file"]
-    for store in filter(None, (options.get("store"), TABLES)):
+    for store in filter(None, (options.get("tables"), TABLES)):
         yield store / STORE_NAME if os.path.isdir(store) else store
     if "study" in options:
         yield options["study"] or TABLES / STUDY_NAME

@@ -6,45 +6,25 @@ from typing import Any
 
 import click
 
+import tablegen
+from tablegen.api.estimate import rehearse
 from tablegen.cli.options import (
     PATH,
     WatchfulCommand,
     censoring_options,
-    is_given,
+    given,
     parse_pairs,
-    parse_percentiles,
     percentile_option,
     sheet_options,
     store_option,
 )
 from tablegen.cli.output import Output, output_options
-from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
 from tablegen.estimators.mle import SOLVERS
 from tablegen.estimators.registry import METHODS
 from tablegen.estimators.tiku import CHORDS
-from tablegen.inference import estimate as fitting
 from tablegen.inference.intervals import KINDS
-from tablegen.inference.result import SIDES, Fit
-from tablegen.lookup.tables import load
-from tablegen.progress import busy, no_effect, tell
-from tablegen.samples.files import read_sample
-from tablegen.samples.sample import Sample
-from tablegen.scheme import Censoring
-from tablegen.tables.fits import blank_table, fit_record, fits_table, not_applicable
-
-READING = (
-    "column",
-    "censored",
-    "side",
-    "limit",
-    "skip_empty",
-    "decimal",
-    "header_line",
-    "delimiter",
-    "encoding",
-    "sheet",
-)
+from tablegen.inference.result import SIDES
 
 
 @click.command(cls=WatchfulCommand)
@@ -99,19 +79,7 @@ READING = (
 @sheet_options
 @store_option
 @output_options
-def estimate(
-    file: Path | None,
-    censoring: Censoring,
-    n: int | None,
-    method: str | None,
-    percentile: tuple[str, ...],
-    plot: Path | None,
-    summary: str | None,
-    stages: str | None,
-    store: Path | None,
-    output: Output,
-    **options: Any,
-) -> None:
+def estimate(file: Path | None, role: tuple[str, ...], output: Output, **options: Any) -> None:
     """Estimate mu and sigma from a file of data.
 
     FILE is CSV, TSV, a plain list or .xlsx, of up to 200 MB; - is standard input. Mark censored values as in <5, >100
@@ -122,77 +90,11 @@ def estimate(
     tablegen estimate lifetimes.csv --n 20 --right 6 --percentile B10
     tablegen estimate wells.xlsx --column arsenic --log --plot fit.png
     """
-    reading = {name: options.pop(name) for name in READING} | {"roles": _parse_roles(options.pop("role"))}
-    percents = parse_percentiles(percentile)
-    if plot:
-        from tablegen.render.plot import plot_format, write_plot  # matplotlib is slow to import
-
-        plot_format(plot)
-        if summary is not None:
-            raise UsageError("A probability plot needs the values themselves, not summary figures; leave out --plot.")
-    steering = {"solver": None, "chords": None, "iterate": False} if method == "all" else {"method": method}
-    fitting.check_options(**{"method": None, **options, **steering})
-    if output.form != "json":
-        output.rehearse(blank_table(output.is_export))
-    options["tables"] = load(store) if store else None
-    sample = _read(file, summary, stages, reading).with_scheme(n, **censoring)
-    with busy("fitting"):
-        fits, reasons = (
-            fitting.compare(sample, **options)
-            if method == "all"
-            else ([fitting.estimate(sample, method=method, **options)], {})
-        )
-    _warn_of_idle_options(fits, output)
-    if plot:
-        write_plot(sample, fits, plot)
-    if output.form == "json":
-        records = [fit_record(fit, percents) for fit in fits]
-        record = {"fits": records, "not_applicable": reasons} if method == "all" else records[0]
-        emit(output.renderer.render("estimate.json.j2", record={**record, "notes": sample.notes}), output.path)
-        return
-    if output.form == "csv":  # which has no place for notes
-        for note in [
-            f"Understood as {fits[0].scheme}.",
-            *sample.notes,
-            *not_applicable(reasons),
-        ]:
-            tell(note)
-    output.table(fits_table(fits, percents, reasons, sample.notes, output.is_export))
-
-
-def _parse_roles(pairs: tuple[str, ...]) -> dict[str, str | None]:
-    roles = parse_pairs("--role", pairs, "ROLE=NAME, as in --role count=Weight or --role flag=none")
-    return {role.lower(): None if name == "none" else name for role, name in roles.items()}
-
-
-def _warn_of_idle_options(fits: list[Fit], output: Output) -> None:
-    methods = {fit.method for fit in fits}
-    if is_given("seed") and all(fit.interval != "exact" for fit in fits):
-        no_effect("--seed", f"{fits[0].interval} intervals are not simulated")
-    if is_given("store") and methods <= {"mle", "kwon", "tiku"}:
-        no_effect("--tables", f"{fits[0].method} looks nothing up")
-    for option, owner in fitting.OWNERS.items():
-        if is_given(option) and owner not in methods:
-            no_effect(f"--{option}", f"the method {owner} does not apply")
-    for option in "caption", "label", "heading":
-        if is_given(option) and output.form == "json":
-            no_effect(f"--{option}", "the JSON of a fit is no table")
-
-
-def _read(file: Path | None, summary: str | None, stages: str | None, reading: dict[str, Any]) -> Sample:
-    if summary is None:
-        if stages is not None:
-            raise UsageError("--stages goes with --summary; in a file, write each censored unit as in >36.5.")
-        if file is None and sys.stdin and sys.stdin.isatty():
+    options, pairs = given(options), parse_pairs("--role", role, "ROLE=NAME, as in --role count=Weight")
+    roles = {role.lower(): None if name == "none" else name for role, name in pairs.items()}
+    if file is None and "summary" not in options and "stages" not in options:
+        if sys.stdin and sys.stdin.isatty():
             raise UsageError("Name a FILE of data, or - for standard input.")
-        return read_sample(file or "-", **reading)
-    if file is not None:
-        raise UsageError("Give a FILE or --summary, not both.")
-    for option in filter(is_given, (*READING, "role")):
-        no_effect(f"--{option.replace('_', '-')}", "no file is read")
-    try:
-        count, mean, variance = summary.split(",")
-        figures = int(count), float(mean), float(variance)
-    except ValueError:
-        raise UsageError("Write --summary as COUNT,MEAN,VARIANCE, as in 296,39.2703,20.1634.") from None
-    return Sample.from_summary(*figures, stages=stages)
+        file = Path("-")
+    rehearse(output.style)
+    output.write(tablegen.table(tablegen.estimate(file, roles=roles or None, **options), **vars(output.style)))

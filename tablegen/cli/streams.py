@@ -4,11 +4,10 @@ import io
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
-from pathlib import Path
 from typing import Any, TextIO
 
 from tablegen.errors import FileError
-from tablegen.files import write_all, write_bytes
+from tablegen.files import write_all
 from tablegen.progress import hidden
 
 
@@ -51,11 +50,6 @@ def complete_writes() -> Iterator[None]:
         yield
 
 
-def emit(text: str | Iterable[str], path: Path | None = None) -> None:
-    """To a file, or with no `path` to standard output."""
-    pieces = [text] if isinstance(text, str) else text
-    if path:
-        write_bytes(path, (piece.encode(errors="replace") for piece in pieces))
-        return
+def emit(pieces: Iterable[str]) -> None:
     with suppress(ReaderLeft), hidden(sys.stdout.isatty()):  # a bar would be drawn among the rows
         sys.stdout.writelines(pieces)

@@ -31,10 +31,12 @@ def shapiro_wilk(complete: Moments) -> Array:
     return coefficients
 
 
-def range_constants(extremes: Moments) -> Array:
-    """The mean d2 and standard deviation d3 of the range, from the moments of ranks 1 and n."""
-    variance, covariance = extremes.covariance[0]
-    return np.array([2 * extremes.means[1], extremes.arithmetic.sqrt(2 * (variance - covariance))])
+def range_constants(moments: Moments) -> Array:
+    """The mean d2 and standard deviation d3 of the range, from moments that begin with rank 1 and end with rank n."""
+    if moments.n == 1:
+        return np.array([0, 0])
+    variance, covariance = moments.covariance[0, [0, -1]]
+    return np.array([2 * moments.means[-1], moments.arithmetic.sqrt(2 * (variance - covariance))])
 
 
 def efficiencies(scheme: Scheme, moments: Moments, method: str) -> Array:

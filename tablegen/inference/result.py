@@ -3,13 +3,17 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scipy.special import ndtri
 
+import tablegen
 from tablegen.arguments import real_number
+from tablegen.display import Displayed
 from tablegen.estimators.statistics import Scale
+from tablegen.files import PathLike
 from tablegen.inference.intervals import Normal
+from tablegen.samples.sample import Sample
 
 SIDES = ("two", "lower", "upper")
 
@@ -21,8 +25,14 @@ class Percentile(NamedTuple):
     interval: tuple[float, float]
 
 
+class Plotted(Displayed):
+    def plot(self, path: PathLike | None = None) -> Any:
+        """The probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
+        return tablegen.plot(self, path)
+
+
 @dataclass(frozen=True)
-class Fit:
+class Fit(Plotted):
     """Estimates of mu and sigma. Intervals are computed when they are first asked for.
 
     In a lognormal fit, mu and sigma describe the natural logarithms; `median`, `mean` and percentiles are in the data's
@@ -46,6 +56,13 @@ class Fit:
     sides: str
     _limits: Normal = field(repr=False, compare=False)
     _scale: Scale = field(repr=False, compare=False)
+    _sample: Sample = field(repr=False, compare=False)
+    _percents: tuple[float, ...] = field(default=(), repr=False, compare=False)  # that its table shows
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the data were read."""
+        return self._sample.notes
 
     @cached_property
     def mu_interval(self) -> tuple[float, float]:
@@ -90,3 +107,11 @@ class Fit:
         if not self.log:
             return value
         return math.exp(value) if value < 709 else math.inf
+
+
+@dataclass(frozen=True)
+class Comparison(Plotted):
+    """The fit of every method that applies, and why each of the others does not."""
+
+    fits: tuple[Fit, ...]
+    not_applicable: dict[str, str]

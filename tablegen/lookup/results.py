@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tablegen.arrays import Array
+from tablegen.display import ByValue, Displayed
 
 
 @dataclass(frozen=True, eq=False)
-class Coefficients:
+class Coefficients(ByValue, Displayed):
     """A linear estimator: for observed values x in rising order, the estimates are `mu @ x` and `sigma @ x`.
 
     Biases are in units of sigma; variances and mean square errors in units of sigma^2. `certified` says whether the
@@ -55,7 +56,7 @@ class RangeConstants(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Marginals:
+class Marginals(ByValue, Displayed):
     """The distribution of each rank by itself, as arrays over the ranks."""
 
     n: int
@@ -65,3 +66,30 @@ class Marginals:
     skewness: Array
     kurtosis: Array  # in excess of the normal's 3
     percentiles: dict[Any, Array]  # by the per cents that were asked for
+
+
+class ControlChart(NamedTuple):
+    """Factors for three-sigma limits. With n = 1 only d2 and d3 have a meaning, and the others are None."""
+
+    d2: Any  # the mean of the range
+    d3: Any  # its standard deviation
+    c4: Any = None  # the mean of the sample standard deviation s
+    A2: Any = None  # the mean's limits are the grand mean -+ A2 times the mean range
+    A3: Any = None  # or -+ A3 times the mean s
+    B3: Any = None  # the limits of s, times the mean s
+    B4: Any = None
+    D1: Any = None  # the limits of the range, times sigma
+    D2: Any = None
+    D3: Any = None  # the same, times the mean range
+    D4: Any = None
+    A2_median: Any = None  # A2 for a chart of medians
+    d2_star: Any = None  # the root mean square of the mean range of so many subgroups
+
+
+class Statistic(NamedTuple):
+    """`factor` times the statistic is unbiased for mu or for sigma. If no factor does that, the last two are None."""
+
+    mean: Any
+    variance: Any
+    factor: Any = None
+    efficiency: Any = None  # against the sample mean, or against the unbiased multiple of s

@@ -83,6 +83,8 @@ class Source:
     def _floats(self, scheme: Scheme) -> Moments:
         if isinstance(scheme, Progressive):
             return self._progressive(scheme)
+        if scheme.n == 1:
+            return Moments(1, np.zeros(1), np.ones((1, 1)))
         return self.store.floats(scheme) if scheme.n in self.store.sizes else self._series(scheme)
 
     def _mix(self, scheme: Progressive) -> Moments:

@@ -12,12 +12,20 @@ import numpy as np
 
 from tablegen.arguments import file_path, one_of, real_number, whole_number
 from tablegen.arrays import Array
-from tablegen.derived import constants, linear
+from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
 from tablegen.files import TABLES, PathLike
-from tablegen.limits import MAX_DECIMALS
+from tablegen.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
-from tablegen.lookup.results import Asymptotic, Coefficients, Efficiency, Marginals, RangeConstants
+from tablegen.lookup.results import (
+    Asymptotic,
+    Coefficients,
+    ControlChart,
+    Efficiency,
+    Marginals,
+    RangeConstants,
+    Statistic,
+)
 from tablegen.lookup.source import Source, proven
 from tablegen.moments.floats import FLOATS
 from tablegen.scheme import Censoring, Ranks, format_numbers, make_scheme
@@ -50,6 +58,10 @@ def _reopen(path: Path, identity: object) -> "Tables":
     return tables
 
 
+class _Claim:
+    """On an open store, until it is closed or forgotten."""
+
+
 class Tables:
     """Look-ups for standard normal order statistics. Safe to share between threads and across forks.
 
@@ -65,18 +77,18 @@ class Tables:
         self._hold(Source(path / STORE_NAME if os.path.isdir(path) else path))
 
     def _hold(self, source: Source) -> None:
-        self._held = source
-        source.holders.add(self)
+        self._held, self._claim = source, _Claim()
+        source.holders.add(self._claim)
 
     @property
     def _source(self) -> Source:
-        if self not in self._held.holders:
+        if self._claim not in self._held.holders:
             raise UsageError(f"The tables at {self.path} have been closed; load them again.")
         return self._held
 
     def close(self) -> None:
         """Let go of the file, so that Windows can replace or delete it. Each copy must be closed too."""
-        self._held.holders.discard(self)
+        self._held.holders.discard(self._claim)
         if not self._held.holders:
             self._held.store.archive.close()
 
@@ -103,6 +115,12 @@ class Tables:
     def __repr__(self) -> str:
         return f"<Tables n = {format_numbers(self.sizes)} to {self.decimals} decimals, at {self.path}>"
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tables) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self.sizes)
+
     def __copy__(self) -> "Tables":
         """A copy shares the open file, whatever has become of its path."""
         twin = object.__new__(type(self))
@@ -113,12 +131,12 @@ class Tables:
         return copy(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reopen, (self.path, self._identity)
+        return _reopen, (self._source.store.archive.path, self._identity)
 
     @property
     def _identity(self) -> object:
         """What tells one store from another, also in a copy of the file on another machine."""
-        return self._source.store.archive.size, self._source.store.archive.attributes
+        return self._held.store.archive.size, self._held.store.archive.attributes
 
     def means(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The expected values of the observed order statistics."""
@@ -142,12 +160,13 @@ class Tables:
         for percent in percents:
             real_number(percent, "A percentile must be a number between 1e-50 and 100", 1e-50, 100)
         arguments = scheme.n, np.array(scheme.ranks), [Fraction(str(percent)) / 100 for percent in percents]
-        if decimals is None:
+        if decimals is None and scheme.n > 1:  # one value's tails are too long for the grid in float64
             rows = marginals.in_floats(*arguments)
         else:
-            guard = guard_digits(scheme, Need.MATRIX)
-            announce(marginals_forecast(scheme, decimals + guard, len(percents)))
-            rows = proven(decimals, guard, lambda _, rounded: rounded(marginals.in_balls(*arguments)))
+            places, guard = 20 if decimals is None else decimals, guard_digits(scheme, Need.MATRIX)
+            announce(marginals_forecast(scheme, places + guard, len(percents)))
+            rows = proven(places, guard, lambda _, rounded: rounded(marginals.in_balls(*arguments)))
+            rows = rows.astype(float) if decimals is None else rows
         mean, sd, skewness, kurtosis, *points = rows
         points_by_percent = dict(zip(percents, points, strict=True))
         return Marginals(scheme.n, tuple(scheme.ranks), mean, sd, skewness, kurtosis, points_by_percent)
@@ -170,9 +189,29 @@ class Tables:
 
     def range_constants(self, n: int, *, decimals: int | None = None) -> RangeConstants:
         """The control-chart constants d2 and d3."""
-        extremes = make_scheme(n, ranks=(1, n))
+        extremes = make_scheme(n, 1, ranks={1, whole_number("n", n, 1, MAX_N)})
         values = self._source.evaluate(extremes, _checked(decimals), Need.PRODUCT, constants.range_constants)
         return RangeConstants(*values.tolist())
+
+    def control_chart(self, n: int, *, subgroups: int = 1, decimals: int | None = None) -> ControlChart:
+        """The factors of Shewhart charts for subgroups of n. Only `d2_star` depends on the number of `subgroups`."""
+        n, subgroups = whole_number("n", n, 1, MAX_N), whole_number("subgroups", subgroups, 1, MAX_UNITS)
+        if n == 1:
+            return ControlChart(*self.range_constants(n, decimals=decimals))
+        scheme, formula = control_charts.extremes_and_middle(n), partial(control_charts.factors, subgroups=subgroups)
+        return ControlChart(*self._source.evaluate(scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
+
+    def statistic(self, n: int, statistic: Any, *, decimals: int | None = None) -> Statistic:
+        """A linear function of the order statistics, by its weights, as in {3: -1, 10: 1}, or by name.
+
+        The names are mean, minimum, maximum, median, midrange, range, interquartile-range, and quasi-range-R,
+        trimmed-R and winsorized-R, where R values are set aside at each end; R may be a per cent, as in trimmed-10%.
+        """
+        from tablegen.derived.statistics import statistic_moments, weights_of
+
+        weights = weights_of(whole_number("n", n, 1, MAX_N), statistic)
+        formula = partial(statistic_moments, weights)
+        return Statistic(*self._source.evaluate(weights.scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
 
     def coefficients(
         self, n: int, *, method: str = "blue", decimals: int | None = None, **censoring: Unpack[Censoring]

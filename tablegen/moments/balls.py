@@ -80,6 +80,10 @@ class BallArithmetic(Arithmetic):
     def product(self, left: Array, right: Array) -> Array:
         return from_matrix(to_matrix(left) * to_matrix(right))
 
+    def log_gamma_ratio(self, degrees: int) -> arb:
+        x = arb(degrees) / 2
+        return (x + 0.5).lgamma() - x.lgamma() - x.log() / 2
+
     def pdf(self, x: arb) -> arb:
         return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()
 

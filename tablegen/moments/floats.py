@@ -31,6 +31,12 @@ class Arithmetic:
         product: Array = left @ right
         return product
 
+    def log_gamma_ratio(self, degrees: int) -> Any:
+        """log(Gamma(x + 1/2) / (sqrt(x) Gamma(x))) at x = degrees / 2. Stirling's series spares a difference."""
+        if (x := degrees / 2) < 20:
+            return math.log(math.gamma(x + 0.5) / math.gamma(x) / math.sqrt(x))
+        return sum(c / x ** (2 * k + 1) for k, c in enumerate((-1 / 8, 1 / 192, -1 / 640, 17 / 14336, -31 / 18432)))
+
     def pdf(self, x: Any) -> Any:
         return math.exp(-x * x / 2) / math.sqrt(2 * math.pi)
 

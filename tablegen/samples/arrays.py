@@ -1,7 +1,6 @@
 """Whatever a Python caller passes as data, as a sample."""
 
 import math
-import os
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,6 @@ from tablegen.samples.sample import Sample
 def as_sample(data: Any) -> Sample:
     if isinstance(data, Sample):
         return data
-    if isinstance(data, str | os.PathLike):
-        from tablegen.samples.files import read_sample
-
-        return read_sample(data)
     if hasattr(data, "num_censored"):
         return _from_scipy(data)
     items = as_items(data, "data")

@@ -21,6 +21,7 @@ class Sheet:
     name: str
     rows: list[Row]  # without blank rows and comments
     delimiter: str | None  # "" for a single column; None for a workbook
+    text: str = ""  # before it was split
 
     def error(self, line: int | None, message: str) -> DataError:
         return error_at(self.name, line, message)
@@ -43,7 +44,8 @@ def read_sheet(
     elif sheet is not None:
         raise UsageError(f"--sheet applies to .xlsx files, and {name} is not one.")
     else:
-        result = Sheet(name, *text_rows(_decode(data, name, encoding), name, delimiter))
+        text = _decode(data, name, encoding)
+        result = Sheet(name, *text_rows(text, name, delimiter), text)
     if not result.rows:
         raise result.error(None, "there is no data in it")
     return result

@@ -1,27 +1,25 @@
 """A simulation study: the bias, variance and mean square error of methods under designs."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tablegen.arguments import one_of, whole_number
 from tablegen.arrays import Array
+from tablegen.display import Displayed
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.registry import METHODS
 from tablegen.progress import progress
-from tablegen.samples.numeric import Stages, as_stages
-from tablegen.scheme import Censoring, Numbers, listed_sizes
 from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
 from tablegen.simulation.cluster import edition, in_edition
-from tablegen.simulation.designs import Design, FixedLimits, batch_size, make_design
-from tablegen.work import in_order, job_count, workers
+from tablegen.simulation.designs import Design, FixedLimits, batch_size
+from tablegen.work import in_order
 
 DEFAULT_SAMPLES = 1_000_000
 MAX_SAMPLES = 2_000_000_000
@@ -59,35 +57,10 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(Displayed):
     samples: int  # for each design
     seed: int
     results: tuple[Result, ...]
-
-
-def simulate(
-    n: int | Numbers,
-    *,
-    method: str | Iterable[str] = "mle",
-    below: float | None = None,
-    above: float | None = None,
-    stages: Stages | None = (),
-    samples: int = DEFAULT_SAMPLES,
-    seed: int = 0,
-    executor: Executor | None = None,
-    **censoring: Unpack[Censoring],
-) -> Study:
-    """Simulate one or more methods at one or more sample sizes. The results do not depend on the executor.
-
-    Censor by rank as in a look-up, or at limits in standard units: `below`, `above`, and progressive `stages`, as
-    {time: units withdrawn} or as pairs. Methods are those of `estimate`, and "mle-known-mu", "mle-known-sigma" and
-    "tiku-common". Without an `executor`, the work runs in one local process for each core.
-    """
-    methods = list(method) if isinstance(method, Iterable) and not isinstance(method, str) else [method]
-    stages = as_stages(stages)
-    designs = [make_design(size, below, above, stages, **censoring) for size in listed_sizes(n)]
-    with nullcontext(executor) if executor else workers(job_count(None)) as pool:
-        return run_study([(design, methods) for design in designs], samples, seed, pool)
 
 
 def make_method(design: Design, variant: str) -> Method:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 from tablegen.lookup.tables import load
-from tablegen.tables import coefficients, moments
+from tablegen.tables import coefficients, constants, moments
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 
@@ -13,6 +14,11 @@ from tablegen.tables.request import Request
 class Entry(NamedTuple):
     make: Callable[[Request], Table]
     options: frozenset[str]
+    least: int = 2  # n
+
+    @property
+    def is_certified(self) -> bool:
+        return "decimals" in self.options
 
 
 def _simulated(function: str, *arguments: int) -> Callable[[Request], Table]:
@@ -21,36 +27,40 @@ def _simulated(function: str, *arguments: int) -> Callable[[Request], Table]:
 
 def _load_and_make(function: str, arguments: tuple[int, ...], request: Request) -> Table:
     """These tables need SciPy, which the others should not wait for."""
-    from tablegen.tables import simulations
-
-    table: Table = getattr(simulations, function)(*arguments, request)
+    module, name = function.split(".")
+    table: Table = getattr(import_module(f"tablegen.tables.{module}"), name)(*arguments, request)
     return table
 
 
 _STUDY = frozenset({"study"})
 _SIZES = frozenset({"n", "decimals"})
-_CENSORED = _SIZES | {"left", "right", "ranks", "removals"}
+_CENSORED = _SIZES | {"left", "right", "ranks", "removals", "from_largest"}
 _ESTIMATORS = _CENSORED | {"method", "all_schemes"}
 
 CATALOGUE = {
-    "means": Entry(moments.means, _CENSORED),
-    "marginals": Entry(moments.marginals, _CENSORED - {"removals"} | {"percentile"}),
-    "covariances": Entry(moments.covariances, _CENSORED),
-    "product-moments": Entry(moments.product_moments, _CENSORED),
-    "correlations": Entry(moments.correlations, _CENSORED),
+    "means": Entry(moments.means, _CENSORED, 1),
+    "marginals": Entry(moments.marginals, _CENSORED - {"removals"} | {"percentile"}, 1),
+    "covariances": Entry(moments.covariances, _CENSORED, 1),
+    "product-moments": Entry(moments.product_moments, _CENSORED, 1),
+    "correlations": Entry(moments.correlations, _CENSORED, 1),
     "coefficients": Entry(coefficients.coefficients, _ESTIMATORS),
     "variances": Entry(coefficients.variances, _ESTIMATORS),
     "efficiencies": Entry(coefficients.efficiencies, _ESTIMATORS),
     "asymptotic": Entry(coefficients.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),
-    "shapiro-wilk": Entry(moments.shapiro_wilk, _SIZES),
-    "range": Entry(moments.range_constants, _SIZES),
-    "pivots": Entry(_simulated("pivots"), _ESTIMATORS - {"decimals"} | {"percentile", "seed"}),
-    "harter-moore-2": Entry(_simulated("harter_moore_moments", 2, 10), _STUDY),
-    "harter-moore-3": Entry(_simulated("harter_moore_moments", 3, 20), _STUDY),
-    "harter-moore-4": Entry(_simulated("harter_moore_precision", 4, 10), _STUDY),
-    "harter-moore-5": Entry(_simulated("harter_moore_precision", 5, 20), _STUDY),
-    "kwon": Entry(_simulated("kwon"), _STUDY),
-    "simulation": Entry(_simulated("results"), _STUDY),
+    "shapiro-wilk": Entry(moments.shapiro_wilk, _SIZES | {"from_largest"}),
+    "range": Entry(constants.range_constants, _SIZES, 1),
+    "control-charts": Entry(constants.control_charts, _SIZES | {"subgroups"}, 1),
+    "statistics": Entry(constants.statistics, _SIZES | {"statistic", "weights"}, 1),
+    "shapiro-wilk-points": Entry(
+        _simulated("percentage_points.shapiro_wilk_points"), frozenset({"n", "samples", "seed"})
+    ),
+    "pivots": Entry(_simulated("percentage_points.pivots"), _ESTIMATORS - {"decimals"} | {"percentile", "seed"}),
+    "harter-moore-2": Entry(_simulated("simulations.harter_moore_moments", 2, 10), _STUDY),
+    "harter-moore-3": Entry(_simulated("simulations.harter_moore_moments", 3, 20), _STUDY),
+    "harter-moore-4": Entry(_simulated("simulations.harter_moore_precision", 4, 10), _STUDY),
+    "harter-moore-5": Entry(_simulated("simulations.harter_moore_precision", 5, 20), _STUDY),
+    "kwon": Entry(_simulated("simulations.kwon"), _STUDY),
+    "simulation": Entry(_simulated("simulations.results"), _STUDY),
 }
 
 

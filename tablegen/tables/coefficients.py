@@ -17,14 +17,20 @@ from tablegen.lookup.results import Coefficients
 from tablegen.lookup.tables import source_of
 from tablegen.progress import progress
 from tablegen.scheme import Ranks, Scheme
-from tablegen.tables.model import Column, Group, Phrase, Table, stub
-from tablegen.tables.request import Figures, Request
+from tablegen.tables.by_scheme import ByScheme, cost_of
+from tablegen.tables.figures import Figures
+from tablegen.tables.model import Column, Grid, Group, Phrase, Table, stub
+from tablegen.tables.request import Request
 from tablegen.tables.rows import Row, Stream
 
 DECIMALS, EFFICIENCY_DECIMALS = 6, 5
 MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
 FINEST_STEP = Fraction(1, 1000)
+BY_COUNTS = Grid(across="right", down="left")
 HEADINGS = {"blue": "BLUE", "ban": "BAN", "ban-quantile": "BAN, quantiles", "gupta": "Gupta", "dixon": "Dixon"}
+TITLE = "Coefficients of the linear estimators"
+MARGINS = {"Var": ("var_mu", "var_sigma"), "Cov": ("cov", ""), "Bias": ("bias_mu", "bias_sigma")}
+USE = "Each estimate is the sum of the ordered observations times the coefficients under it."
 UNITS = "Variances and covariances are in units of {sigma_squared}."
 
 
@@ -32,45 +38,64 @@ def coefficients(request: Request) -> Table:
     """As Ali and Chan's Table 1."""
     figures, methods = request.figures(DECIMALS), _methods(request, ["blue"], METHODS)
     solve = lru_cache(1)(lambda scheme: _solve(request, scheme, methods, figures))
+    is_single = len(request.sizes) == 1 and not request.all_schemes
+    # For the eye, each scheme's variances stand with its coefficients. A single list has them as its summary.
+    has_margins = not request.is_export and (request.layout == "grid" or (request.layout is None and not is_single))
 
     def rows(scheme: Scheme) -> Iterator[Row]:
-        columns = (figures.each(weights) for c in solve(scheme) for weights in (c.mu, c.sigma))
-        return zip(map(str, scheme.ranks), *columns, strict=True)
+        columns = (figures.each(weights[request.order]) for c in solve(scheme) for weights in (c.mu, c.sigma))
+        yield from zip(map(str, request.labels(scheme)), *columns, strict=True)
+        yield from _margins(solve(scheme), figures) if has_margins else ()
 
-    columns = [
-        stub("i"),
-        *(column for method in methods for column in _columns(method, mu="mu_hat", sigma="sigma_hat")),
-    ]
-    notes = ["Each estimate is the sum of the ordered observations times the coefficients under it."]
+    notes = ["Each estimate is the sum of the ordered observations times its coefficients." if has_margins else USE]
     if request.all_schemes and request.half:
         notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
-    is_single = len(request.sizes) == 1 and not request.all_schemes
-    title = "Coefficients of the linear estimators"
-    notes += [UNITS] * is_single
-    table = request.assemble(
+        notes += ["That also negates the covariance."] * has_margins
+    table = ByScheme(
         "coefficients",
-        title,
+        TITLE,
         figures,
-        columns,
+        _coefficient_columns(methods),
         rows,
-        notes,
-        count=lambda s: len(s.ranks),
-        cost=_cost(request, figures, methods),
-    )
+        notes + [UNITS] * (is_single or has_margins),
+        lambda scheme: len(scheme.ranks) + len(MARGINS) * has_margins,
+        _cost(request, figures, methods),
+        grid=Grid(across="i"),
+    ).table(request)
     if not is_single:
         return table
     with foretold():
-        solved = solve(*request.schemes(*request.sizes))
-    summary = {"Var": ("var_mu", "var_sigma"), "Cov": ("cov", "")}
-    if "ban-quantile" in methods:
-        summary["Bias"] = ("bias_mu", "bias_sigma")
-    cells = {
-        c.method: {key: figures(getattr(c, key)) for keys in summary.values() for key in keys if key} for c in solved
-    }
-    lines = [
-        [label, *(cells[method].get(key, "") for method in methods for key in keys)] for label, keys in summary.items()
+        return _with_summary(table, solve(*request.schemes(*request.sizes)), figures)
+
+
+def of_result(c: Coefficients, figures: Figures) -> Table:
+    """A look-up's own result."""
+    rows = [*zip(map(str, c.ranks), figures.each(c.mu), figures.each(c.sigma), strict=True)]
+    columns, title = _coefficient_columns([c.method]), Phrase(f"{TITLE}, {{n={c.n}}}")
+    notes = [Phrase(USE), Phrase(UNITS), *["Not certified: computed in float64."] * (not c.certified)]
+    return _with_summary(Table("coefficients", title, columns, rows, notes, fixed={"n": c.n}), [c], figures)
+
+
+def _coefficient_columns(methods: list[str]) -> list[Column]:
+    return [stub("i"), *(column for method in methods for column in _columns(method, mu="mu_hat", sigma="sigma_hat"))]
+
+
+def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, str]]:
+    is_biased = any(c.method == "ban-quantile" for c in solved)
+    return {label: keys for label, keys in MARGINS.items() if is_biased or label != "Bias"}
+
+
+def _margins(solved: list[Coefficients], figures: Figures) -> list[Row]:
+    return [
+        [label, *(key and figures(getattr(c, key)) for c in solved for key in keys)]
+        for label, keys in _shown_margins(solved).items()
     ]
-    return replace(table, summary=lines, metadata={**table.metadata, "summary": cells})
+
+
+def _with_summary(table: Table, solved: list[Coefficients], figures: Figures) -> Table:
+    keys = [key for pair in _shown_margins(solved).values() for key in pair if key]
+    cells = {c.method: {key: figures(getattr(c, key)) for key in keys} for c in solved}
+    return replace(table, summary=_margins(solved, figures), metadata={**table.metadata, "summary": cells})
 
 
 def variances(request: Request) -> Table:
@@ -94,8 +119,8 @@ def variances(request: Request) -> Table:
         notes.append("Biases are in units of {sigma}.")
     if request.all_schemes and request.half:
         notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
-    cost = _cost(request, figures, methods)
-    return request.assemble("variances", "Variances of the linear estimators", figures, columns, rows, notes, cost=cost)
+    title, cost = "Variances of the linear estimators", _cost(request, figures, methods)
+    return ByScheme("variances", title, figures, columns, rows, notes, cost=cost, grid=BY_COUNTS).table(request)
 
 
 def efficiencies(request: Request) -> Table:
@@ -127,7 +152,7 @@ def efficiencies(request: Request) -> Table:
     if request.all_schemes and request.half:
         notes.append("Interchanging {left} and {right} changes nothing.")
     title, cost = "Efficiencies relative to the BLUE", _cost(request, figures, [*methods, "blue"] * 2)
-    return request.assemble("efficiencies", title, figures, columns, rows, notes, cost=cost)
+    return ByScheme("efficiencies", title, figures, columns, rows, notes, cost=cost, grid=BY_COUNTS).table(request)
 
 
 def asymptotic(request: Request) -> Table:
@@ -161,7 +186,11 @@ def asymptotic(request: Request) -> Table:
     columns = [stub("below", kind="number"), stub("above", kind="number")]
     columns += [Column(key, Phrase(f"{{{key}}}")) for key in COLUMNS]
     is_half = request.half and not (request.proportions or request.middle)
-    return replace(figures.table("asymptotic", title, columns, rows, notes, fixed), is_half=is_half)
+    return replace(
+        figures.table("asymptotic", title, columns, rows, notes, fixed),
+        is_half=is_half,
+        grid=Grid("above", "below", is_usual=False),
+    )
 
 
 def proportions_text(proportions: Sequence[Fraction]) -> list[str]:
@@ -182,7 +211,7 @@ def _methods(request: Request, usual: list[str], known: Sequence[str]) -> list[s
 
 
 def _cost(request: Request, figures: Figures, methods: list[str]) -> Callable[[Scheme], Cost]:
-    return request.cost(figures, Need.SOLVE if "blue" in methods else Need.PRODUCT, len(methods))
+    return cost_of(request, figures, Need.SOLVE if "blue" in methods else Need.PRODUCT, len(methods))
 
 
 def _mirror_image(request: Request, scheme: Scheme) -> Ranks | None:

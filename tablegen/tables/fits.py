@@ -7,8 +7,8 @@ from typing import Any
 
 from tablegen.inference.result import Fit
 from tablegen.progress import busy
+from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Phrase, Table
-from tablegen.tables.request import Figures
 from tablegen.tables.rows import Row
 
 ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and limits get the same decimals
@@ -39,6 +39,7 @@ def fits_table(
         rows=rows,
         notes=[*_notes(fits), *not_applicable(reasons), *notes],
         fixed={"n": first.n, "level": str(first.level)},
+        warnings=[f"Understood as {first.scheme}.", *notes, *not_applicable(reasons)],
     )
 
 

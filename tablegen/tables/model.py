@@ -36,6 +36,15 @@ def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number",
     return Column(key, Phrase(f"{{{symbol or key}}}"), kind, is_stub=True)
 
 
+class Grid(NamedTuple):
+    """How a table is set two-way, by the keys of its stubs."""
+
+    across: str
+    down: str | None = None  # if given, each quantity has a block of its own, down this stub; if not, a row
+    is_divisible: bool = False  # it still reads well when it is cut into bands of columns
+    is_usual: bool = True  # it reads better than the list, where it fits
+
+
 @dataclass(frozen=True)
 class Table:
     name: str
@@ -50,6 +59,9 @@ class Table:
     label: str | None = None
     renamed: Mapping[str, str] = field(default_factory=dict)  # the user's names for the tidy columns
     is_half: bool = False  # what symmetry gives is left out
+    grid: Grid | None = None  # None if it is two-way as it stands
+    across: str | None = None  # once it is a grid, the stub whose values head the columns
+    warnings: Sequence[str] = ()  # the notes that must be said even where the format has no place for them
 
     def tidy(self) -> "Table":
         """One observation a row: what is fixed becomes columns, and the groups go one under another."""

@@ -2,29 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
-from scipy.special import ndtri
-
-from tablegen.arguments import whole_number
-from tablegen.errors import DataError, UsageError
-from tablegen.scheme import Ranks, Scheme, format_numbers
-from tablegen.simulation.batches import MAX_SEED
+from tablegen.errors import DataError
+from tablegen.scheme import Ranks, format_numbers
 from tablegen.simulation.designs import Design, make_design
 from tablegen.simulation.papers import KWON_LIMITS, KWON_SIZES, LIKELIHOODS, in_tenths
-from tablegen.simulation.pivots import FEWEST_SAMPLES, MAX_OBSERVED, Pivots, percentage_points, usual_samples
 from tablegen.simulation.saved import load_study
-from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study, make_method
+from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
 from tablegen.tables.model import Column, Phrase, Table, stub
-from tablegen.tables.request import Figures, Request
+from tablegen.tables.request import Request
 from tablegen.tables.rows import Row
 from tablegen.version import __version__
 
 ERRORS = "A figure in parentheses is the simulation standard error, in units of the last digit."
 EXACT_DECIMALS = 4
-PROBABILITIES = ("0.005", "0.010", "0.025", "0.050", "0.100", "0.500", "0.900", "0.950", "0.975", "0.990", "0.995")
 
 
 def with_error(value: float, se: float) -> list[str]:
@@ -35,7 +27,7 @@ def with_error(value: float, se: float) -> list[str]:
     return [f"{value:z.{decimals}f}", f"{se:.{decimals}f}"]
 
 
-def _simulated(key: str, symbol: str | None = None) -> list[Column]:
+def simulated_columns(key: str, symbol: str | None = None) -> list[Column]:
     return [Column(key, Phrase(f"{{{symbol or key}}}")), Column(f"{key}_se", "se", is_error=True)]
 
 
@@ -67,7 +59,7 @@ def results(request: Request) -> Table:
         Column("censoring", "censoring", "text", is_stub=True),
         Column("method", "method", "text", is_stub=True),
     ]
-    columns += [column for key in QUANTITIES for column in _simulated(key)]
+    columns += [column for key in QUANTITIES for column in simulated_columns(key)]
     rows = [
         [
             str(result.n),
@@ -122,7 +114,7 @@ def harter_moore_moments(number: int, n: int, request: Request) -> Table:
         rows.append([*proportions, *(cell for figure in figures for cell in with_error(*figure))])
     keys = ["mean_mu", "mean_sigma", "var_mu", "cov", "var_sigma"]
     keys += ["mean_mu_known_sigma", "mean_sigma_known_mu", "var_mu_known_sigma", "var_sigma_known_mu"]
-    columns = [*_PROPORTIONS, *(column for key in keys for column in _simulated(key))]
+    columns = [*_PROPORTIONS, *(column for key in keys for column in simulated_columns(key))]
     title = f"Means and variances of the maximum-likelihood estimates, {{n={n}}}"
     notes = f"As Harter and Moore's Table {number}.", _CENSORED, "A parameter after a bar is known."
     return _table(f"harter-moore-{number}", title, study, columns, rows, *notes)
@@ -148,7 +140,7 @@ def harter_moore_precision(number: int, n: int, request: Request) -> Table:
     for name, other in ("mu", "sigma"), ("sigma", "mu"):
         columns.append(Column(f"blue_var_{name}", Phrase(f"{{blue_var_{name}}}")))
         for key in name, f"{name}_known_{other}":
-            columns += [*_simulated(f"mse_{key}"), Column(f"asymptotic_{key}", Phrase(f"{{asymptotic_{key}}}"))]
+            columns += [*simulated_columns(f"mse_{key}"), Column(f"asymptotic_{key}", Phrase(f"{{asymptotic_{key}}}"))]
     title = f"Precision of the BLUE and of the maximum-likelihood estimates, {{n={n}}}"
     legend = (
         "A star marks the BLUE, whose variance is exact; AV is the asymptotic variance. A parameter after a bar is "
@@ -182,7 +174,9 @@ def kwon(request: Request) -> Table:
                 cells = [cell for figure in figures for cell in with_error(*figure)]
                 rows.append([str(n), f"{limit:g}", method, *cells, str(result.no_estimate)])
     columns = [stub("n"), stub("theta", kind="number"), Column("method", "method", "text", is_stub=True)]
-    columns += [column for key in ("mean_mu", "spread_mu", "mean_sigma", "spread_sigma") for column in _simulated(key)]
+    columns += [
+        column for key in ("mean_mu", "spread_mu", "mean_sigma", "spread_sigma") for column in simulated_columns(key)
+    ]
     columns.append(Column("no_estimate", "no estimate", "integer"))
     note = (
         "As Kwon's Table 1. Values above {theta} are censored. Samples with no failure have no estimate, and are "
@@ -195,42 +189,3 @@ def _spread(n: int, variance: Simulated) -> Simulated:
     """sqrt(n) times the standard deviation."""
     spread = math.sqrt(n * variance.value)
     return Simulated(spread, n * variance.se / (2 * spread))
-
-
-def pivots(request: Request) -> Table:
-    """Percentage points from which exact intervals can be worked by hand."""
-    if len(request.methods) > 1 or "all" in request.methods:
-        raise UsageError("The table of pivots takes one method at a time.")
-    (name,) = request.methods or ["blue"]
-    seed = whole_number("--seed", request.seed, 0, MAX_SEED)
-    probabilities = np.array(PROBABILITIES, dtype=float)
-
-    def rows(scheme: Scheme) -> Iterator[Row]:
-        if len(scheme.ranks) > MAX_OBSERVED:
-            raise UsageError(
-                f"Pivots are simulated for up to {MAX_OBSERVED} observed values; beyond that they are normal."
-            )
-        method = make_method(scheme, name)
-        simulated = Pivots(scheme, method, usual_samples(scheme, method), seed)
-        each = [simulated.percentile(0), 1 / simulated.sigma_ratio]
-        each += [simulated.percentile(float(ndtri(percent / 100))) for percent in request.percentiles]
-        points = [percentage_points(pivot, probabilities) for pivot in each]
-        for k, probability in enumerate(PROBABILITIES):
-            yield [probability, *(cell for values, errors in points for cell in with_error(values[k], errors[k]))]
-
-    columns = [stub("probability", kind="number"), *_simulated("mu", "pivot_mu"), *_simulated("sigma", "pivot_sigma")]
-    for percent in request.percentiles:
-        value, error = _simulated(f"b{percent:g}")
-        columns += [replace(value, heading=f"B{percent:g}"), error]
-    notes = [
-        "With confidence {probability}, {mu} is below {pivot_mu_limit} for the point {t} in the first column, and "
-        "{sigma} "
-        "is below {pivot_sigma_limit} for that in the second. A percentile's column is used like the first.",
-        f"From at least {FEWEST_SAMPLES:,} samples, with seed {seed}.",
-        ERRORS,
-    ]
-    title = f"Percentage points of the pivots for the method {name}"
-    table = request.assemble(
-        "pivots", title, Figures(None, None), columns, rows, notes, count=lambda _: len(PROBABILITIES)
-    )
-    return replace(table, notes=table.notes[:-1], metadata={**table.metadata, "method": name, "seed": seed})

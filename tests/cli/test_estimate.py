@@ -5,8 +5,8 @@ import json
 import pytest
 
 import tablegen
-from tablegen.render.formats import EXTENSIONS
-from tablegen.render.plot import probability_plot
+from tablegen.rendering.plot import probability_plot
+from tablegen.rendering.style import EXTENSIONS
 
 DATA = "hours\n412\n468\n497\n531\n>550\n>550\n<400\n"
 

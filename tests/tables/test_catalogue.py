@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from tablegen.render.formats import EXTENSIONS
+from tablegen.rendering.style import EXTENSIONS
 from tablegen.tables.catalogue import CATALOGUE
 
 

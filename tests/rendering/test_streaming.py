@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from tablegen.render import formats
+from tablegen.rendering import formats
 from tablegen.tables import rows
 
 

@@ -11,18 +11,22 @@ from typing import Any
 
 import jinja2
 
+from tablegen.arguments import file_path
 from tablegen.errors import FileError, TablegenError
-from tablegen.files import TEMPLATES
+from tablegen.files import TEMPLATES, PathLike
 from tablegen.progress import busy, no_effect
-from tablegen.render import pagination, view
-from tablegen.render.filters import FILTERS
-from tablegen.render.markup import Markup
+from tablegen.rendering import pagination, view
+from tablegen.rendering.arrays import plain_arrays
+from tablegen.rendering.filters import FILTERS
+from tablegen.rendering.markup import Markup
+from tablegen.rendering.style import EXPORTS, EXTENSIONS, SOURCES, Style
+from tablegen.tables.grid import as_grid
 from tablegen.tables.model import Phrase, Table
 from tablegen.tables.rows import MOST_HELD, Stream, batches, held
 from tablegen.version import __version__
 
-EXTENSIONS = {"text": "txt", "csv": "csv", "json": "json", "latex": "tex", "html": "html", "markdown": "md", "c": "h"}
-EXPORTS = ("csv", "json", "c")
+WIDEST_HTML_GRID = 30  # columns
+MOST_IN_USUAL_GRID = 300_000  # values
 
 
 class Renderer:
@@ -51,11 +55,14 @@ class Renderer:
             }
         except (ValueError, KeyError) as error:
             raise FileError(f"Cannot use markup.toml ({error}); compare it with the one in {TEMPLATES}.") from error
+        self.plain = markup["text"].prose
+        self._suits = partial(pagination.suits, latex=markup["latex"], plain=markup["text"])
         self._jinja.globals.update(
             markup,
             version=__version__,
             source=self._source,
             batches=batches,
+            groups=view.groups,
             held=held,
             parts=view.parts,
             set_rows=view.set_rows,
@@ -74,20 +81,52 @@ class Renderer:
     def __reduce__(self) -> tuple[Any, ...]:
         return _shared_renderer, (self._templates,)
 
-    def table(self, table: Table, form: str, standalone: bool = False, width: int | None = None) -> Iterable[str]:
+    def overrides(self, *endings: str) -> list[str]:
+        """The user's templates for the formats with these endings."""
+        names = (own.name for own in TEMPLATES.iterdir() if own.name.endswith(tuple(f".{e}.j2" for e in endings)))
+        return [name for name in names if self._templates and (self._templates / name).exists()]
+
+    def usual_layout(self, form: str) -> str | None:
+        """None is whichever suits the page. Users' templates were written for lists."""
+        return None if form in ("latex", "html") and not self.overrides(EXTENSIONS[form]) else "list"
+
+    def laid_out(self, table: Table, layout: str | None, form: str, page: pagination.Page) -> Table:
+        if layout is not None:
+            return as_grid(table, form in EXPORTS) if layout == "grid" else table
+        is_renamed = any(column.key in table.renamed for column in table.columns if not column.is_stub)
+        if (
+            not (table.grid and table.grid.is_usual)
+            or table.summary
+            or is_renamed
+            or len(table.rows) > MOST_IN_USUAL_GRID
+        ):
+            return table
+        grid = as_grid(table := table.whole(), is_export=False)
+        columns = sum(not column.is_stub for column in grid.columns)
+        if grid.across is None or columns < 2:
+            return table
+        fits = self._suits(grid, page) if form == "latex" else columns <= WIDEST_HTML_GRID
+        return grid if fits else table
+
+    def table(self, table: Table, style: Style) -> Iterable[str]:
         """The text in pieces. A long table is made while it is written, unless it must be measured first."""
-        page = (
-            pagination.A4
-            if standalone
-            else pagination.ARTICLE._replace(width=width / pagination.EM)
-            if width
-            else pagination.ARTICLE
-        )
-        if len(table.rows) <= MOST_HELD or self._templates or form == "latex":  # users' templates see a list
+        form, ending, page = style.form, EXTENSIONS[style.form], _page(style)
+        layout = style.layout or self.usual_layout(form)
+        suited = pagination.ARTICLE if page is pagination.UNLIMITED else page
+        is_arrays = layout == "grid" and form in SOURCES
+        table = table if is_arrays else self.laid_out(table, layout, form, suited)
+        # Users' templates see a list.
+        if len(table.rows) <= MOST_HELD or self.overrides(ending) or form == "latex" or is_arrays:
             table = table.whole()
         if form not in EXPORTS:
             table = replace(table, rows=held(table.rows)).printed()
-        name, values = f"table.{EXTENSIONS[form]}.j2", {"table": table, "standalone": standalone, "page": page}
+        standalone = style.standalone or style.pdf
+        values = {
+            **{"table": table, "standalone": standalone, "page": page, "bare": style.tabular},
+            "flow": pagination.Flow() if standalone and not self.overrides(ending) else None,
+            "arrays": [*plain_arrays(table)] if is_arrays else None,
+        }
+        name = "arrays.h.j2" if is_arrays and form == "c" else f"table.{ending}.j2"
         if isinstance(table.rows, Stream):
             return self._template(name).generate(values)
         with busy("setting"):
@@ -99,15 +138,11 @@ class Renderer:
 
     def check(self, *endings: str) -> None:
         """Find errors of syntax in the user's templates with these endings now, rather than after the work."""
-        if self._templates is None:
-            return
-        names = [own.name for own in TEMPLATES.iterdir() if (self._templates / own.name).exists()]
-        if not names:
+        if self._templates and not any((self._templates / own.name).exists() for own in TEMPLATES.iterdir()):
             no_effect("--templates", f"no file in {self._templates} is named as one in {TEMPLATES}")
-        for name in names:
-            if name.endswith(tuple(f".{ending}.j2" for ending in endings)):
-                with self._blaming(name):
-                    self._template(name)
+        for name in self.overrides(*endings):
+            with self._blaming(name):
+                self._template(name)
 
     def _template(self, name: str) -> jinja2.Template:
         return (self._latex if name.endswith(".tex.j2") else self._jinja).get_template(name)
@@ -126,6 +161,18 @@ class Renderer:
 
     def _source(self, name: str) -> str:
         return self._loader.get_source(self._jinja, name)[0]
+
+
+def _page(style: Style) -> pagination.Page:
+    if style.standalone or style.pdf:
+        return pagination.A4
+    page = pagination.UNLIMITED if style.tabular else pagination.ARTICLE
+    return page._replace(width=style.width / page.size) if style.width else page
+
+
+def renderer_for(templates: PathLike | None) -> Renderer:
+    """The packaged templates are compiled once. A user's may change between calls."""
+    return _shared_renderer(None) if templates is None else Renderer(file_path(templates))
 
 
 @cache

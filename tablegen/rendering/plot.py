@@ -12,7 +12,7 @@ from tablegen.files import replacing
 from tablegen.inference.positions import plotting_positions, thinned
 from tablegen.inference.result import Fit
 from tablegen.progress import busy
-from tablegen.render.canvas import Figure, style, ticker
+from tablegen.rendering.canvas import Figure, style, ticker
 from tablegen.samples.sample import Sample
 
 ENDINGS = ("png", "svg", "pdf")
@@ -28,10 +28,13 @@ def plot_format(path: Path) -> str:
 
 
 @busy("plotting")
-def write_plot(sample: Sample, fits: Sequence[Fit], path: Path) -> None:
-    # The user's own settings, such as text.usetex, need not work here.
-    with style.context("default"), replacing(path) as draft:
-        probability_plot(sample, fits).savefig(draft, format=plot_format(path), dpi=150)
+def plot(sample: Sample, fits: Sequence[Fit], path: Path | None) -> Figure:
+    with style.context("default"):  # the user's own settings, such as text.usetex, need not work here
+        figure = probability_plot(sample, fits)
+        if path:
+            with replacing(path) as draft:
+                figure.savefig(draft, format=plot_format(path), dpi=150)
+    return figure
 
 
 def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:

@@ -12,12 +12,12 @@ from tablegen.enclosure import Enclosure
 from tablegen.lookup.tables import Tables, source_of
 from tablegen.moments.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.moments.large_sizes import large_layers
-from tablegen.render.formats import Renderer
-from tablegen.render.volume import sizes_that_fit
+from tablegen.rendering.formats import Renderer
+from tablegen.rendering.volume import sizes_that_fit
 from tablegen.scheme import Ranks, format_numbers
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
-from tablegen.tables import coefficients, moments
+from tablegen.tables import coefficients, constants
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.request import Request
 
@@ -37,7 +37,7 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
         methods={method: coefficients.HEADINGS[method] for method in METHODS},
-        reference=[coefficients.asymptotic(request).whole(), moments.range_constants(request).whole(), *simulated],
+        reference=[coefficients.asymptotic(request).whole(), constants.range_constants(request).whole(), *simulated],
     )
 
 

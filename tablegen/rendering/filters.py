@@ -9,21 +9,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
-from tablegen.render.markup import Markup
+from tablegen.arrays import Array
+from tablegen.rendering import names
+from tablegen.rendering.markup import Markup
 from tablegen.tables.rows import Row, batches
-
-# The keywords of C and C++, and the lower-case macros of compilers and of the standard, POSIX and Windows headers.
-C_RESERVED = re.compile(
-    "alignas|alignof|and|and_eq|asm|auto|bitand|bitor|bool|break|case|catch|char|char(8|16|32)_t|class|compl|concept|"
-    "const|const_cast|consteval|constexpr|constinit|continue|contract_assert|co_(await|return|yield)|decltype|default|"
-    "delete|do|double|dynamic_cast|else|enum|explicit|export|extern|false|float|for|friend|goto|if|inline|int|long|"
-    "mutable|namespace|new|noexcept|not|not_eq|nullptr|operator|or|or_eq|private|protected|public|register|"
-    "reinterpret_cast|requires|restrict|return|short|signed|sizeof|static|static_assert|static_cast|struct|switch|"
-    "template|this|thread_local|throw|true|try|typedef|typeid|typename|typeof|typeof_unqual|union|unsigned|using|"
-    "virtual|void|volatile|wchar_t|while|xor|xor_eq|"
-    "complex|errno|h_errno|h_addr|imaginary|math_errhandling|noreturn|stderr|stdin|stdout|environ|d_fileno|s6_addr.*|"
-    "sa_handler|sa_sigaction|si_[a-z_]+|sigev_.*|st_[acm]time|linux|unix|i386|sun|cdecl|far|interface|near|pascal|small"
-)
 
 
 def _by_column(rows: Iterable[Row], writers: Iterable[Callable[[str], str] | None]) -> Iterator[Row]:
@@ -62,22 +51,13 @@ def lines(rows: Iterable[Row], pattern: str, between: str = "\n") -> str:
     return between.join([(pattern % tuple(row)).rstrip() for row in rows])
 
 
-def identifier(text: str) -> str:
-    return re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_").lower()
-
-
-def c_fields(names: Iterable[str]) -> list[str]:
-    fields: list[str] = []
-    for position, name in enumerate(map(identifier, names), 1):
-        usable = name[:1].isalpha() and not C_RESERVED.fullmatch(name) and name not in fields
-        fields.append(name if usable else f"column__{position}")
-    return fields
-
-
-def c_string(text: str) -> str:
-    """For a C string or comment. Octal escapes also defuse trigraphs and the asterisk that would end a comment."""
-    data = text.encode(errors="replace")
-    return "".join(chr(byte) if 32 <= byte < 127 and byte not in b'"\\?*' else f"\\{byte:03o}" for byte in data)
+def nested(cells: Array, empty: str, brackets: str, indent: str = "") -> str:
+    """An array as lists within lists, with a line for each of the innermost."""
+    opening, closing = brackets[0], brackets[1]
+    if cells.ndim == 1:
+        return opening + ", ".join(cell or empty for cell in cells) + closing
+    inner = (f"{indent}    {nested(part, empty, brackets, indent + '    ')},\n" for part in cells)
+    return f"{opening}\n{''.join(inner)}{indent}{closing}"
 
 
 def fingerprint(rows: Iterable[Row]) -> str:
@@ -103,9 +83,15 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "literals": literals,
     "lines": lines,
     "stripped": lambda rows: ([*map(str.strip, row)] for row in rows),
-    "identifier": identifier,
-    "c_fields": c_fields,
-    "c_string": c_string,
+    "nested": nested,
+    "identifier": names.identifier,
+    "fields": names.fields,
+    "c_fields": names.fields,
+    "c_string": names.c_string,
+    "python_string": ascii,
+    "r_string": names.r_string,
+    "fortran_string": names.fortran_string,
+    "fortran_lines": names.fortran_lines,
     "fingerprint": fingerprint,
     "tex_label": tex_label,
     "prose": prose,

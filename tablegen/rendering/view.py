@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.arrays import Array
-from tablegen.render.markup import Markup, decimals_in
+from tablegen.rendering.markup import Markup, decimals_in
 from tablegen.tables.model import Column, Table
 from tablegen.tables.rows import Row, Rows, Stream, batches
 
@@ -107,3 +107,31 @@ def parts(table: Table, rows: Iterable[Row]) -> tuple[Iterator[list[Row]], Itera
     """The body of the set rows in batches, and then the summary. Read them in that order."""
     remaining = iter(rows)
     return batches(islice(remaining, len(table.rows))), remaining
+
+
+def runs(table: Table, rows: Sequence[Row]) -> list[list[range]]:
+    """For the eye: the rows in groups that share all but their last stub, and each group in fives."""
+    stubs = sum(column.is_stub for column in table.columns)
+    starts = [0, *(k for k, (a, b) in enumerate(pairwise(rows), 1) if a[: stubs - 1] != b[: stubs - 1])]
+    if stubs < 2 or len(starts) == len(rows):
+        starts = [0]
+    groups = []
+    for start, stop in pairwise([*starts, len(rows)]):
+        labels = [rows[k][stubs - 1] for k in range(start, stop)] if stubs else []
+        counted = [int(label) for label in labels if label.isdecimal()]
+        is_counted = bool(counted) and counted == list(range(counted[0], counted[0] + len(counted)))
+        first, last = (
+            start + 5 - ((counted[0] - 1) % 5 if is_counted else 0),
+            start + len(counted or range(start, stop)),
+        )
+        cuts = [k for k in range(first, last - 1, 5) if k > start + 1 and last - start > 7]
+        groups.append([range(a, b) for a, b in pairwise([start, *cuts, stop])])
+    return groups
+
+
+def groups(table: Table, body: Iterable[list[Row]]) -> Iterable[Iterable[list[Row]]]:
+    """The batches of the set body, regrouped as `runs` has it. A streamed body is one group."""
+    if isinstance(table.rows, Stream):
+        return [body]
+    rows = [row for batch in body for row in batch]
+    return [[rows[group[0].start : group[-1].stop]] for group in runs(table, rows)]

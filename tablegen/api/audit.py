@@ -1,0 +1,76 @@
+"""`tablegen.audit`."""
+
+from decimal import Decimal
+from typing import Any
+
+from tablegen.api.options import opened
+from tablegen.arguments import one_of, true_or_false, whole_number
+from tablegen.auditing.bare import bare_cells
+from tablegen.auditing.cells import Cell, Reader
+from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, quantity_named
+from tablegen.auditing.lines import lines_of
+from tablegen.auditing.report import AUDITED, Audit, Wrong
+from tablegen.auditing.truth import right_values
+from tablegen.errors import UsageError
+from tablegen.files import PathLike
+from tablegen.limits import MAX_DECIMALS
+from tablegen.lookup.tables import Tables
+from tablegen.progress import no_effect
+from tablegen.samples.sheet import read_sheet
+from tablegen.scheme import listed_sizes
+from tablegen.tables.catalogue import CATALOGUE
+
+ODD = ("mean", "coefficient", "sigma", "skewness")  # the quantities whose sign shows which way the ranks run
+
+
+def audit(
+    table: str,
+    path: PathLike,
+    *,
+    column: str | None = None,
+    n: Any = None,
+    from_largest: bool = False,
+    method: str | None = None,
+    decimals: int | None = None,
+    tables: Tables | PathLike | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Audit:
+    """Check a printed table against certified values, as `tablegen audit` does. docs/errata.md lists the layouts."""
+    name = one_of("certified table", table, AUDITED)
+    wanted = None if column is None else quantity_named(name, str(column))
+    if column is not None and wanted is None:
+        elsewhere = [other for other in AUDITED if quantity_named(other, str(column))]
+        cure = f"audit the table {elsewhere[0]}" if elsewhere else f"choose from {', '.join(QUANTITIES[name])}"
+        raise UsageError(f"The table {name} has no column {column!r}; {cure}.")
+    stated = {"from_largest": "largest"} if true_or_false("from_largest", from_largest) else {}
+    stated |= {} if method is None else {"method": METHODS[one_of("linear method", method, METHODS)]}
+    for option in stated.keys() - CATALOGUE[name].options:
+        no_effect(f"--{option.replace('_', '-')}", f"the table {name} has no such choice")
+        del stated[option]
+    if decimals is not None:
+        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+    sizes = () if n is None else listed_sizes(n, least=1)
+
+    with opened(tables) as store:
+        file = read_sheet(path, encoding, delimiter, sheet)
+        reader, lines = Reader(name, file, wanted, sizes), lines_of(file, delimiter is not None)
+        cells = (bare_cells(reader, lines) if sizes else None) or reader.cells(lines)
+        if not cells:
+            raise file.error(None, f"there are no rows of the form {', '.join(PLACES[name])}, value")
+        cells = [cell._replace(place=stated | cell.place) for cell in cells]
+        judged = [*right_values(name, store, file, cells, decimals)]
+
+    wrong = sorted((Wrong(*cell, right) for cell, right in judged if cell.value != right), key=lambda cell: cell.line)
+    notes = [f"Columns not checked: {', '.join(dict.fromkeys(reader.unused))}."] * bool(reader.unused)
+    return Audit(name, len(cells), tuple(wrong), (*_direction(judged), *notes))
+
+
+def _direction(judged: list[tuple[Cell, Decimal]]) -> list[str]:
+    odd = [(cell, right) for cell, right in judged if cell.place["quantity"] in ODD and "i" in cell.place]
+    signs = [(cell.value < 0) != (right < 0) for cell, right in odd if cell.value and right]
+    if 2 * sum(signs) <= len(signs):
+        return []
+    end, cure = ("smallest", "leave out") if "from_largest" in odd[0][0].place else ("largest", "give")
+    return [f"Most cells have the wrong sign, so the ranks seem to run from the {end}; {cure} --from-largest."]

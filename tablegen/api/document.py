@@ -1,0 +1,144 @@
+"""`tablegen.Table`: a table that prints, shows and saves itself."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from tablegen.api.options import taken
+from tablegen.arguments import file_path
+from tablegen.errors import UsageError
+from tablegen.files import PathLike, check_writable, write_bytes
+from tablegen.progress import tell
+from tablegen.rendering import pagination
+from tablegen.rendering.formats import renderer_for
+from tablegen.rendering.pdf import find_latex, write_pdf
+from tablegen.rendering.style import EXTENSIONS, Style
+from tablegen.tables import model
+
+if TYPE_CHECKING:
+    import pandas
+
+NOTEBOOK_ROWS = 500
+
+
+class Table:
+    """Made by `tablegen.table`. What it shows may depend on the format: exports keep every digit, for one.
+
+    `render` and `save` take the options `layout`, `caption`, `label`, `heading`, `templates`, and for LaTeX
+    `standalone`, `tabular` and `width`. Each overrides what was given to `tablegen.table`.
+    """
+
+    def __init__(
+        self,
+        make: Callable[[Style], model.Table],
+        style: Style,
+        record: Callable[[], dict[str, Any]] | None = None,  # takes the table's place in JSON
+        is_exact: bool = False,  # more decimals were asked for than float64 has
+    ) -> None:
+        self._make, self._style, self._record, self._is_exact = make, style, record, is_exact
+        self._latest: tuple[Style, model.Table] | None = None
+
+    def render(self, format: str | None = None, **options: Any) -> Any:
+        """The table as a string; for xlsx, as bytes."""
+        style = prepared(replace(self._style, format=format or self._style.format, **options), None)
+        return (b"" if style.form == "xlsx" else "").join(pieces(self, style))
+
+    def save(self, path: PathLike, format: str | None = None, **options: Any) -> None:
+        """In the format that the ending names, unless one is given. The ending .pdf runs LaTeX."""
+        style = replace(self._style, format=format or self._style.format, **options)
+        write(self, prepared(style, path := file_path(path)), path)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The rows of the CSV form. Figures are float64, or `Decimal` if over 15 decimals were asked for."""
+        try:
+            import pandas
+        except ImportError:
+            raise UsageError("This needs pandas, which is not installed; run `pip install pandas`.") from None
+        style = self._as("csv")
+        table = renderer_for(None).laid_out(self._model(style), style.layout or "list", "csv", pagination.A4).tidy()
+        read: dict[str, Callable[[str], Any]] = {
+            "integer": int,
+            "number": Decimal if self._is_exact else float,
+            "text": str,
+        }
+        cells = [*zip(*table.rows, strict=True)] or [() for _ in table.columns]
+        columns = zip(table.columns, cells, strict=True)
+        return pandas.DataFrame({c.key: [read[c.kind](x) if x else None for x in some] for c, some in columns})
+
+    def __str__(self) -> str:
+        return "".join(pieces(self, self._as("text"))).rstrip("\n")
+
+    def __repr__(self) -> str:
+        style = self._as("text")
+        return "".join(renderer_for(None).table(self._beginning(style), style)).rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        style, renderer = self._as("html"), renderer_for(self._style.templates)
+        table = renderer.laid_out(self._beginning(style), style.layout, "html", pagination.A4)
+        return renderer.render("notebook.html.j2", table=table.printed())
+
+    def __eq__(self, other: object) -> bool:
+        """The same figures under the same words, however they were asked for."""
+        if not isinstance(other, Table):
+            return NotImplemented
+        ours, theirs = (table._model(table._as("csv")).whole() for table in (self, other))
+        return ours == theirs and (self._style.layout == "grid") == (other._style.layout == "grid")
+
+    def _as(self, form: str) -> Style:
+        return replace(self._style, format=form, standalone=False, pdf=False, tabular=False, width=None)
+
+    def _beginning(self, style: Style) -> model.Table:
+        table = self._model(style)
+        rows = [*islice(table.rows, NOTEBOOK_ROWS + 1)]
+        notes = [f"Only the first {NOTEBOOK_ROWS} rows are shown here."] * (len(rows) > NOTEBOOK_ROWS)
+        return replace(table, rows=rows[:NOTEBOOK_ROWS], notes=[*notes, *table.notes])
+
+    def _model(self, style: Style) -> model.Table:
+        style = replace(style, format=style.form)
+        style = replace(style, layout=style.layout or renderer_for(style.templates).usual_layout(style.form))
+        if self._latest is None or self._latest[0] != style:
+            self._latest = style, self._make(style).with_user_text(style.caption, style.label, style.heading)
+        return self._latest[1]
+
+
+def prepared(style: Style, path: Path | None) -> Style:
+    """The style for this file, once all that can fail before the work has been tried."""
+    style = style.settled(path)
+    style.warn_of_idle_options()
+    renderer_for(style.templates).check(EXTENSIONS[style.form])
+    if style.pdf:
+        find_latex()
+    if path:
+        check_writable(path)
+    return style
+
+
+def pieces(document: Table, style: Style) -> Iterable[Any]:
+    renderer = renderer_for(style.templates)
+    if document._record and style.form == "json":
+        return [renderer.render("estimate.json.j2", record=document._record())]
+    table = document._model(style)
+    if style.form == "xlsx":
+        from tablegen.rendering.workbook import workbook
+
+        return [workbook(renderer.laid_out(table, style.layout or "list", "xlsx", pagination.A4), renderer.plain)]
+    for warning in table.warnings if style.form == "csv" else ():  # which has no place for notes
+        tell(renderer.plain(warning))
+    return renderer.table(table, style)
+
+
+def write(document: Table, style: Style, path: Path) -> None:
+    each = pieces(document, style)
+    if style.pdf:
+        write_pdf("".join(each), path)
+    else:
+        write_bytes(path, each if style.form == "xlsx" else (piece.encode(errors="replace") for piece in each))
+
+
+def styled(options: dict[str, Any]) -> tuple[Style, Path | None]:
+    """Take the options of the output from among a function's keywords. With `output`, the function saves its table."""
+    style, output = Style(**taken(options, Style)), options.pop("output", None)
+    return (style, None) if output is None else (prepared(style, file_path(output)), file_path(output))

@@ -1,0 +1,1 @@
+"""Checking a printed table, as its keeper has it, against certified values."""

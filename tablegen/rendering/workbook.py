@@ -1,0 +1,65 @@
+"""A table as an .xlsx workbook, which is a zip archive and so has no template."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from tablegen.errors import UsageError
+from tablegen.progress import progress
+from tablegen.tables.model import Table
+from tablegen.tables.rows import held
+
+MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_575, 16_384, 32_767
+NUMBER_DIGITS, FORMAT_DECIMALS = 15, 30  # that a spreadsheet keeps, and can show
+AS_TEXT = "Columns with more than 15 significant digits are text, since a spreadsheet would round them as numbers."
+
+
+def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
+    tidy = table.tidy()
+    rows = held(tidy.rows)
+    if len(rows) > MAX_ROWS or len(tidy.columns) > MAX_COLUMNS:
+        raise UsageError(f"A worksheet takes {MAX_ROWS:,} rows of {MAX_COLUMNS:,} columns at most; use the format csv.")
+    widths, is_text = [len(column.key) for column in tidy.columns], [column.kind == "text" for column in tidy.columns]
+    for row in rows:
+        for k, cell in enumerate(row):
+            widths[k] = max(widths[k], len(cell))
+            is_text[k] |= len(cell) > FORMAT_DECIMALS or len(cell.lstrip("-0.").replace(".", "")) > NUMBER_DIGITS
+    notes = [table.title, *table.notes]
+    notes += [AS_TEXT] * any(
+        text and column.kind == "number" for text, column in zip(is_text, tidy.columns, strict=True)
+    )
+    if max(*widths, *map(len, notes)) > MAX_CHARACTERS:
+        raise UsageError(f"A worksheet's cell takes at most {MAX_CHARACTERS:,} characters; use the format csv.")
+
+    book = Workbook(write_only=True)
+    sheet, about = book.create_sheet(table.name), book.create_sheet("notes")
+
+    def text(words: str, bold: bool = False) -> Any:
+        cell = WriteOnlyCell(sheet, prose(words).translate({0xFFFE: " ", 0xFFFF: " "}))
+        cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True  # never a formula, even when edited
+        if bold:
+            cell.font = Font(bold=True)
+        return cell
+
+    def number(digits: str) -> Any:
+        decimals = len(digits.partition(".")[2])
+        cell = WriteOnlyCell(sheet, float(digits) if decimals else int(digits))
+        cell.number_format = f"0.{'0' * decimals}".rstrip(".")
+        return cell
+
+    sheet.freeze_panes = "A2"
+    for k, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(k)].width = min(width + 2, 100)
+    sheet.append([text(column.key, bold=True) for column in tidy.columns])
+    writers: list[Callable[[str], Any]] = [text if as_text else number for as_text in is_text]
+    for row in progress(rows, "workbook", len(rows)):
+        sheet.append([write(cell) if cell else None for write, cell in zip(writers, row, strict=True)])
+    for note in notes:
+        about.append([text(note)])
+    book.save(output := io.BytesIO())
+    return output.getvalue()

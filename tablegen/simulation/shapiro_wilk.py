@@ -1,0 +1,16 @@
+"""The distribution of the Shapiro-Wilk statistic W in normal samples."""
+
+import numpy as np
+
+from tablegen.arrays import Array
+from tablegen.progress import progress
+from tablegen.scheme import Ranks
+from tablegen.simulation.batches import batches
+
+DEFAULT_SAMPLES, FEWEST_SAMPLES, MOST_SAMPLES = 200_000, 1000, 20_000_000
+
+
+def simulate_w(coefficients: Array, samples: int, seed: int) -> Array:
+    each = batches(Ranks.window(len(coefficients)), samples, seed, "shapiro-wilk")
+    drawn = (batch.draw() for batch in progress(each, "samples", samples, size=lambda batch: batch.size))
+    return np.concatenate([np.einsum("i,ij->j", coefficients, data.ordered) ** 2 / data.squares for data in drawn])
