@@ -61,7 +61,7 @@ def test_progressive_uniform_means_follow_the_product_formula():
 
 @pytest.mark.parametrize("command", ["show means", "simulate"])
 def test_sizes_are_counted_before_they_are_spelled_out(refused, command):
-    refused(2, f"{command} --n 1")  # loads the modules
+    refused(2, f"{command} --n 0")  # loads the modules
     tracemalloc.start()
     message = refused(2, f"{command} --n 2-10000000")
     peak = tracemalloc.get_traced_memory()[1]

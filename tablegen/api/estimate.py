@@ -63,7 +63,7 @@ def estimate(
     chosen, shown_percents = fitting.Options(**settings), tuple(percents(percentile))
     if method != "all":
         chosen.method(method)
-    save = _saver(options) if options else None
+    save = _saver(options) if any(value is not None for value in options.values()) else None
     if plot is not None:
         _check_plot(plot, summary)
 

@@ -49,7 +49,7 @@ def right_values(
             if source != name:
                 key = MARGINS[cell.place["i"]][key == "sigma"] or "cov"
             row = rows.get(tuple(sorted(int(cell.place[keys[k]]) for k in ranks)))
-            right = (row[keys.index(key)] if key in keys else "0" * key.startswith("bias")) if row else ""
+            right = (row[keys.index(key)] if key in keys else f"0e-{shown}" * key.startswith("bias")) if row else ""
             if not right:
                 raise sheet.error(cell.line, f"the table {name} has no {key} in this place; check the row and TABLE")
             yield cell, Decimal(right)

@@ -20,6 +20,7 @@ FEWEST_FOLDED_ROWS = 12
 FIVE_GAP, GROUP_GAP = 3, 6
 RULES, SPANNER_RULE, TITLE_GAP, NOTES_GAP, BLOCK_GAP = 12, 5, 6, 5, 10
 TEXT_HEIGHT = 700  # of the page in preamble.tex.j2, less some slack
+USUAL_PROSE = 55  # the height of title and notes that `Page.lines` allows for
 PROSE_LETTER = 0.52  # ems
 
 
@@ -149,7 +150,7 @@ class _Folding:
         upper = spanners([member.column for member in self.columns] * self.panels, self.latex)
         frame = RULES + self.page.leading + (SPANNER_RULE + self.page.leading) * bool(upper) + BLOCK_GAP
         foot = len(self.summary) * self.row_height + GROUP_GAP * bool(self.summary)
-        start, usual = 0, max(self.page.lines * self.page.leading - foot, 1)
+        start, usual = 0, max(self.page.lines * self.page.leading - foot - max(0, title + notes - USUAL_PROSE), 1)
         if flow is None:  # share the rows evenly, so that the last block is no runt
             count = ceil(len(self._poured(0, usual, len(self.runs))) / self.panels)
             usual = self._evened(0, usual, count * self.panels)

@@ -63,7 +63,7 @@ def test_output_keeps_permissions_and_never_replaces_input(run, refused, small_s
     private.touch(0o600)
     run("show means --n 2 -o", private)
     assert (private.stat().st_mode & 0o777, private.read_text()[:8]) == (0o600, "n,i,mean")
-    assert ".xlsx" in refused(2, "show means --n 2 -o means.xlsx")
+    assert ".docx" in refused(2, "show means --n 2 -o means.docx")
 
 
 def test_users_own_templates(run, refused, tmp_path):

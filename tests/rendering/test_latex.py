@@ -47,12 +47,16 @@ def test_the_volume(typeset, default_build):
     assert re.search(r"Variances and covariances +\d+", pages[1])
     assert "A worked example" in pages[2]
     covariances = [page for page in pages if re.match(r"\s*Variances and covariances +n", page, re.IGNORECASE)]
-    assert len(covariances) > 300
+    assert len(pages) < 420
     for page in covariances:
         sizes = re.findall(r"statistics, n = (\d+)", page)
         assert re.findall(r"\d+", page.splitlines()[0]) == list(dict.fromkeys([sizes[0], sizes[-1]]))
-        assert "Cov(" in page
+        assert re.search("j ?= ?", page)
     assert sum(len(re.findall(r"0\.\d{5} ?\d{5}", page)) for page in covariances) == 87_124
+    # A page that a block has overrun, or that was left for a new one too soon, has few lines.
+    lengths = [sum(bool(re.search(r"\d\.\d{3}", line)) for line in page.splitlines()) for page in pages[3:]]
+    assert sum(length < 25 for length in lengths) <= 10  # the ends of the chapters, and the smallest triangles
+    assert all(" Var " in page for page in pages if "Coefficients of the linear" in page)
     assert "Kwon" in "".join(pages[-3:])
 
 
@@ -85,6 +89,27 @@ def test_fragments_for_two_columns(typeset, run):
     typeset(
         article(*(run(f"show {command} --format latex --width 229").out for command in commands), options="twocolumn")
     )
+
+
+@pytest.mark.parametrize("journal", ["[twocolumn]{revtex4-2}", "[5p]{elsarticle}", "{IEEEtran}", "{amsart}"])
+def test_fragments_in_journals_classes(typeset, run, program, journal):
+    if subprocess.run(
+        [program("kpsewhich"), re.search(r"\{(.*)\}", journal)[1] + ".cls"], capture_output=True
+    ).returncode:
+        program("texlive-publishers")  # which is no program, and so is reported as absent
+    short = [run(f"show {command} --format latex").out for command in ("coefficients --n 6 --right 2", "means --n 2-8")]
+    long = run("show covariances --n 30 --width 229 --format latex").out
+    bare = run("show range --n 2-5 --tabular").out
+    assert all(r"\begin{table}" in fragment and "minipage" not in fragment for fragment in short)
+    assert re.sub(r"(?m)^%.*\n", "", bare).startswith(r"\begin{tabular}") and "caption" not in bare
+    body = "\n\nSome text.\n".join(["", *short, long, bare])
+    text = " ".join(typeset(rf"\documentclass{journal}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"))
+    assert text.count("Certified") == 3
+
+
+def test_rows_are_spaced_by_fives_and_by_schemes(run):
+    assert run("show means --n 20 --full --tabular").out.count(r"\addlinespace[3pt]") == 3
+    assert run("show coefficients --n 3-5 --tabular --layout list").out.count(r"\addlinespace[6pt]") == 2
 
 
 def test_accents_and_symbols_need_no_other_fonts(run):

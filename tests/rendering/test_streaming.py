@@ -31,7 +31,7 @@ def test_the_rows_are_never_all_in_memory(run, tmp_path, monkeypatch, form):
     for module in rows, formats:
         monkeypatch.setattr(module, "MOST_HELD", 100)
     monkeypatch.setattr(rows, "BATCH", 100)
-    command = f"show covariances --n 150 --format {form} -o"
+    command = f"show covariances --n 150 --layout list --format {form} -o"
     run(command, tmp_path / "out")
     tracemalloc.start()
     run(command, tmp_path / "out")

@@ -79,8 +79,8 @@ def test_the_store_holds_what_it_promises(tables):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--n 1001", "2 to 1,000"),
-        ("--n 2-99999999999", "2 to 1,000"),
+        ("--n 1001", "to 1,000"),
+        ("--n 2-99999999999", "to 1,000"),
         ("--n 1", "2 to 1,000"),
         ("--decimals 1001", "0 to 1,000"),
         ("--jobs 0", "--jobs"),

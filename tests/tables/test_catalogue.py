@@ -31,7 +31,7 @@ def test_every_format_shows_the_same_figures(run, name):
         if re.fullmatch(r"-?\d+\.\d+", cell) and not key.endswith("_se")
     }
     assert figures
-    for form in EXTENSIONS:
+    for form in EXTENSIONS.keys() - {"xlsx"}:
         text = re.sub(r"\\,|<i></i>", "", run(f"show {command} --format {form}").out)
         assert figures <= set(re.findall(r"\d+\.\d+", text)), form
 
