@@ -82,7 +82,7 @@ class Ranks:
     def __str__(self) -> str:
         if len(self.ranks) == self.n:
             return f"a complete sample of {self.n}"
-        return f"ranks {format_numbers(self.ranks)} of {self.n}"
+        return f"ranks {_abridged(format_numbers(self.ranks))} of {self.n}"
 
 
 @dataclass(frozen=True)
@@ -122,10 +122,15 @@ class Progressive:
         return means
 
     def __str__(self) -> str:
-        return f"removals {','.join(map(str, self.removals))} from {self.n}"
+        return f"removals {_abridged(','.join(map(str, self.removals)))} from {self.n}"
 
 
 Scheme = Ranks | Progressive
+
+
+def _abridged(numbers: str) -> str:
+    items = numbers.split(",")
+    return numbers if len(items) <= 20 else ",".join([*items[:8], "...", *items[-2:]])
 
 
 def make_scheme(

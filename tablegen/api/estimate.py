@@ -2,31 +2,32 @@
 
 import inspect
 import os
+from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from tablegen.api.options import percents, taken
 from tablegen.arguments import file_path, shown
-from tablegen.errors import UsageError
+from tablegen.errors import DataError, UsageError
 from tablegen.files import PathLike, check_writable
 from tablegen.inference import fitting
-from tablegen.inference.result import Comparison, Fit
+from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
 from tablegen.lookup.tables import Tables
-from tablegen.progress import busy, no_effect
+from tablegen.progress import busy, no_effect, progress
 from tablegen.samples.arrays import as_sample
-from tablegen.samples.files import read_sample
+from tablegen.samples.files import Part, read_parts, read_sample
 from tablegen.samples.numeric import Stages
 from tablegen.samples.sample import Sample
 from tablegen.scheme import Censoring
-from tablegen.tables.fits import blank_table, fit_record, fits_table
+from tablegen.tables.fits import blank_table, fit_record, fits_table, groups_table
 
 if TYPE_CHECKING:
     from tablegen.api.document import Table
     from tablegen.rendering.style import Style
 
 QUICK_N = 1000  # a fit that takes less time than starting a clock
-READING = [name for name in inspect.signature(read_sample).parameters if name != "path"]
+READING = [*inspect.signature(read_sample).parameters.keys() - {"path"}, "by"]
 
 
 def estimate(
@@ -45,8 +46,10 @@ def estimate(
 
     The keywords are the options of the command, with _ for -.
 
-    data: numbers in any order, text such as "<5" among them, SciPy's `CensoredData`, a `Sample`, or a file's path,
-        which is read with the keywords of `read_sample`. In its place, summary=(count, mean, variance) and `stages`.
+    data: numbers in any order, text such as "<5" among them, SciPy's `CensoredData`, a `Sample`, or a file's path
+        or a DataFrame, read with the keywords of `read_sample`.
+    summary, stages: in place of data, the failures' (count, mean, variance) and the units censored at each time.
+    by: columns that part a file into groups. The result then has a (group, fit, error) for each.
     n, left, right, ranks, removals: a Type-II scheme, as in a look-up, for data that hold only the observed values.
     method: "blue", "ban", "ban-quantile", "gupta", "dixon", "mle", "amle", "kwon" or "tiku". The default is the BLUE
         for Type-II data and the MLE otherwise. "all" gives the `fits` that apply, and the `not_applicable`.
@@ -63,20 +66,31 @@ def estimate(
     chosen, shown_percents = fitting.Options(**settings), tuple(percents(percentile))
     if method != "all":
         chosen.method(method)
-    save = _saver(options) if any(value is not None for value in options.values()) else None
+    save = _saver(options, "by" in reading) if any(value is not None for value in options.values()) else None
     if plot is not None:
         _check_plot(plot, summary)
 
     store = tables if tables is None or isinstance(tables, Tables) else Tables(tables)
 
-    sample = _sample(data, summary, stages, reading).with_scheme(n, **censoring)
-    with busy("fitting") if sample.n > QUICK_N else nullcontext():
-        found = fitting.compare(sample, chosen, store) if method == "all" else None
-        fits = found.fits if found else (fitting.fit(sample, method, chosen, store),)
-    if shown_percents:
-        fits = tuple(replace(fit, _percents=shown_percents) for fit in fits)
-    result = replace(found, fits=fits) if found else fits[0]
-    _warn_of_idle_options(fits, chosen, "seed" in settings, tables is not None)
+    def fitted(sample: Sample) -> Fit | Comparison:
+        sample = sample.with_scheme(n, **censoring)
+        with busy("fitting") if sample.n > QUICK_N else nullcontext():
+            found = (
+                fitting.compare(sample, chosen, store)
+                if method == "all"
+                else fitting.fit(sample, method, chosen, store)
+            )
+        fits = tuple(replace(fit, _percents=shown_percents) if shown_percents else fit for fit in fits_in(found))
+        return replace(found, fits=fits) if isinstance(found, Comparison) else fits[0]
+
+    result: Fit | Comparison | Groups
+    if reading.get("by"):
+        if summary is not None or not _is_table(data, reading):
+            raise UsageError("--by needs a file or a DataFrame with columns.")
+        result = _by_group(*read_parts(data, **reading), fitted, plot is not None)
+    else:
+        result = fitted(_sample(data, summary, stages, reading))
+    _warn_of_idle_options(_fits_of(result), chosen, "seed" in settings, tables is not None)
     if plot is not None:
         result.plot(plot)
     if save:
@@ -84,7 +98,7 @@ def estimate(
     return result
 
 
-def _saver(options: dict[str, Any]) -> Any:
+def _saver(options: dict[str, Any], is_grouped: bool) -> Any:
     from tablegen.api.document import styled, write
 
     style, output = styled(options)
@@ -92,14 +106,15 @@ def _saver(options: dict[str, Any]) -> Any:
         raise TypeError(f"estimate() got an unexpected keyword argument {min(options)!r}")
     if output is None:
         raise UsageError("Options of the output need a file; give output=, or pass them to tablegen.table(fit, ...).")
-    rehearse(style)
+    rehearse(style, is_grouped)
     return lambda result: write(table_of_fits(result, style), style, output)
 
 
-def rehearse(style: "Style") -> None:
+def rehearse(style: "Style", is_grouped: bool) -> None:
     """Try the options of the output before the work."""
     if style.form != "json":
-        blank_table(style.is_export).with_user_text(style.caption, style.label, style.heading)
+        if not is_grouped:  # then the columns depend on the file
+            blank_table(style.is_export).with_user_text(style.caption, style.label, style.heading)
         return
     for option in "caption", "label", "heading":
         if getattr(style, option):
@@ -115,12 +130,19 @@ def _check_plot(path: PathLike, summary: Any) -> None:
         raise UsageError("A probability plot needs the values themselves, not summary figures; leave out --plot.")
 
 
+def _is_table(data: Any, reading: dict[str, Any]) -> bool:
+    """A file, or a DataFrame that is more than one column of numbers."""
+    return isinstance(data, str | os.PathLike) or (
+        hasattr(data, "columns") and (len(data.columns) > 1 or bool(reading))
+    )
+
+
 def _sample(data: Any, summary: Any, stages: Stages | None, reading: dict[str, Any]) -> Sample:
     if summary is None and stages is not None:
         raise UsageError("--stages goes with --summary; in a file, write each censored unit as in >36.5.")
     if summary is not None and data is not None:
         raise UsageError("Give a FILE or --summary, not both.")
-    if isinstance(data, str | os.PathLike):
+    if _is_table(data, reading):
         return read_sample(data, **reading)
     for option in reading:
         no_effect(f"--{option.replace('_', '-')}", "no file is read")
@@ -145,29 +167,64 @@ def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: fitting.Options, has_se
             no_effect(f"--{option}", f"the method {fitting.OWNERS[option]} does not apply")
 
 
+def _by_group(
+    parts: list[Part], notes: list[str], fitted: Callable[[Sample], Fit | Comparison], is_plotted: bool
+) -> Groups:
+    if is_plotted:
+        from tablegen.rendering.plot import check_panels
+
+        check_panels(len(parts))
+    groups = []
+    for group, sample in progress(parts, "groups", len(parts)):
+        try:
+            if isinstance(sample, DataError):
+                raise sample
+            groups.append(Group(group, fitted(sample), None))
+        except (DataError, UsageError) as error:
+            groups.append(Group(group, None, str(error)))
+    if not any(group.fit for group in groups):
+        raise DataError(f"No group has an estimate. For {', '.join(groups[0].group.values())}: {groups[0].error}")
+    return Groups(tuple(groups), tuple(notes))
+
+
 def _fits_of(result: Any) -> tuple[Fit, ...]:
+    if isinstance(result, Groups):
+        return tuple(fit for group in result for fit in fits_in(group.fit))
     if not isinstance(result, Fit | Comparison):
         raise UsageError(f"Give the name of a table or a result of tablegen, not {shown(result)}.")
-    return result.fits if isinstance(result, Comparison) else (result,)
+    return fits_in(result)
 
 
 def plot(fit: Any, path: PathLike | None = None) -> Any:
     """A fit's probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
     from tablegen.rendering import plot as plotting
 
-    fits = _fits_of(fit)
-    return plotting.plot(fits[0]._sample, fits, None if path is None else file_path(path))
+    panels: list[plotting.Panel] = [(None, _fits_of(fit))]
+    if isinstance(fit, Groups):
+        panels = [(", ".join(group.values()), fits_in(found)) for group, found, _ in fit]
+    return plotting.plot(panels, None if path is None else file_path(path))
 
 
 def table_of_fits(result: Any, style: "Style", percentile: Any = None) -> "Table":
     from tablegen.api.document import Table
 
-    fits, reasons = _fits_of(result), getattr(result, "not_applicable", {})
-    shown_percents, notes = fits[0]._percents if percentile is None else percents(percentile), fits[0].notes
+    fits = _fits_of(result)
+    chosen = fits[0]._percents if percentile is None else percents(percentile)
 
-    def record() -> dict[str, Any]:
-        records = [fit_record(fit, shown_percents) for fit in fits]
-        whole = {"fits": records, "not_applicable": reasons} if isinstance(result, Comparison) else records[0]
-        return {**whole, "notes": notes}
+    def record(found: Fit | Comparison) -> dict[str, Any]:
+        records = [fit_record(fit, chosen) for fit in fits_in(found)]
+        whole = (
+            {"fits": records, "not_applicable": found.not_applicable} if isinstance(found, Comparison) else records[0]
+        )
+        return {**whole, "notes": fits_in(found)[0].notes}
 
-    return Table(lambda style: fits_table(fits, shown_percents, reasons, notes, style.is_export), style, record)
+    def records() -> dict[str, Any]:
+        each = [{"group": group, **(record(fit) if fit else {"error": error})} for group, fit, error in result]
+        return {"groups": each, "notes": result.notes}
+
+    if isinstance(result, Groups):
+        return Table(lambda style: groups_table(result, chosen, style.is_export), style, records)
+    reasons = getattr(result, "not_applicable", {})
+    return Table(
+        lambda style: fits_table(fits, chosen, reasons, fits[0].notes, style.is_export), style, lambda: record(result)
+    )

@@ -62,16 +62,24 @@ from tablegen.inference.result import SIDES
     "--role",
     multiple=True,
     metavar="ROLE=NAME",
-    help="The column, or none, for: flag, limit, count, rank, removals, lower or upper.",
+    help="The column, or none, for: flag, limit, count, rank, removals, lower, upper, above or below.",
 )
+@click.option("--ignore", multiple=True, metavar="NAME", help="A column that has no bearing on the values.")
+@click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Use only these rows; != leaves them out.")
+@click.option("--by", multiple=True, metavar="COLUMN", help="Fit each group of rows by itself.")
+@click.option(
+    "--pool", multiple=True, metavar="COLUMN", help="Fit rows together although their analyte or unit differs."
+)
+@click.option("--code", multiple=True, metavar="FLAG=MEANING", help="What a flag means: left, right, exact or skip.")
 @click.option("--censored", metavar="FLAGS", help="The flags that mark a censored value, such as 0, U or blank.")
 @click.option(
     "--side",
     type=click.Choice(["left", "right"]),
     help="Flagged values are below (left) or above (right) their figure.",
 )
-@click.option("--limit", type=float, help="The detection limit of each ND that has none.")
-@click.option("--skip-empty", is_flag=True, help="Rows with an empty value are not units.")
+@click.option("--limit", type=float, help="The detection limit of each non-detect that has none.")
+@click.option("--under-limit", is_flag=True, help="Values at or under their limit are censored, even with no flag.")
+@click.option("--skip-empty", is_flag=True, help="Rows with no value and no flag are not units.")
 @click.option(
     "--decimal", type=click.Choice(["point", "comma", ".", ","]), metavar="point|comma", help="The decimal mark."
 )
@@ -79,7 +87,7 @@ from tablegen.inference.result import SIDES
 @sheet_options
 @store_option
 @output_options
-def estimate(file: Path | None, role: tuple[str, ...], output: Output, **options: Any) -> None:
+def estimate(file: Path | None, output: Output, **options: Any) -> None:
     """Estimate mu and sigma from a file of data.
 
     FILE is CSV, TSV, a plain list or .xlsx, of up to 200 MB; - is standard input. Mark censored values as in <5, >100
@@ -90,11 +98,11 @@ def estimate(file: Path | None, role: tuple[str, ...], output: Output, **options
     tablegen estimate lifetimes.csv --n 20 --right 6 --percentile B10
     tablegen estimate wells.xlsx --column arsenic --log --plot fit.png
     """
-    options, pairs = given(options), parse_pairs("--role", role, "ROLE=NAME, as in --role count=Weight")
-    roles = {role.lower(): None if name == "none" else name for role, name in pairs.items()}
+    options = given(options)
+    parse_pairs("--role", options.get("role", ()), "ROLE=NAME, as in --role count=Weight")  # warns of one given twice
     if file is None and "summary" not in options and "stages" not in options:
         if sys.stdin and sys.stdin.isatty():
             raise UsageError("Name a FILE of data, or - for standard input.")
         file = Path("-")
-    rehearse(output.style)
-    output.write(tablegen.table(tablegen.estimate(file, roles=roles or None, **options), **vars(output.style)))
+    rehearse(output.style, "by" in options)
+    output.write(tablegen.table(tablegen.estimate(file, **options), **vars(output.style)))

@@ -1,6 +1,7 @@
 """The result of `estimate`, in the user's units."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ from scipy.special import ndtri
 import tablegen
 from tablegen.arguments import real_number
 from tablegen.display import Displayed
+from tablegen.errors import DataError
 from tablegen.estimators.statistics import Scale
 from tablegen.files import PathLike
 from tablegen.inference.intervals import Normal
@@ -115,3 +117,36 @@ class Comparison(Plotted):
 
     fits: tuple[Fit, ...]
     not_applicable: dict[str, str]
+
+
+class Group(NamedTuple):
+    group: dict[str, str]  # by column
+    fit: Fit | Comparison | None
+    error: str | None  # why there is no fit
+
+
+@dataclass(frozen=True)
+class Groups(Plotted):
+    """The result of `by`: a (group, fit, error) for each group. Index it by a group's value, or a tuple of them."""
+
+    groups: tuple[Group, ...]
+    notes: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Group]:
+        return iter(self.groups)
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    def __getitem__(self, values: Any) -> Any:
+        wanted = [*map(str, values if isinstance(values, tuple) else [values])]
+        for group, fit, error in self.groups:
+            if [*group.values()] == wanted:
+                if error:
+                    raise DataError(error)
+                return fit
+        raise KeyError(values)
+
+
+def fits_in(result: Fit | Comparison | None) -> tuple[Fit, ...]:
+    return result.fits if isinstance(result, Comparison) else () if result is None else (result,)

@@ -66,7 +66,7 @@ class Markup:
         number, minus, gap, pad = (self.patterns[key] for key in ("number", "minus", "gap", "pad"))
         most = decimals_in(cells) if most is None else most
         # A lone sixth digit would look like a stray, and a standard error in parentheses is no group.
-        if most <= GROUP + 1 or any(cell.endswith(")") for cell in cells[:100]):
+        if most <= GROUP + 1 or any(cell.endswith(")") or "e" in cell for cell in cells[:100]):
             gap = ""
         width = min(most, per_line or most)
         full = _grouped("0" * width, gap)

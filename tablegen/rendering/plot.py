@@ -1,7 +1,11 @@
 """The probability plot of a fit."""
 
+import math
+import textwrap
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -16,9 +20,11 @@ from tablegen.rendering.canvas import Figure, style, ticker
 from tablegen.samples.sample import Sample
 
 ENDINGS = ("png", "svg", "pdf")
-MAX_MARKS = 2000
+MAX_MARKS, MAX_PANELS = 2000, 64
 TICKS = np.array([1e-6, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999, 0.999999])
 EXACT, CENSORED = "#1b5a96", "#b4500f"
+
+Panel = tuple[str | None, Sequence[Fit]]  # a group's name, and the fits of one sample
 
 
 def plot_format(path: Path) -> str:
@@ -28,16 +34,38 @@ def plot_format(path: Path) -> str:
 
 
 @busy("plotting")
-def plot(sample: Sample, fits: Sequence[Fit], path: Path | None) -> Figure:
+def plot(panels: Sequence[Panel], path: Path | None) -> Figure:
     with style.context("default"):  # the user's own settings, such as text.usetex, need not work here
-        figure = probability_plot(sample, fits)
+        figure = probability_plots(panels)
         if path:
-            with replacing(path) as draft:
-                figure.savefig(draft, format=plot_format(path), dpi=150)
+            with replacing(path) as draft, warnings.catch_warnings(action="ignore"):  # of letters that the font lacks
+                figure.savefig(draft, format=plot_format(path), dpi=150 if len(panels) < 10 else 100)
     return figure
 
 
-def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
+def check_panels(count: int) -> None:
+    if count > MAX_PANELS:
+        raise UsageError(f"A plot takes at most {MAX_PANELS} groups, not {count:,}; choose some with --where.")
+
+
+def probability_plots(panels: Sequence[Panel]) -> Figure:
+    check_panels(len(panels))
+    across = math.ceil(math.sqrt(len(panels)))
+    down, scale = math.ceil(len(panels) / across), 1 if len(panels) == 1 else 0.7
+    figure = Figure(figsize=(6.4 * scale * across, 4.8 * scale * down), layout="constrained")
+    for k, (title, fits) in enumerate(panels, 1):
+        axes = figure.add_subplot(down, across, k)
+        if fits:
+            _draw(axes, fits[0]._sample, fits)
+        else:
+            axes.set_axis_off()
+            axes.text(0.5, 0.5, "no estimate", ha="center")
+        if title is not None:
+            axes.set_title(textwrap.fill(title, 45), parse_math=False)
+    return figure
+
+
+def _draw(axes: Any, sample: Sample, fits: Sequence[Fit]) -> None:
     if sample.is_summary:
         raise UsageError("A probability plot needs the values themselves, not summary figures; leave out --plot.")
     is_log = fits[0].log
@@ -48,8 +76,6 @@ def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
         values = thinned(values, MAX_MARKS)
         return values, np.interp(values, points, scores)
 
-    figure = Figure(figsize=(6.4, 4.8), layout="constrained")
-    axes = figure.subplots()
     if sample.observed:
         axes.plot(*marks(sample.values), "o", color=EXACT, markersize=4, label=f"exact ({sample.observed})")
     is_left, is_right = np.isinf(sample.lower) | (is_log & (sample.lower <= 0)), np.isinf(sample.upper)
@@ -104,4 +130,3 @@ def probability_plot(sample: Sample, fits: Sequence[Fit]) -> Figure:
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     axes.legend(frameon=False, loc="upper left", fontsize="small")
-    return figure

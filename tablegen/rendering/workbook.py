@@ -49,7 +49,7 @@ def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
     def number(digits: str) -> Any:
         decimals = len(digits.partition(".")[2])
         cell = WriteOnlyCell(sheet, float(digits) if decimals else int(digits))
-        cell.number_format = f"0.{'0' * decimals}".rstrip(".")
+        cell.number_format = "General" if "e" in digits else f"0.{'0' * decimals}".rstrip(".")
         return cell
 
     sheet.freeze_panes = "A2"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.errors import DataError
-from tablegen.samples.cells import as_bounds, marks_that_fit, read_cell
+from tablegen.samples.cells import marks_that_fit, read_cell
 from tablegen.samples.numeric import as_items, as_number
 from tablegen.samples.sample import Sample
 
@@ -25,13 +25,13 @@ def as_sample(data: Any) -> Sample:
         )
     if items.dtype.kind in "fiu":
         return Sample.from_bounds(items, items)
-    numbers, sides = np.array([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)]).reshape(-1, 2).T
-    return Sample.from_bounds(*as_bounds(numbers, sides))
+    return Sample.from_bounds(*np.reshape([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)], (-1, 2)).T)
 
 
-def _read_item(position: int, item: Any) -> tuple[float, int]:
+def _read_item(position: int, item: Any) -> tuple[float, float]:
     if not isinstance(item, str):
-        return as_number(item, f"Item {position}"), 0
+        number = as_number(item, f"Item {position}")
+        return number, number
     try:
         marks = marks_that_fit(item)
         if "," in item and len(marks) > 1:

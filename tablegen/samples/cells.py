@@ -10,8 +10,14 @@ import numpy as np
 from tablegen.arrays import Array
 from tablegen.errors import DataError
 
+DATA_FRAME = "The data frame"
+
 Mark = Literal[".", ","]
 Row = tuple[int, list[str]]  # the line number and the cells
+
+
+class Uncalculated(str):
+    """Stands for a formula whose result a workbook does not hold. The text is the cell's address."""
 
 
 class Typed(str):
@@ -23,14 +29,20 @@ _LOOKALIKES = str.maketrans(
     | {**dict.fromkeys("≤≦⩽＜", "<"), **dict.fromkeys("≥≧⩾＞", ">"), **dict.fromkeys("\u200b\u200e\u200f\ufeff")}
     | dict(zip("０１２３４５６７８９．", "0123456789.", strict=True))
 )
-_NONDETECT = r"n[./]?d\.?|n\.n\.|b[dqr]l|blq|blo[dq]|non-?detect|not detected|<\s*(?:lod|loq|dl|mdl|rl|lloq)"
+_NONDETECT = r"n[./]?d\.?|n\.n\.|b[dqr]l|blq|blo[dq]|\*?non[- ]?detect|not detected|<\s*(?:l?lod|l?loq|m?dl|m?rl|pql)"
 _MARKED = re.compile(
     rf"'?(?:(?:{_NONDETECT})\s*\(?\s*(?=<))?(?P<before>=?[<>]=?|=)?\s*"
-    r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[+uj]|uj|\(u\))?",
+    r"(?P<number>[-+]?[.,]?[0-9](?:[0-9.,]|[ '][0-9])*(?:e[-+]?[0-9]+)?)\)?\s*(?P<after>[-+uj]|uj|\(u\))?",
     re.IGNORECASE,
 )
 NONDETECT = re.compile(_NONDETECT, re.IGNORECASE)
 MISSING = re.compile(r"|-+|[.?*]|#?n/?a|nan|null|none|<na>|missing", re.IGNORECASE)
+_END = r"[-+]?(?:inf(?:inity)?|∞|[.,]?[0-9](?:[0-9]|[.,][0-9])*(?:e[-+]?[0-9]+)?)"
+_INTERVAL = re.compile(
+    rf"[\[(\]]\s*({_END})\s*(?:[-;]|,\s|to)\s*({_END})\s*[\])\[]|[\[(]([-+]?[\d.inf]+),([-+]?[\d.inf]+)[\])]"
+    rf"|({_END})\s*(?:-|to|\.\.)\s*({_END})",
+    re.IGNORECASE,
+)
 INFINITE = re.compile(r"[-+−]?(inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -50,12 +62,14 @@ def tidy(text: str) -> str:
 
 def is_value(cell: str) -> bool:
     """Whether the cell could be a measurement under some convention."""
-    return bool(marks_that_fit(cell) or NONDETECT.fullmatch(cell))
+    return bool(marks_that_fit(cell) or NONDETECT.fullmatch(cell) or isinstance(cell, Uncalculated))
 
 
 def marks_that_fit(cell: str) -> list[Mark]:
     match = _MARKED.fullmatch(tidy(cell))
     marks: tuple[Mark, ...] = ".", ","
+    if not match and _INTERVAL.fullmatch(tidy(cell)):
+        return [mark for mark in marks if _interval(cell, mark)]
     return [mark for mark in marks if match and _NUMBER[mark].fullmatch(match["number"])]
 
 
@@ -68,41 +82,53 @@ def decisive_mark(cells: Iterable[str]) -> Mark | None:
 
 
 def read_simple_cells(cells: Sequence[str], mark: Mark) -> tuple[Array, Array]:
-    """`read_cell` in bulk, for the spellings that fill large files. Any other cell gives NaN."""
+    """`read_cell` in bulk, for the spellings that fill large files. Any other cell gives NaN for both bounds."""
     is_simple = _SIMPLE[mark].fullmatch
     simple = [cell if is_simple(cell) else "nan" for cell in cells]
-    numbers = "\n".join(simple).replace(",", ".").replace("<", "").replace(">", "").split()
-    first = np.array(simple, dtype="U1")
-    return np.fromiter(map(float, numbers), float), (first == ">").astype(int) - (first == "<")
+    texts = "\n".join(simple).replace(",", ".").replace("<", "").replace(">", "").split()
+    numbers, first = np.fromiter(map(float, texts), float), np.array(simple, dtype="U1")
+    return np.where(first == "<", -math.inf, numbers), np.where(first == ">", math.inf, numbers)
 
 
-def read_cell(cell: str, mark: Mark) -> tuple[float, int]:
-    """The number, and -1 if the true value is below it, 1 if above, 0 if it is exact."""
+def read_cell(cell: str, mark: Mark) -> tuple[float, float]:
+    """The bounds of the true value, which are equal if it is exact."""
     if isinstance(cell, Typed):
-        number, side = float(cell), 0
+        number, below, above = float(cell), False, False
     else:
         match = _MARKED.fullmatch(tidy(cell))
+        if not match and (bounds := _interval(cell, mark)):
+            return bounds
         if not match or not _NUMBER[mark].fullmatch(match["number"]):
             other = f" with {mark!r} as the decimal mark (see --decimal)" if marks_that_fit(cell) else ""
-            raise DataError(f"cannot read {shortened(cell)} as a number{other}; write it as in 12.5, <5 or >100")
+            raise DataError(f"cannot read {shortened(cell)} as a number{other}; write it as in 12.5, <5, >100 or 3-4")
         signs = (match["before"] or "") + (match["after"] or "").lower()
-        below, above = "<" in signs or "u" in signs, ">" in signs or "+" in signs
+        below, above = any(sign in signs for sign in "<u-"), ">" in signs or "+" in signs  # R writes 5- and 5+
         if below and above:
             raise DataError(f"{cell!r} is marked as censored on both sides; keep one mark")
-        number, side = float(match["number"].translate(_TO_PLAIN[mark])), above - below
+        number = float(match["number"].translate(_TO_PLAIN[mark]))
     if not math.isfinite(number):
         raise DataError(f"{shortened(cell)} is not a finite number; write a censored value as in >100")
-    return number, side
+    return -math.inf if below else number, math.inf if above else number
 
 
-def as_bounds(numbers: Array, sides: Array) -> tuple[Array, Array]:
-    """The lower and upper bounds of values as `read_cell` gives them."""
-    return np.where(sides < 0, -math.inf, numbers), np.where(sides > 0, math.inf, numbers)
+def _interval(cell: str, mark: Mark) -> tuple[float, float] | None:
+    """Its ends must rise, and have no leading zeros, so that a date or a code is not taken for one."""
+    match = _INTERVAL.fullmatch(tidy(cell))
+    ends = [end.replace("∞", "inf") for end in match.groups() if end] if match else []
+    if not ends or not all((INFINITE.fullmatch(end) or _NUMBER[mark].fullmatch(end)) for end in ends):
+        return None
+    lower, upper = (float(end.translate(_TO_PLAIN[mark])) for end in ends)
+    is_padded = any(re.match(r"-?0\d", end) for end in ends)
+    return (lower, upper) if lower <= upper and not is_padded and math.isfinite(min(abs(lower), abs(upper))) else None
 
 
 def shortened(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def place(name: str, line: int | None) -> str:
+    return name if line is None else f"{name}, {'row' if name == DATA_FRAME else 'line'} {line}"
+
+
 def error_at(name: str, line: int | None, message: str) -> DataError:
-    return DataError(f"{name}{'' if line is None else f', line {line}'}: {message}.")
+    return DataError(f"{place(name, line)}: {message}.")

@@ -1,18 +1,24 @@
 """A sheet as named columns."""
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import islice
+from typing import Any
 
+from tablegen.arguments import is_number
 from tablegen.errors import DataError
-from tablegen.samples.cells import MISSING, is_value
+from tablegen.samples.cells import DATA_FRAME, INFINITE, MISSING, Typed, is_value, tidy
 from tablegen.samples.header import find_header, is_units
-from tablegen.samples.names import folded, role_of, without_unit
 from tablegen.samples.sheet import Sheet
+from tablegen.samples.vocabulary import folded, role_of, says, words_of
 
 MAX_TITLE_ROWS = 40
 SAMPLED_CELLS = 2000
+MOST_LISTED = 8
 END_ROWS = 10  # where a summary may stand
 _SUMMARY = re.compile(
     r"mdl|rl|lod|loq|(grand )?totals?|sum|count|mean|average|avg|median|sd|variance|"
@@ -20,23 +26,34 @@ _SUMMARY = re.compile(
 )
 
 
-class Column(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Column:
     name: str  # as written; "" without a header
     position: int  # from 1
     cells: Sequence[str]
 
-    @property
+    @cached_property
     def key(self) -> str:
-        return without_unit(self.name)
+        return words_of(self.name)
 
-    @property
+    @cached_property
     def role(self) -> str | None:
         return role_of(self.name)
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
-        filled = [cell for cell in self.cells[:SAMPLED_CELLS] if not MISSING.fullmatch(cell)]
-        return sum(map(is_value, filled)) * 2 >= max(len(filled), 1)
+        cells = self.cells[:SAMPLED_CELLS] if any(self.cells[:SAMPLED_CELLS]) else filter(None, self.cells)
+        filled = [cell for cell in islice(cells, SAMPLED_CELLS) if not MISSING.fullmatch(cell)]
+        return 2 * sum(bool(is_value(cell) or INFINITE.fullmatch(cell)) for cell in filled) >= max(len(filled), 1)
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """In the order of their first rows. A flag may first appear late; of a varied column the first cells tell."""
+        early = dict.fromkeys(self.cells[:SAMPLED_CELLS])
+        return [*(early if len(early) > SAMPLED_CELLS / 10 else dict.fromkeys(self.cells))]
+
+    def hints(self, kind: str) -> bool:
+        return says("hints", kind, self.key)
 
     def __str__(self) -> str:
         return repr(self.name) if self.name else str(self.position)
@@ -49,10 +66,11 @@ class Frame:
     columns: list[Column]
     header_line: int | None
     passed_over: list[int]  # the lines of the title and of units
+    has_header: bool
 
     def error(self, message: str) -> DataError:
         """About the columns as a whole."""
-        return self.sheet.error(self.header_line or self.lines[0], message)
+        return self.sheet.error(self.header_line if self.has_header else self.lines[0], message)
 
     def find(self, wanted: str, option: str) -> Column:
         """By name, in any letter case, or by position."""
@@ -60,15 +78,42 @@ class Frame:
             [column for column in self.columns if column.name == wanted],
             [column for column in self.columns if folded(column.name) == folded(wanted)],
             [column for column in self.columns if str(column.position) == wanted],
-            [column for column in self.columns if column.key == without_unit(wanted) != ""],
+            [column for column in self.columns if column.key == words_of(wanted) != ""],
         ):
             if len(matches) == 1:
                 return matches[0]
             if matches:
                 positions = " or ".join(str(column.position) for column in matches)
                 raise self.error(f"several columns are named {wanted!r}; give {option} its number, {positions}")
-        names = ", ".join(map(str, self.columns))
+        near = get_close_matches(wanted, [column.name for column in self.columns], MOST_LISTED, 0.5)
+        names = listing([*map(repr, near)] if near and len(self.columns) > MOST_LISTED else self.columns)
         raise self.error(f"there is no column {wanted!r}; give {option} one of {names}, or give --header-line")
+
+    def take(self, rows: Sequence[int]) -> "Frame":
+        columns = [replace(column, cells=[column.cells[k] for k in rows]) for column in self.columns]
+        return replace(self, lines=[self.lines[k] for k in rows], columns=columns)
+
+
+def listing(items: Sequence[object]) -> str:
+    more = f" and {len(items) - MOST_LISTED + 1} more" if len(items) > MOST_LISTED else ""
+    return ", ".join(map(str, items[: MOST_LISTED - bool(more)])) + more
+
+
+def frame_of_table(table: Any) -> Frame:
+    """From a pandas DataFrame."""
+
+    def text(value: Any) -> str:
+        if is_number(value):
+            return Typed(value) if math.isfinite(value) else "" if math.isnan(value) else str(value)
+        return "" if value is None or str(value) in ("<NA>", "NaT") else tidy(str(value))
+
+    if any(name is not None for name in table.index.names):
+        table = table.reset_index()
+    columns = [Column(str(name), k, [*map(text, cells.tolist())]) for k, (name, cells) in enumerate(table.items(), 1)]
+    sheet = Sheet(DATA_FRAME, [], None)
+    if not (columns and len(table)):
+        raise sheet.error(None, "there is no data in it")
+    return Frame(sheet, range(1, len(table) + 1), columns, None, [], has_header=True)
 
 
 def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Frame:
@@ -101,6 +146,7 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         [column for column in columns if any(column.cells) or column.name],
         line,
         passed_over,
+        has_header=line is not None,
     )
     _check_shape(frame, len(names), widths)
     return frame
@@ -116,7 +162,12 @@ def _check_shape(frame: Frame, named: int, widths: set[int]) -> None:
                 line, "there are more cells than headings; check for a stray comma, or give --delimiter"
             )
         for line, cell in ((frame.lines[k], column.cells[k]) for k in ends):
-            if len(frame.columns) > 1 and _SUMMARY.fullmatch(folded(cell)) and column.cells.count(cell) == 1:
+            if (
+                len(frame.columns) > 1
+                and not column.hints("analyte")
+                and _SUMMARY.fullmatch(folded(cell))
+                and column.cells.count(cell) == 1
+            ):
                 raise frame.sheet.error(line, f"{cell!r} does not look like a unit of the sample; remove the row")
     if frame.sheet.delimiter == " " and named > 2 and widths != {named}:
         line = next(line for line, cells in frame.sheet.rows if line >= frame.lines[0] and len(cells) != named)

@@ -17,11 +17,14 @@ def text_rows(text: str, name: str, delimiter: str | None) -> tuple[list[Row], s
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1] if delimiter is None else delimiter
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if notice := re.match(r"(?:#(?:[ \t].*)?\n){3,}", text):  # a block of comments at the top may say anything
+        text = "\n" * notice[0].count("\n") + text[notice.end() :]
     if "#" in text or "```" in text:
         text = re.sub(r"(?m)^(?:#(?: (?![,;\t|\d]).*|#.*|)|```\w*)$", "", text)
     delimiter = _detect_delimiter(text) if delimiter is None else DELIMITERS.get(delimiter.lower(), delimiter)
     if len(delimiter) > 1 or delimiter in ('"', "\n"):
         raise UsageError("--delimiter takes one character, or tab, space or none.")
+    _check_quotes(text, name, delimiter or "\0")
     if delimiter == " ":
         return [(line, cells) for line, row in enumerate(io.StringIO(text), 1) if (cells := _words(row))], delimiter
     return _csv_rows(text, name, delimiter or "\0"), delimiter
@@ -32,13 +35,14 @@ def _csv_rows(text: str, name: str, delimiter: str) -> list[Row]:
     clean = str.strip if text.isascii() else tidy
     # A lone "" is how a missing value is saved in a file of one column.
     missing = {line for line, row in enumerate(text.split("\n"), 1) if row == '""'} if '""' in text else set()
+    physical: list[str] = []
     rows, line = [], 0
     try:
         for row in reader:
             line += 1
             if reader.line_num > line:
-                swallowed = (part for cell in row for piece in cell.split("\n")[1:] for part in piece.split(delimiter))
-                if any(map(is_value, swallowed)):
+                physical = physical or text.split("\n")
+                if _swallows_rows(physical[line - 1 : reader.line_num], row, delimiter):
                     raise error_at(name, line, "a quotation mark swallows the next line; close or remove it")
                 line = reader.line_num
             if any(cells := [*map(clean, row)]) or line in missing:
@@ -46,6 +50,27 @@ def _csv_rows(text: str, name: str, delimiter: str) -> list[Row]:
     except csv.Error as error:
         raise error_at(name, line + 1, f"{error}; check the quotation marks and --delimiter") from None
     return rows
+
+
+def _check_quotes(text: str, name: str, delimiter: str) -> None:
+    """Python's reader joins what follows a closing mark to the cell, and so would read "1"5 as 15."""
+    if not re.search(rf'"[^"\n{re.escape(delimiter)}]', text):
+        return
+    gap = re.escape(delimiter)
+    for field in re.finditer(rf'(?m)(?:^|(?<={gap})) *"((?:[^"]|"")*+)"([^{gap}\n]*)', text):
+        if field[2].strip() and is_value(field[1] + field[2].replace('"', "")):
+            line = text.count("\n", 0, field.start()) + 1
+            raise error_at(name, line, f"the quotation marks in {field[0].strip()} are malformed; correct the cell")
+
+
+def _swallows_rows(lines: list[str], row: list[str], delimiter: str) -> bool:
+    """A line break inside quotes is part of a note, unless the mark never closes or the lines look like rows."""
+    try:
+        [*csv.reader(io.StringIO("\n".join(lines)), delimiter=delimiter, skipinitialspace=True, strict=True)]
+    except csv.Error:
+        return True
+    first, *rest = ([is_value(cell.strip(' "')) for cell in line.split(delimiter)] for line in lines)
+    return any(first) and len(first) >= len(row) and first in rest
 
 
 def _words(line: str) -> list[str]:

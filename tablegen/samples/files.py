@@ -2,25 +2,31 @@
 
 import gc
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, NamedTuple
 
-from tablegen.arguments import one_of, real_number, true_or_false, whole_number
-from tablegen.files import PathLike
+from tablegen.arguments import whole_number
+from tablegen.errors import DataError
 from tablegen.limits import MAX_UNITS
-from tablegen.progress import busy
-from tablegen.samples.cells import MISSING
-from tablegen.samples.columns import Frame, make_frame
-from tablegen.samples.flags import SIDES
-from tablegen.samples.roles import Roles, assign_roles
+from tablegen.progress import busy, no_effect, tell
+from tablegen.samples.apply import apply
+from tablegen.samples.columns import Frame, frame_of_table, make_frame
+from tablegen.samples.formats import with_units_filled
+from tablegen.samples.guess import guess
+from tablegen.samples.reading import Stated, state
+from tablegen.samples.report import WARNING, Report, layout_notes
 from tablegen.samples.sample import Sample
-from tablegen.samples.sheet import Sheet, read_sheet
-from tablegen.samples.values import Reader, decimal_mark
-from tablegen.scheme import format_numbers
+from tablegen.samples.selection import chosen_rows, groups
+from tablegen.samples.sheet import read_sheet
 
-T = TypeVar("T")
+SHEET_OPTIONS = ("delimiter", "encoding", "sheet", "header_line")
+
+
+class Part(NamedTuple):
+    group: dict[str, str]
+    sample: Sample | DataError
 
 
 @contextmanager
@@ -35,56 +41,88 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@busy("reading")
-@_collector_paused()
 def read_sample(
-    path: PathLike,
+    path: Any,
     *,
     column: str | None = None,
     roles: Mapping[str, str | None] | None = None,
+    code: Any = None,
     censored: str | None = None,
     side: str | None = None,
     limit: float | None = None,
+    under_limit: bool = False,
     skip_empty: bool = False,
+    where: Any = None,
+    pool: Any = None,
+    ignore: Any = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
     header_line: int | None = None,
 ) -> Sample:
-    """Read CSV, TSV, a plain list or .xlsx; "-" is standard input. docs/files.md explains each option."""
-    if side is not None:
-        one_of("side", side, SIDES)
-    if limit is not None:
-        limit = real_number(limit, "--limit must be a finite number")
+    """Read CSV, TSV, a plain list, .xlsx or a pandas DataFrame; "-" is standard input.
+
+    docs/files.md explains each option. `code` and `where` are mappings, as in {"U": "left"} and {"analyte": "Zinc"}.
+    """
+    ((_, sample),), _ = read_parts(**locals())
+    assert isinstance(sample, Sample)
+    return sample
+
+
+@busy("reading")
+@_collector_paused()
+def read_parts(path: Any, **options: Any) -> tuple[list[Part], list[str]]:
+    """A sample for each group of `by`, or else just one; and the notes on the whole file."""
+    sheet_options = {name: options.pop(name, None) for name in SHEET_OPTIONS}
+    frame, stated = _frame(path, state(**options), **sheet_options)
+    filled, report = with_units_filled(frame), Report(len(frame.lines))
+    frame = chosen_rows(filled, stated, report, units_are_filled=filled is not frame)
+    reading = guess(frame, stated)
+    layout, parts = layout_notes(frame, reading), []
+    if not stated.by:
+        sample = apply(frame, reading, report)
+        parts.append(Part({}, replace(sample, notes=(*layout, *report.sentences()))))
+    for group, some in groups(frame, [frame.find(name, "--by") for name in stated.by]) if stated.by else ():
+        own = Report(len(some.lines))
+        try:
+            parts.append(Part(group, replace(apply(some, reading, own), notes=tuple(own.sentences()))))
+            report.used += own.used
+        except DataError as error:
+            parts.append(Part(group, error))
+    if stated.by and (rest := len(frame.lines) - report.used):
+        report.left_out.append(f"{rest:,} as their groups say")
+    notes = [*layout, *report.sentences()]
+    for note in notes:
+        if note.startswith(WARNING):
+            tell(note)
+    if stated.limit is not None and not any(
+        isinstance(p.sample, DataError) or stated.limit in p.sample.upper for p in parts
+    ):
+        no_effect("--limit", "no row lacks a limit of its own")
+    return parts, notes
+
+
+def _frame(
+    path: Any, stated: Stated, delimiter: str | None, encoding: str | None, sheet: str | None, header_line: int | None
+) -> tuple[Frame, Stated]:
+    if hasattr(path, "columns"):
+        for name, value in zip(SHEET_OPTIONS, (delimiter, encoding, sheet, header_line), strict=True):
+            if value is not None:
+                no_effect(name, "no file is read")
+        return frame_of_table(path), stated
     if header_line is not None:
         header_line = whole_number("--header-line", header_line, 0, MAX_UNITS)
-    skip_empty = true_or_false("skip_empty", skip_empty)
-    given = {role: None if name is None else str(name) for role, name in (roles or {}).items()}
-    if column is not None:
-        given["value"] = str(column)
-    if limit is not None:
-        given.setdefault("limit", None)
-
-    rows = read_sheet(path, encoding, delimiter, sheet)
-    frame = make_frame(rows, given.get("value"), header_line)
-    if frame.header_line is None:
-        _question_plain_list(frame, is_split=delimiter is None and decimal is None, is_headed=header_line is None)
-        if given.get("value") == "all" or (not any(given.values()) and len(frame.lines) == 1):
+    rows, wanted = read_sheet(path, encoding, delimiter, sheet), stated.roles.get("value")
+    frame = make_frame(rows, wanted, header_line)
+    if not frame.has_header:
+        _question_plain_list(
+            frame, is_split=delimiter is None and stated.decimal is None, is_headed=header_line is None
+        )
+        if wanted == "all" or (not any(stated.roles.values()) and len(frame.lines) == 1):
             cells = [(line, [cell]) for line, row in rows.rows for cell in _without_trailing_blanks(row)]
-            frame, given = make_frame(Sheet(rows.name, cells, rows.delimiter), None, 0), {}
-    found = assign_roles(frame, given, has_flags=censored is not None or side is not None)
-
-    notes = _layout_notes(frame, found)
-    if skip_empty:
-        frame, found, skipped = _without_empty_rows(frame, found)
-        notes += [f"Left out as empty: {_lines(skipped)}."] * bool(skipped)
-    reader = Reader(frame, found, decimal_mark(frame, found, decimal))
-    if reader.mark == ",":
-        notes.append("The comma is the decimal mark.")
-    censored = None if censored is None else str(censored)
-    lower, upper = reader.values(censored, side, limit) if "value" in found else reader.bounds()
-    return replace(reader.sample(lower, upper), notes=tuple(notes))
+            return make_frame(replace(rows, rows=cells), None, 0), replace(stated, roles={})
+    return frame, stated
 
 
 def _question_plain_list(frame: Frame, is_split: bool, is_headed: bool) -> None:
@@ -116,31 +154,3 @@ def _question_plain_list(frame: Frame, is_split: bool, is_headed: bool) -> None:
 
 def _without_trailing_blanks(cells: list[str]) -> list[str]:
     return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=1)]
-
-
-def _lines(numbers: list[int]) -> str:
-    return f"line{'s' * (len(numbers) > 1)} {format_numbers(numbers)}"
-
-
-def _layout_notes(frame: Frame, roles: Roles) -> list[str]:
-    notes = []
-    if frame.passed_over:
-        notes.append(f"Taken as a title or as units, not as data: {_lines(frame.passed_over)}.")
-    if frame.header_line or len(frame.columns) > 1:
-        used = [column.position for column in roles.values()]
-        unused = ", ".join(str(column) for column in frame.columns if column.position not in used)
-        read = ", ".join(f"{column} as the {role}" for role, column in roles.items())
-        notes.append(f"Columns read: {read}{f'; not used: {unused}' if unused else ''}.")
-    return notes
-
-
-def _without_empty_rows(frame: Frame, roles: Roles) -> tuple[Frame, Roles, list[int]]:
-    measured = [roles[role].cells for role in ("value", "lower", "upper") if role in roles]
-    is_empty = [all(map(MISSING.fullmatch, cells)) for cells in zip(*measured, strict=True)]
-
-    def kept(items: Sequence[T]) -> list[T]:
-        return [item for item, empty in zip(items, is_empty, strict=True) if not empty]
-
-    skipped = [line for line, empty in zip(frame.lines, is_empty, strict=True) if empty]
-    roles = {role: column._replace(cells=kept(column.cells)) for role, column in roles.items()}
-    return replace(frame, lines=kept(frame.lines)), roles, skipped

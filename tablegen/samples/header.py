@@ -2,13 +2,11 @@
 
 import re
 
-from tablegen.samples.cells import MISSING, Row, is_value
-from tablegen.samples.names import folded, role_of
+from tablegen.samples.cells import MISSING, Row, is_value, marks_that_fit
+from tablegen.samples.vocabulary import folded, role_of, says
 
-_UNITS = re.compile(
-    r"|[(\[][^\d<>.]\D*[)\]]|[mµμunk]?(g|mol|m|bq)/[a-z]{1,3}[23²³]?|%|pp[mbt]|hrs?|hours|days|cycles|[mck][mg]|mpa",
-    re.IGNORECASE,
-)
+_BRACKETED = re.compile(r"[(\[][^\d<>.]\D*[)\]]")
+_RDB_FORMAT = re.compile(r"\d+[sdn]", re.IGNORECASE)  # USGS files define each column under its heading, as in 12s
 _MISTYPED = re.compile(r"[<>]|\W{0,2}\d*[.,]\d|\W{0,2}\d[\d.,]*\S{0,2}$|#[A-Z/0]+[!?]")
 _YEAR = re.compile(r"(19|20)\d\d")
 
@@ -17,11 +15,12 @@ def find_header(rows: list[Row], wanted: str | None) -> int:
     """Its index, or -1 if there is none. `wanted` is a name that it should have."""
     candidates: list[int] = []
     for index, (_, cells) in enumerate(rows):
-        if not _data_positions(cells):
-            if any(map(_MISTYPED.match, cells)):
+        is_under_header = any(_width(rows[k]) >= _width(rows[index]) for k in candidates)
+        if not _data_positions(cells) or (not is_under_header and _is_worded_header(rows, index)):
+            if any(map(_MISTYPED.match, cells)) and not is_units(cells):
                 break  # it must be reported
             candidates.append(index)
-        elif any(_width(rows[k]) >= _width(rows[index]) for k in candidates) and not _is_unlike_data(rows, index):
+        elif is_under_header and not _is_unlike_data(rows, index):
             break
         elif _has_numeric_headings(cells, rows[index + 1 :]):
             return index
@@ -43,8 +42,22 @@ def find_header(rows: list[Row], wanted: str | None) -> int:
 
 def is_units(cells: list[str]) -> bool:
     """A second line of headings, such as "(hours)" or "mg/L"."""
-    bare = [cell.strip("()[]") for cell in cells]
-    return any(cells) and all(map(_UNITS.fullmatch, cells)) and not _data_positions(bare)
+    units = [cell for cell in cells if cell.strip("-")]
+    if len(units) > 1 and all(map(_RDB_FORMAT.fullmatch, units)):
+        return True
+    known = all(_BRACKETED.fullmatch(cell) or says("units", "measure", cell) for cell in units)
+    return bool(units) and known and not _data_positions([cell.strip("()[]") for cell in units])
+
+
+def _is_worded_header(rows: list[Row], index: int) -> bool:
+    """Headings such as ND, BLQ and Na could be values; but not beside a word that has only numbers under it."""
+    cells, below = rows[index][1], [row for _, row in rows[index + 1 : index + 6]]
+    positions = _data_positions(cells)
+    if any(marks_that_fit(cells[k]) for k in positions):
+        return False
+    words = (k for k, cell in enumerate(cells) if k not in positions and re.match(r"[^\W\d]", cell))
+    is_over_numbers = any(below and all(k < len(row) and is_value(row[k]) for row in below) for k in words)
+    return is_over_numbers or (len(cells) > 1 and any(role_of(cell) not in (None, "flag", "label") for cell in cells))
 
 
 def _width(row: Row) -> int:

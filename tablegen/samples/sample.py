@@ -27,6 +27,7 @@ class Sample:
     ranks: tuple[int, ...] | None = None  # from a file, until n is known
     is_summary: bool = False  # then `values` and `counts` only stand in for the count, mean and variance
     notes: tuple[str, ...] = ()  # how a file was read
+    least_at: str = ""  # the file and line of the smallest value
 
     @classmethod
     def from_bounds(cls, lower: Any, upper: Any, counts: Any = None) -> "Sample":
@@ -137,8 +138,8 @@ class Sample:
             )
         if (least := min(self.values.min(initial=1), self.upper.min(initial=1))) <= 0:
             raise DataError(
-                f"A lognormal fit needs positive values, but {least:g} is not; write a non-detect as below its "
-                "limit, as in <0.5."
+                f"{self.least_at}{': a' if self.least_at else 'A'} lognormal fit needs positive values, but "
+                f"{least:g} is not; write a non-detect as below its limit, as in <0.5."
             )
         with np.errstate(divide="ignore"):
             return replace(self, values=np.log(self.values), lower=np.log(self.lower.clip(0)), upper=np.log(self.upper))

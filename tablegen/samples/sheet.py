@@ -2,6 +2,7 @@
 
 import codecs
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from tablegen.files import PathLike
 from tablegen.progress import no_effect
 from tablegen.samples.cells import Row, error_at
 from tablegen.samples.delimited import text_rows
-from tablegen.samples.workbook import workbook_rows
+from tablegen.samples.workbook import read_workbook
 
 MAX_BYTES = 200_000_000
 
@@ -22,6 +23,8 @@ class Sheet:
     rows: list[Row]  # without blank rows and comments
     delimiter: str | None  # "" for a single column; None for a workbook
     text: str = ""  # before it was split
+    hidden_lines: frozenset[int] = frozenset()
+    hidden_sheets: Sequence[str] = ()  # that were passed over
 
     def error(self, line: int | None, message: str) -> DataError:
         return error_at(self.name, line, message)
@@ -38,7 +41,8 @@ def read_sheet(
         for option, value in ("--delimiter", delimiter), ("--encoding", encoding):
             if value is not None:
                 no_effect(option, f"{name} is a workbook")
-        result = Sheet(name, workbook_rows(data, name, sheet), None)
+        rows, hidden_lines, hidden_sheets = read_workbook(data, name, sheet)
+        result = Sheet(name, rows, None, "", hidden_lines, hidden_sheets)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise FileError(f"{name} is an old or password-protected Office file; save it as .xlsx or CSV.")
     elif sheet is not None:

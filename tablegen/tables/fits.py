@@ -5,14 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from tablegen.inference.result import Fit
-from tablegen.progress import busy
+from tablegen.inference.result import Fit, Groups, fits_in
+from tablegen.progress import busy, progress
+from tablegen.samples.report import WARNING
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Phrase, Table
 from tablegen.tables.rows import Row
 
 ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and limits get the same decimals
 SIMULATION_NOISE = 2  # how many of those digits a simulated limit cannot support
+LARGEST_PLAIN = 1e15  # beyond which a figure takes an exponent
+MOST_REMARKS = 20
 INTERVALS = {
     "exact": "exact, from simulated pivots",
     "large-sample": "large-sample, from the normal theory of the pivots",
@@ -30,8 +33,7 @@ def fits_table(
     rows: list[Row] = []
     for fit in fits:
         for name, value, se, limits in _quantities(fit, percents):
-            scale, fewer = None if is_export else se or value, SIMULATION_NOISE * (fit.interval == "exact")
-            figures = [_figure(value, scale), _figure(se, scale), *(_figure(end, scale, fewer) for end in limits)]
+            figures = _figures(fit, value, se, limits, is_export)
             rows.append([fit.method, name, *figures, *[fit.interval if se else ""] * is_export])
     return replace(
         blank_table(is_export),
@@ -39,7 +41,7 @@ def fits_table(
         rows=rows,
         notes=[*_notes(fits), *not_applicable(reasons), *notes],
         fixed={"n": first.n, "level": str(first.level)},
-        warnings=[f"Understood as {first.scheme}.", *notes, *not_applicable(reasons)],
+        warnings=[f"Understood as {first.scheme}.", *_untold(notes), *not_applicable(reasons)],
     )
 
 
@@ -48,6 +50,80 @@ def blank_table(is_export: bool) -> Table:
     columns += [Column(key, "std. error" if key == "se" else key) for key in ("estimate", "se", "lower", "upper")]
     columns += [Column("interval", "interval", "text")] * is_export
     return Table("estimate", "", columns, [], fixed={"n": 0, "level": ""})
+
+
+def _untold(notes: Sequence[str]) -> list[str]:
+    """Warnings went to standard error when the file was read."""
+    return [note for note in notes if not note.startswith(WARNING)]
+
+
+@busy("intervals")
+def groups_table(result: Groups, percents: Sequence[float], is_export: bool) -> Table:
+    """A row for each group and method."""
+    fits = [fit for group in result.groups for fit in fits_in(group.fit)]
+    ends = ("estimate", "se", "lower", "upper") if is_export else ("estimate", "lower", "upper")
+    names = [name for name, *_ in _quantities(fits[0], percents)]
+    figures = [
+        Column(
+            name if end == "estimate" else f"se_{name}" if end == "se" else f"{name}_{end}",
+            name if end == "estimate" else end,
+        )
+        for name in names
+        for end in ends
+    ]
+    columns = [
+        Column("n", "n", "integer"),
+        Column("observed", "exact", "integer"),
+        Column("method", "method", "text"),
+        *figures,
+    ]
+    columns += [Column(key, key, "text") for key in ("interval", "error")] * is_export
+    taken = {column.key for column in columns}
+    stubs = [
+        Column(f"group_{key}" if key in taken else key, key, "text", is_stub=True) for key in result.groups[0].group
+    ]
+    rows: list[Row] = []
+    remarks = []
+    for group, found, error in progress(result.groups, "groups", len(result)):
+        for fit in fits_in(found):
+            cells = [
+                dict(
+                    zip(("estimate", "se", "lower", "upper"), _figures(fit, value, se, limits, is_export), strict=True)
+                )
+                for _, value, se, limits in _quantities(fit, percents)
+            ]
+            about = [str(fit.n), str(fit.observed), fit.method]
+            rows.append(
+                [
+                    *group.values(),
+                    *about,
+                    *(each[end] for each in cells for end in ends),
+                    *[fit.interval, ""] * is_export,
+                ]
+            )
+        if error:
+            rows.append([*group.values(), *[""] * (len(columns) - is_export), *[error] * is_export])
+        own = (
+            [f"No fit. {error}"]
+            if error
+            else [note for note in fits_in(found)[0].notes if not note.endswith("all used.")]
+        )
+        remarks += [f"{', '.join(value or '(blank)' for value in group.values())}: {words}" for words in own]
+    if len(remarks) > MOST_REMARKS:
+        remarks[MOST_REMARKS:] = [
+            f"There are {len(remarks) - MOST_REMARKS:,} more such remarks; the format json has all."
+        ]
+    title = f"{'Lognormal' if fits[0].log else 'Normal'} fits by {', '.join(result.groups[0].group)}"
+    notes = [*_interval_notes(fits, by_method=False), *result.notes, *remarks]
+    warnings = [*_untold(result.notes), *remarks]
+    return Table(
+        "estimate", title, [*stubs, *columns], rows, notes, fixed={"level": str(fits[0].level)}, warnings=warnings
+    )
+
+
+def _figures(fit: Fit, value: float, se: float | None, limits: Sequence[float | None], is_export: bool) -> list[str]:
+    scale, fewer = None if is_export else se or value, SIMULATION_NOISE * (fit.interval == "exact")
+    return [_figure(value, scale), _figure(se, scale), *(_figure(end, scale, fewer) for end in limits)]
 
 
 def not_applicable(reasons: Mapping[str, str]) -> list[str]:
@@ -70,22 +146,30 @@ def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
     """Every digit if there is no `scale`. An open end is left empty."""
     if value is None or not math.isfinite(value):
         return ""
+    if value and not 1 / LARGEST_PLAIN < abs(value) < LARGEST_PLAIN and not (scale and scale > 1e-9 and abs(value) < 1):
+        return f"{value:.{ERROR_DIGITS - fewer - 1 if scale else 16}e}"
     shown = None
     if scale and math.isfinite(scale):
         shown = max(0, ERROR_DIGITS - fewer - 1 - math.floor(math.log10(abs(scale))))
     return Figures(None, shown)(value)
 
 
-def _notes(fits: Sequence[Fit]) -> Iterator[str]:
+def _interval_notes(fits: Sequence[Fit], by_method: bool = True) -> Iterator[str]:
     first = fits[0]
     for kind in dict.fromkeys(fit.interval for fit in fits):
         methods = [fit.method for fit in fits if fit.interval == kind]
-        whose = f" for {', '.join(methods)}" if len(methods) < len(fits) else ""
+        whose = (f" for {', '.join(methods)}" if by_method else f" for {len(methods)} of the fits") * (
+            len(methods) < len(fits)
+        )
         yield f"Intervals{whose}: {100 * first.level:.10g}%, {SIDES[first.sides]}; {INTERVALS[kind]}."
     if first.log:
         yield Phrase("{mu} and {sigma} describe the natural logarithms; the other rows are in the data's own units.")
+
+
+def _notes(fits: Sequence[Fit]) -> Iterator[str]:
+    yield from _interval_notes(fits)
     if len(fits) == 1:
-        yield f"Covariance of the two estimates: {first.cov:.5g}."
+        yield f"Covariance of the two estimates: {fits[0].cov:.5g}."
     for fit in fits:
         if fit.method == "dixon":
             yield "Dixon's method estimates only mu; its sigma is the BLUE's."

@@ -5,7 +5,6 @@ import json
 import pytest
 
 import tablegen
-from tablegen.rendering.plot import probability_plot
 from tablegen.rendering.style import EXTENSIONS
 
 DATA = "hours\n412\n468\n497\n531\n>550\n>550\n<400\n"
@@ -56,7 +55,7 @@ def test_plots_are_written(run, data, ending, start):
 
 def test_the_plot_marks_censored_values_and_draws_the_fit(data):
     fit = tablegen.estimate(data)
-    exact, below, above, line = probability_plot(tablegen.read_sample(data), [fit]).axes[0].lines
+    exact, below, above, line = fit.plot().axes[0].lines
     assert [[*marks.get_xdata()] for marks in (exact, below, above)] == [[412, 468, 497, 531], [400], [550]]
     assert line.get_xdata() == pytest.approx(fit.mu + fit.sigma * line.get_ydata())
 

@@ -15,22 +15,6 @@ from tablegen.samples.arrays import as_sample
 INF = math.inf
 
 
-def units(sample):
-    """Each unit's bounds."""
-    exact = [(value, value) for value in sample.ordered()]
-    bounds = zip(sample.lower, sample.upper, sample.sizes, strict=True)
-    return sorted(exact + [(low, high) for low, high, size in bounds for _ in range(int(size))])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def call(text, codec="utf-8", **options):
-        (tmp_path / "data.csv").write_bytes(text.encode(codec))
-        return tablegen.read_sample(tmp_path / "data.csv", **options)
-
-    return call
-
-
 BOTH_SIDES = [(-INF, 0.5), (-1.5, -1.5), (12.25, 12.25), (12.25, 12.25), (1200, INF)]
 
 
@@ -63,12 +47,12 @@ BOTH_SIDES = [(-INF, 0.5), (-1.5, -1.5), (12.25, 12.25), (12.25, 12.25), (1200, 
         'note,value\n"two\nlines",<0.5\nb,-1.5\nc,12.25\nd,12.25\ne,>1200\n',
     ],
 )
-def test_spellings_give_the_clean_files_result(read, text):
+def test_spellings_give_the_clean_files_result(units, read, text):
     assert units(read(text)) == sorted(BOTH_SIDES)
 
 
 @pytest.mark.parametrize("codec", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp1250"])
-def test_encodings(read, codec):
+def test_encodings(units, read, codec):
     text = "Stelle;Größe (µg/l)\r\nä;<0,5\r\nb;–1,5\r\nc;12,25\r\nd;12,25\r\ne;>1200\r\n"
     assert units(read(text, codec, column="GRÖSSE")) == sorted(BOTH_SIDES)
 
@@ -84,7 +68,7 @@ def test_layouts_of_other_programs(read):
     assert [read(analytes, column=name).observed for name in ("As", "Pb")] == [1, 2]
 
 
-def test_what_a_workbook_shows_but_does_not_store_as_a_value(tmp_path):
+def test_what_a_workbook_shows_but_does_not_store_as_a_value(units, tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "lab.xlsx"
     for value, number_format in (
         (0.5, '"<"0.0'),
@@ -124,7 +108,7 @@ def test_a_named_encoding(read):
         ("x\n3\nND\n5\n", {"limit": 9}, "left"),
     ],
 )
-def test_flags(read, text, options, side):
+def test_flags(units, read, text, options, side):
     assert units(read(text, **options)) == sorted([(3, 3), (5, 5), (9, INF) if side == "right" else (-INF, 9)])
 
 
@@ -143,7 +127,8 @@ def test_flags(read, text, options, side):
         ("weight,height\n3,40\n5,60\n", 1, "--column", {"column": "HEIGHT"}, 2),
         ("1.5 2.5 3.5\n4.5 5.5\n", 1, "--column all", {"column": "all"}, 5),
         ("id,value\n1,3.5\n2,\n3,4.5\n", 3, "--skip-empty", {"skip_empty": True}, 2),
-        ("Result,Q\n1.2,\n0.5,U\n3.3,B\n", 4, "--censored", {"censored": "U"}, 3),
+        ("Result,Q\n1.2,\n0.5,U\n3.3,B\n", 4, "--code B=", {"code": {"B": "exact"}}, 3),
+        ("Result,Q\n1.2,\n0.5,U\n3.3,B\n", 4, "B", {"censored": "U"}, 3),
         ("time,type\n412,F\n497,C\n531,F\n", 1, "--role flag", {"censored": "C", "side": "right"}, 3),
         ("Hours,Outcome\n412,Fail\n500,Pass\n", 1, "--role flag", {"censored": "pass", "side": "right"}, 2),
         ("Hours,Failed\n412,F\n468,F\n1000,\n", 4, "--censored", {"censored": "blank"}, 3),
@@ -152,7 +137,7 @@ def test_flags(read, text, options, side):
         ("Cycles,Frequency (Hz)\n1200,10\n1340,10\n", 1, "--column", {"column": "cycles"}, 2),
         ("Sample,Count\n1,120\n2,340\n", 1, "--column", {"column": "count"}, 2),
         ("From,To,Result\n0,0.5,12\n0.5,1,<5\n", 1, "--column", {"column": "result"}, 2),
-        ("lower,upper,censored\n1,1,no\n2,2,yes\n", 1, "flag=none", {"roles": {"flag": None}}, 2),
+        ("lower,upper,censored\n1,1,no\n2,2,yes\n", 3, "--side", {"side": "left"}, 2),
         ("value,n\n1.5,12\n2.5,30\n", 1, "--column", {"column": "value", "roles": {"count": "n"}}, 42),
         ("Result,MDL,RL\n3.5,1,2\nND,1,2\n", 3, "--role limit", {"roles": {"limit": "RL"}}, 2),
         ("412 468 497\n531 544\n", 1, "--delimiter", {"delimiter": "space", "column": "all"}, 5),
@@ -209,7 +194,7 @@ def test_no_row_is_dropped_or_misread_silently(read, text, line):
         read(text)
 
 
-def test_rank_and_removal_columns_give_the_scheme(read):
+def test_rank_and_removal_columns_give_the_scheme(units, read):
     ranked = read("Hours;Rank\n7,125;5\n1,250;2\n4,500;3\n")
     assert ranked.with_scheme(6).describe() == "Type II, ranks 2-3,5 of 6"
     assert [*ranked.values] == [1.25, 4.5, 7.125]
@@ -237,7 +222,7 @@ def test_the_scheme_that_is_understood(data, described):
     assert as_sample(data).describe() == described
 
 
-def test_workbooks(tmp_path):
+def test_workbooks(units, tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])
     data = book.create_sheet("Wells")
@@ -264,7 +249,7 @@ def test_workbooks(tmp_path):
         tablegen.read_sample(path)
 
 
-def test_standard_input(monkeypatch):
+def test_standard_input(units, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("1.5\n≤2\n".encode("utf-16"))))
     assert units(tablegen.read_sample("-")) == [(-INF, 2), (1.5, 1.5)]
 
@@ -283,7 +268,7 @@ def test_files_that_cannot_be_used(tmp_path):
             tablegen.read_sample(tmp_path / name)
 
 
-def test_python_containers():
+def test_python_containers(units):
     expected = units(as_sample([1.5, 2.5, 4]))
     for data in np.array([4, 1.5, 2.5], dtype="f4"), pd.Series([4, 2.5, 1.5], index=[9, 8, 7]), iter(["4", "2,5", 1.5]):
         assert units(as_sample(data)) == expected

@@ -36,7 +36,7 @@ IMPOSTORS = [
     ([1.5, True, 3], "True and False"),
     (pd.Series([True, False, True], dtype="boolean"), "True and False"),
     (np.array([1, 2, 3 + 1j]), "complex"),
-    (pd.DataFrame({"id": [1], "hours": [412], "batch": [7]}), "3 columns"),
+    (pd.DataFrame({"id": [1], "hours": [412], "batch": [7]}), "3 columns|several columns"),
     ({1: 2, 3: 4, 5: 6}, "dict"),
     ([1, None, 3], "Item 2"),
 ]

@@ -1,0 +1,157 @@
+"""What a column's cells look like. These only describe; `guess.py` decides."""
+
+import math
+import re
+from contextlib import suppress
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from tablegen.arrays import Array
+from tablegen.errors import DataError
+from tablegen.samples.cells import INFINITE, NONDETECT, is_value, marks_that_fit, read_cell
+from tablegen.samples.columns import SAMPLED_CELLS, Column
+from tablegen.samples.vocabulary import as_flag, says, usual_meaning
+
+MOST_CODES = 10
+
+
+def bounds(column: Column) -> Array:
+    """Of its first cells, as two rows; NaN where there is no number."""
+    return np.array([*map(cell_bounds, column.cells[:SAMPLED_CELLS])]).T
+
+
+@lru_cache(4 * SAMPLED_CELLS)
+def cell_bounds(cell: str) -> tuple[float, float]:
+    if INFINITE.fullmatch(cell):
+        return (-math.inf,) * 2 if cell[0] == "-" else (math.inf,) * 2
+    with suppress(DataError, IndexError):
+        return read_cell(cell, marks_that_fit(cell)[0])
+    return math.nan, math.nan
+
+
+def numbers(column: Column) -> Array:
+    lower, upper = bounds(column)
+    found: Array = np.where(np.isinf(lower), upper, lower)
+    return found
+
+
+def has_marks(column: Column) -> bool:
+    lower, upper = bounds(column)
+    return bool((lower < upper).any())
+
+
+def flags_in(column: Column) -> list[str]:
+    return [*dict.fromkeys(map(as_flag, column.distinct))]
+
+
+def is_switch(flags: list[str]) -> bool:
+    """True and false. F alone is rather a failure."""
+    known = all(not flag or says("telling", "true", flag) or says("telling", "false", flag) for flag in flags)
+    return known and not set(flags) <= {"", "f"}
+
+
+def resemblance(column: Column) -> Literal["plain", "possible"] | None:
+    """How much a column looks like censoring flags."""
+    flags = flags_in(column)
+    words = [flag for flag in flags if flag]
+    figures = [word for word in words if is_value(word) and not NONDETECT.fullmatch(word)]
+    is_named = column.role == "flag"
+    if not words or len(figures) > MOST_CODES or not all(re.fullmatch(r"-?\d\d?", figure) for figure in figures):
+        return None
+    if is_named:
+        repeats = 2 * len(figures) <= sum(map(bool, column.cells))
+        return "plain" if repeats or all(len(figure.lstrip("-")) < 2 for figure in figures) else None
+    if not figures and any(says("telling", "plain", word) or NONDETECT.fullmatch(word) for word in words):
+        return "plain"
+    if is_switch(flags):
+        return "possible" if len(flags) > 1 and any(says("telling", "true", word) for word in words) else None
+    if figures:
+        return None
+    meanings = [*filter(None, map(usual_meaning, words))]
+    is_terse = "" in flags and all(len(word) < 6 for word in words)  # as laboratories' qualifiers are
+    is_telling = any(meaning != "exact" for meaning in meanings) and (2 * len(meanings) > len(words) or is_terse)
+    is_telling |= "*" in words or ("=" in words and len(words) > 1)
+    is_telling |= any(re.search(r"non-?detect|not detected|below (the )?det|censor|suspend|^< ?\d", w) for w in words)
+    return "possible" if is_telling or any(len(word) > 1 and says("telling", "seen", word) for word in words) else None
+
+
+def is_coded(column: Column) -> bool:
+    """A few small whole numbers, some of them repeated."""
+    flags = [flag for flag in flags_in(column) if flag]
+    return 1 < len(flags) < min(len(column.cells), 7) and all(re.fullmatch(r"-?\d", flag) for flag in flags)
+
+
+def can_stand_alone(column: Column) -> bool:
+    """As the only values of a sample."""
+    return not (column.hints("censored_values") or is_coded(column) or np.isinf(numbers(column)).any())
+
+
+def singles_out_ties(column: Column, values: Array) -> bool:
+    """The rows of one of its few codes share their values as limits do, and the other rows do not."""
+    if not 1 < len(column.distinct) < 5:
+        return False
+    cells = np.array(column.cells[:SAMPLED_CELLS])
+    for code in column.distinct:
+        ours, others = values[cells == code], values[(cells != code) & np.isfinite(values)]
+        if len(ours) > 1 and len(others) > 2 and np.isnan(ours).all():
+            return True
+        if len(ours) > 1 and len(others) > 2 and len(set(others)) > 0.8 * len(others):
+            is_extreme = len(set(ours)) == 1 and not others.min() < ours[0] < others.max()
+            if is_extreme or 2.5 * len(set(ours)) <= len(ours):
+                return True
+    return False
+
+
+def is_numbering(column: Column) -> bool:
+    """A different whole number in every row; consecutive ones, unless the column is named as a label."""
+    if not all(map(str.isdecimal, column.cells)) or len(set(column.cells)) < len(column.cells):
+        return False
+    return column.role == "label" or int(column.cells[-1]) - int(column.cells[0]) == len(column.cells) - 1
+
+
+def is_whole(column: Column) -> bool:
+    return all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.distinct) and not is_numbering(column)
+
+
+def looks_like_counts(column: Column, values: Array) -> bool:
+    """By its heading, by its many ones, or as the frequencies beside a list of rising values."""
+    if not is_whole(column) or column.hints("group") or re.search(r"[(\[]", column.name):
+        return False
+    counts = numbers(column)
+    if column.role == "perhaps_count" or (column.hints("count") and counts.min() <= 1 < counts.max()):
+        return True
+    is_list = len(values) > 3 and (np.diff(values) > 0).all() and len({*np.sign(np.diff(counts))} - {0}) > 1
+    return bool(counts.max() > 1 and (is_list or ((counts == 1).mean() >= 0.4 and counts.max() > 2 and counts.min())))
+
+
+def as_bounds(first: Column, second: Column) -> Literal["sure", "possible"] | None:
+    """Whether the two could be a lower and an upper bound; surely so if they show open ends or exact values."""
+    lower, upper = numbers(first), numbers(second)
+    upper = np.where((upper == -1) & (lower >= 0), math.inf, upper)  # as some reliability programs write it
+    both = ~np.isnan(lower + upper) | np.isinf(lower) | np.isinf(upper)
+    if (lower > upper).any() or not both.any() or has_marks(first) or has_marks(second):
+        return None
+    is_open = np.isinf(lower) | np.isinf(upper)
+    is_equal = (lower == upper).sum() > (len(lower) > 9) * len(lower) / 20 and (lower != upper).any()
+    return "sure" if is_open.any() or is_equal else "possible"
+
+
+def is_complement(first: Column, second: Column) -> bool:
+    """Each row has a number in just one of the two."""
+    has_first, has_second = (~np.isnan(numbers(column)) for column in (first, second))
+    return bool((has_first != has_second).all() and has_first.any() and has_second.any())
+
+
+def is_unit(column: Column) -> bool:
+    cells = [cell for cell in column.distinct if as_flag(cell)]
+    known = sum(says("units", "measure", cell) and len(cell) > 1 for cell in cells)
+    is_named = column.hints("unit") and not column.is_numeric
+    return bool(cells) and (2 * known > len(cells) or (is_named and (known > 0 or 3 * len(cells) <= len(column.cells))))
+
+
+def is_analyte(column: Column) -> bool:
+    substances = sum(says("hints", "substance", cell) and len(cell) > 1 for cell in column.distinct)
+    is_named = column.hints("analyte") and not (column.is_numeric and any("." in cell for cell in column.distinct))
+    return is_named or (substances > 1 and 2 * substances > len(column.distinct) and not column.hints("group"))
