@@ -40,6 +40,7 @@ class _Rows:
         self.roles = {role: self.at[position] for role, position in reading.roles.items()}
         self.lines = np.array(frame.lines)
         self.is_used = np.ones(len(self.lines), dtype=bool)
+        self.has_trailing_minus = False
         self.is_left, self.is_right, self.is_exact = np.zeros((3, len(self.lines)), dtype=bool)
         self.coded = {position: self._meanings(position, codes) for position, codes in reading.codes.items()}
         self._follow_flags({position: self._meanings(position, flags) for position, flags in reading.flags.items()})
@@ -105,6 +106,7 @@ class _Rows:
         for row in np.flatnonzero(np.isnan(lower) & (self.is_used if rows is None else rows)).tolist():
             try:
                 lower[row], upper[row] = read(cell := column.cells[row], type(cell), is_excused[row])
+                self.has_trailing_minus |= cell.endswith("-") and lower[row] == -math.inf
             except DataError as error:
                 hint = ", or give --header-line if it is a heading" * (row < 4 and "cannot read" in str(error))
                 if is_measured and not re.search(r"\d", cell) and len(cell) < 40:
@@ -135,7 +137,7 @@ class _Rows:
         numbers = self._at_limits(np.where(is_plain, lower, math.inf), is_plain)
         lower = np.where(is_plain, np.where(self.is_left, -math.inf, numbers), lower)
         upper = np.where(is_plain, np.where(self.is_right, math.inf, numbers), upper)
-        if any(column.cells[row].endswith("-") for row in np.flatnonzero(np.isneginf(lower) & ~is_plain).tolist()):
+        if self.has_trailing_minus:
             self.report.notes.append("A minus after a value is taken, as in R, to mean below it.")
         return lower, upper
 

@@ -83,11 +83,25 @@ def decisive_mark(cells: Iterable[str]) -> Mark | None:
 
 def read_simple_cells(cells: Sequence[str], mark: Mark) -> tuple[Array, Array]:
     """`read_cell` in bulk, for the spellings that fill large files. Any other cell gives NaN for both bounds."""
-    is_simple = _SIMPLE[mark].fullmatch
-    simple = [cell if is_simple(cell) else "nan" for cell in cells]
-    texts = "\n".join(simple).replace(",", ".").replace("<", "").replace(">", "").split()
-    numbers, first = np.fromiter(map(float, texts), float), np.array(simple, dtype="U1")
+    try:
+        numbers = _floats(cells, mark)
+    except ValueError:
+        is_simple = _SIMPLE[mark].fullmatch
+        numbers = _floats(cells := [cell if is_simple(cell) else "" for cell in cells], mark)
+    first = np.array(cells, dtype="U1")
     return np.where(first == "<", -math.inf, numbers), np.where(first == ">", math.inf, numbers)
+
+
+def _floats(cells: Sequence[str], mark: Mark) -> Array:
+    """Among these few characters, Python's numbers are ours."""
+    text = "\n".join(("", *cells, ""))
+    if text.encode().translate(None, f"0123456789{mark}eE+-<>\n".encode()) or "<\n" in text or ">\n" in text:
+        raise ValueError
+    texts = text.replace(",", ".").replace("\n<", "\n").replace("\n>", "\n").split("\n")[1:-1]
+    numbers = np.fromiter(map(float, [text or "nan" for text in texts] if "" in texts else texts), float)
+    if len(numbers) != len(cells) or np.isinf(numbers).any():
+        raise ValueError
+    return numbers
 
 
 def read_cell(cell: str, mark: Mark) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 from tablegen.arguments import is_number
@@ -132,14 +133,15 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         passed_over.append(body.pop(0)[0])
     if not body:
         raise sheet.error(line, "there are no values under the header")
-    widths = {len(cells) for _, cells in body}
+    widths = set(map(len, map(itemgetter(1), body)))
     if names and sheet.delimiter in (" ", "\t") and widths == {len(names) + 1} and all(cells[-1] for _, cells in body):
         names = ["", *names]  # R writes no heading over the row names
     width = max(len(names), *widths)
     if widths != {width}:
         body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
     lines = [number for number, _ in body]
-    columns = [Column(names[k] if k < len(names) else "", k + 1, [cells[k] for _, cells in body]) for k in range(width)]
+    flat = [*chain.from_iterable(map(itemgetter(1), body))]
+    columns = [Column(names[k] if k < len(names) else "", k + 1, flat[k::width]) for k in range(width)]
     frame = Frame(
         sheet,
         lines,

@@ -38,6 +38,8 @@ def _csv_rows(text: str, name: str, delimiter: str) -> list[Row]:
     physical: list[str] = []
     rows, line = [], 0
     try:
+        if _is_tidy(text, delimiter):
+            return [(number, row) for number, row in enumerate(reader, 1) if any(row)]
         for row in reader:
             line += 1
             if reader.line_num > line:
@@ -50,6 +52,15 @@ def _csv_rows(text: str, name: str, delimiter: str) -> list[Row]:
     except csv.Error as error:
         raise error_at(name, line + 1, f"{error}; check the quotation marks and --delimiter") from None
     return rows
+
+
+def _is_tidy(text: str, delimiter: str) -> bool:
+    """As programs write large files: no quotation marks, and no space around a cell."""
+    spaces = [space for space in " \t\v\f\x1c\x1d\x1e\x1f" if space != delimiter and space in text]
+    is_padded = any(
+        end + space in f"\n{text}" or space + end in f"{text}\n" for space in spaces for end in (delimiter, "\n")
+    )
+    return text.isascii() and '"' not in text and not is_padded
 
 
 def _check_quotes(text: str, name: str, delimiter: str) -> None:

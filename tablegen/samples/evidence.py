@@ -106,9 +106,10 @@ def singles_out_ties(column: Column, values: Array) -> bool:
 
 def is_numbering(column: Column) -> bool:
     """A different whole number in every row; consecutive ones, unless the column is named as a label."""
-    if not all(map(str.isdecimal, column.cells)) or len(set(column.cells)) < len(column.cells):
+    cells = column.cells[:SAMPLED_CELLS]
+    if not all(map(str.isdecimal, cells)) or len(set(cells)) < len(cells):
         return False
-    return column.role == "label" or int(column.cells[-1]) - int(column.cells[0]) == len(column.cells) - 1
+    return column.role == "label" or int(cells[-1]) - int(cells[0]) == len(cells) - 1
 
 
 def is_whole(column: Column) -> bool:

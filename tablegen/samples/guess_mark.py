@@ -12,9 +12,10 @@ def decimal_mark(frame: Frame, roles: Mapping[str, Column], limits: list[Column]
     if given is not None:
         return "," if given in (",", "comma") else "."
     used = [*roles.values(), *limits]
-    text = "\n".join(chain.from_iterable(column.cells for column in used if column.role not in ("rank", "count")))
-    has_hundreds = re.search(r"(?m)^\d{3}$", text)
-    if frame.sheet.delimiter != ";" and not has_hundreds and not any("," in "".join(column.cells) for column in used):
+    texts = {column: "\n".join(("", *column.cells, "")) for column in used}
+    text = "".join(texts[column] for column in used if column.role not in ("rank", "count"))
+    has_hundreds = re.search(r"\n\d{3}\n", text)
+    if frame.sheet.delimiter != ";" and not has_hundreds and not any("," in each for each in texts.values()):
         return "."
     others = (column.cells[:SAMPLED_CELLS] for column in frame.columns)
     if mark := decisive_mark(chain(*(column.cells for column in used), *others)):

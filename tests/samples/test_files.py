@@ -11,6 +11,7 @@ from scipy.stats import CensoredData
 import tablegen
 from tablegen.samples import sheet
 from tablegen.samples.arrays import as_sample
+from tablegen.samples.cells import read_simple_cells
 
 INF = math.inf
 
@@ -295,3 +296,9 @@ def test_python_containers(units):
 def test_python_data_that_cannot_be_used(data):
     with pytest.raises(tablegen.DataError):
         as_sample(data)
+
+
+@pytest.mark.parametrize("cell", ["<", "5<", "<<5", "1-", "1.2.3", "e5", "--1", "1e999", "<1e999", "+", "1e"])
+def test_bulk_reading_passes_over_what_is_not_plainly_a_number(cell):
+    lower, upper = read_simple_cells(["1.5", cell, "<2", ""], ".")
+    np.testing.assert_equal([lower, upper], [[1.5, math.nan, -INF, math.nan], [1.5, math.nan, 2, math.nan]])
