@@ -9,6 +9,8 @@ from tablegen.samples.cells import MISSING
 from tablegen.samples.columns import Column, Frame
 from tablegen.samples.vocabulary import VOCABULARY, folded
 
+LONG_HEADING = 15
+
 
 class Known(NamedTuple):
     """A format, as it applies to one column of values."""
@@ -19,8 +21,8 @@ class Known(NamedTuple):
     groups: tuple[str, ...]
 
     def named(self, pattern: str | None) -> list[Column]:
-        pattern = pattern and pattern.replace("{0}", re.escape("".join(self.groups)))
-        return [column for column in self.frame.columns if pattern and re.fullmatch(pattern, folded(column.name))]
+        pattern = pattern and pattern.replace("{0}", "".join(self.groups))
+        return [column for column in self.frame.columns if pattern and _match(pattern, column)]
 
     def columns(self, role: str) -> list[Column]:
         return self.named(self.entry.get(role))
@@ -29,10 +31,19 @@ class Known(NamedTuple):
         return {column: codes for pattern, codes in self.entry["flags"].items() for column in self.named(pattern)}
 
 
+def _match(pattern: str, column: Column) -> re.Match[str] | None:
+    """Programs that tidy headings part their words anew, which in a long heading cannot make it another."""
+    name = folded(column.name)
+    is_long = len(name) > LONG_HEADING
+    return re.fullmatch(pattern, name) or (
+        re.fullmatch(pattern.replace(" ", ""), name.replace(" ", "")) if is_long else None
+    )
+
+
 def known_formats(frame: Frame) -> Iterator[Known]:
     for entry in VOCABULARY["formats"]:
         for column in frame.columns:
-            if match := re.fullmatch(entry["value"], folded(column.name)):
+            if match := _match(entry["value"], column):
                 known = Known(entry, column, frame, match.groups())
                 if known.columns("needs"):
                     yield known

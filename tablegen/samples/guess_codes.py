@@ -206,7 +206,7 @@ class _Flags:
     def _question(self, doubtful: list[str], meanings: dict[str, str], has_others: bool, reading: Reading) -> Exception:
         prefix = f"{reference(self.frame, self.column)}:" * has_others
         row = self._row(doubtful[0])
-        names = [self.column.cells[self._row(flag)] if flag else "blank" for flag in doubtful]
+        names = [" ".join(self.column.cells[self._row(flag)].split()) if flag else "blank" for flag in doubtful]
         if all(flag in meanings for flag in doubtful) and not has_others:
             choices = {"--side left": "it is below its figure", "--side right": "it is above"}
             return question(self.frame, row, f"column {self.column} says that the value is censored", choices)

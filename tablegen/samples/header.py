@@ -45,8 +45,10 @@ def is_units(cells: list[str]) -> bool:
     units = [cell for cell in cells if cell.strip("-")]
     if len(units) > 1 and all(map(_RDB_FORMAT.fullmatch, units)):
         return True
+    if not units:
+        return sum(map(bool, cells)) > 1  # dashes for "none"
     known = all(_BRACKETED.fullmatch(cell) or says("units", "measure", cell) for cell in units)
-    return bool(units) and known and not _data_positions([cell.strip("()[]") for cell in units])
+    return known and not _data_positions([cell.strip("()[]") for cell in units])
 
 
 def _is_worded_header(rows: list[Row], index: int) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -37,7 +38,7 @@ def role_of(name: str) -> str | None:
 
 def as_flag(cell: str) -> str:
     """Without what spreadsheets and R add: 1.0 is 1, and NA is blank."""
-    word = re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
+    word = re.sub(r"(?<=\d)[.,]0+$", "", " ".join(cell.casefold().split()))
     return "" if word not in ("-", "*", "?", "none", "missing") and MISSING.fullmatch(word) else word
 
 
@@ -52,4 +53,4 @@ def usual_meaning(flag: str) -> str | None:
 
 def kind_of(cell: str) -> str:
     """The same for spellings of one name or unit, such as µg/L and ug/l, and for 1 and 1.0."""
-    return re.sub(r"\s+", " ", as_flag(cell).replace("μ", "u"))
+    return unicodedata.normalize("NFKC", as_flag(cell)).replace("μ", "u")

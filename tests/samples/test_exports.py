@@ -24,6 +24,7 @@ Zinc,,6.1,µg/L,,,2
     "text",
     [
         PORTAL,
+        re.sub(r"(?<=[a-z])/?(?=[A-Z])", "_", PORTAL).lower(),
         PORTAL.replace("Measure/", "Measure.").replace(",,,", ",NA,NA,"),
         "# USGS\nsite_no\tparm_cd\tremark_cd\tresult_va\n15s\t5s\t1s\t12s\n"
         "01\t01090\tE\t2.5\n01\t01090\t<\t1\n01\t01090\t<\t2\n01\t01090\t\t6.1\n",
@@ -35,6 +36,7 @@ Zinc,,6.1,µg/L,,,2
         "result,code\n2.5,A\n<1,B\n<2,B\n6.1,A\n",
         "result,Q,MDL\n2.5,,1\n0.5,U,1\n0,U,2\n6.1,,2\n",
         "result,Q,MDL\n2.5,,1\n,U,1\nNA,U,2\n6.1,,2\n",
+        "result,Q,MDL\n-,,-\n2.5,,1\n1,U,1\n2,U,2\n6.1,,2\n",
         "result,ND\n2.5,0\n1,1\n2,1\n6.1,0\n",
         "ConcLow,ConcHigh\n2.5,2.5\nNA,1\nNA,2\n6.1,6.1\n",
         "lower,upper,event\n2.5,2.5,Exact\n1,1,Left\n2,2,Left\n6.1,6.1,Exact\n",
