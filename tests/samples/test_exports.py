@@ -24,7 +24,7 @@ Zinc,,6.1,µg/L,,,2
     "text",
     [
         PORTAL,
-        re.sub(r"(?<=[a-z])/?(?=[A-Z])", "_", PORTAL).lower(),
+        re.sub(r"(?<=[a-z]{2})/?(?=[A-Z])", "_", PORTAL).lower(),
         PORTAL.replace("Measure/", "Measure.").replace(",,,", ",NA,NA,"),
         "# USGS\nsite_no\tparm_cd\tremark_cd\tresult_va\n15s\t5s\t1s\t12s\n"
         "01\t01090\tE\t2.5\n01\t01090\t<\t1\n01\t01090\t<\t2\n01\t01090\t\t6.1\n",
