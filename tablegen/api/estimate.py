@@ -7,14 +7,14 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
-from tablegen.api.options import percents, taken
+from tablegen.api.options import numbers, percents, taken
 from tablegen.arguments import file_path, shown
 from tablegen.errors import DataError, UsageError
 from tablegen.files import PathLike, check_writable
 from tablegen.inference import fitting
 from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
 from tablegen.lookup.tables import Tables
-from tablegen.progress import busy, no_effect, progress
+from tablegen.progress import busy, no_effect, progress, tell
 from tablegen.samples.arrays import as_sample
 from tablegen.samples.files import Part, read_parts, read_sample
 from tablegen.samples.numeric import Stages
@@ -36,6 +36,7 @@ def estimate(
     *,
     method: str | None = None,
     percentile: Any = (),
+    exceed: Any = (),
     plot: PathLike | None = None,
     summary: Any = None,
     stages: Stages | None = None,
@@ -55,15 +56,18 @@ def estimate(
         for Type-II data and the MLE otherwise. "all" gives the `fits` that apply, and the `not_applicable`.
     mu, sigma: a known parameter, for the MLE. solver: its "newton" or "false-position".
     chords: Tiku's, "stage" or "common". iterate: carry Kwon's estimate on to the MLE.
-    level, sides, interval: the confidence, 0.95; "two", "lower" or "upper"; and "exact", "profile" or "normal".
+    level, sides, interval: the confidence, 0.95; "two", "lower" or "upper"; and "exact", "r-star", "profile" or
+        "normal".
     seed: of the simulation behind exact intervals. tables: a store, or its path, instead of the packaged one.
-    percentile: the per cents that the fit shows when it is printed. plot: a file for the probability plot.
+    percentile, exceed: the per cents, and the shares above these values, that the fit shows when it is printed.
+    plot: a file for the probability plot.
     output: a file for the fit's table, which takes `format` and the other options of `Table.save`.
     """
     settings, censoring = taken(options, fitting.Options), cast(Censoring, taken(options, Censoring))
     options["roles"] = options.pop("role", None) or options.get("roles")
     reading = {name: value for name in READING if (value := options.pop(name, None)) is not None and value is not False}
     chosen, shown_percents = fitting.Options(**settings), tuple(percents(percentile))
+    exceeded = numbers("--exceed", exceed)
     if method != "all":
         chosen.method(method)
     save = _saver(options, "by" in reading) if any(value is not None for value in options.values()) else None
@@ -80,7 +84,7 @@ def estimate(
                 if method == "all"
                 else fitting.fit(sample, method, chosen, store)
             )
-        fits = tuple(replace(fit, _percents=shown_percents) if shown_percents else fit for fit in fits_in(found))
+        fits = tuple(replace(fit, _percents=shown_percents, _exceeded=exceeded) for fit in fits_in(found))
         return replace(found, fits=fits) if isinstance(found, Comparison) else fits[0]
 
     result: Fit | Comparison | Groups
@@ -90,6 +94,8 @@ def estimate(
         result = _by_group(*read_parts(data, **reading), fitted, plot is not None)
     else:
         result = fitted(_sample(data, summary, stages, reading))
+        if fitting.TOO_FEW in fits_in(result)[0].notes:
+            tell(fitting.TOO_FEW)
     _warn_of_idle_options(_fits_of(result), chosen, "seed" in settings, tables is not None)
     if plot is not None:
         result.plot(plot)
@@ -158,8 +164,8 @@ def _sample(data: Any, summary: Any, stages: Stages | None, reading: dict[str, A
 
 def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: fitting.Options, has_seed: bool, has_store: bool) -> None:
     methods = {fit.method for fit in fits}
-    if has_seed and all(fit.interval != "exact" for fit in fits):
-        no_effect("--seed", f"{fits[0].interval} intervals are not simulated")
+    if has_seed and not any(fit._limits.is_simulated for fit in fits):
+        no_effect("--seed", "these intervals are not simulated")
     if has_store and methods <= {"mle", "kwon", "tiku"}:
         no_effect("--tables", f"{fits[0].method} looks nothing up")
     for option in chosen.given():

@@ -51,3 +51,9 @@ def opened(tables: Tables | PathLike | None) -> Tables:
 def taken(options: dict[str, Any], kind: Any) -> dict[str, Any]:
     """Remove the options that are fields of a class, and return those that were given."""
     return {name: value for name in kind.__annotations__ if (value := options.pop(name, None)) is not None}
+
+
+def numbers(option: str, given: Any) -> tuple[float, ...]:
+    is_many = isinstance(given, Iterable) and not isinstance(given, str)
+    some = given if is_many else () if given is None else [given]
+    return tuple(dict.fromkeys(real_number(x, f"Each {option} must be a finite number") for x in some))

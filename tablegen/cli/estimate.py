@@ -39,6 +39,7 @@ from tablegen.inference.result import SIDES
 )
 @click.option("--log", is_flag=True, help="Fit a lognormal.")
 @percentile_option
+@click.option("--exceed", multiple=True, type=float, metavar="X", help="The share of the population above X.")
 @click.option("--level", default=0.95, show_default=True, help="The confidence of the intervals.")
 @click.option("--sides", type=click.Choice(SIDES), default="two", show_default=True, help="Both limits, or one.")
 @click.option("--interval", type=click.Choice(KINDS), help="[default: the first that applies]")

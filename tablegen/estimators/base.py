@@ -1,6 +1,8 @@
 """What every method offers."""
 
-from dataclasses import dataclass
+import math
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tablegen.estimators.statistics import Numeric, Statistics
@@ -8,6 +10,7 @@ from tablegen.lookup.tables import Tables, load
 from tablegen.scheme import Scheme
 
 Point = tuple[Numeric, Numeric]  # mu and sigma
+ROUNDING = 1e-12
 
 
 class Accuracy(NamedTuple):
@@ -17,6 +20,17 @@ class Accuracy(NamedTuple):
     var_sigma: float
     cov: float
     bias: tuple[float, float] | None = None
+
+    def deviation(self, z: float) -> float:
+        """Of mu_hat + z sigma_hat."""
+        return math.sqrt(self.var_mu + 2 * z * self.cov + z * z * self.var_sigma)
+
+    def in_units_of(self, unit: float) -> "Accuracy":
+        """With what only rounding has left of a zero removed."""
+        var_mu, var_sigma, cov = (float(x) / unit / unit for x in self[:3])
+        mu, sigma = (float(x) / unit if abs(x) > ROUNDING else 0.0 for x in self.bias or (0, 0))
+        cov = cov if abs(cov) > ROUNDING * math.sqrt(var_mu * var_sigma) else 0.0
+        return Accuracy(var_mu, var_sigma, cov, self.bias and (mu, sigma))
 
     @classmethod
     def from_information(cls, mu_mu: float, mu_sigma: float, sigma_sigma: float) -> "Accuracy":
@@ -41,8 +55,17 @@ class Settings:
 
 
 class Method:
+    inflation = 1.0  # the mean of sigma_hat / sigma, if it is known exactly
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+
+    def standardised(self) -> "Method":
+        """For samples of the standard normal, in batches."""
+        twin, known = copy(self), self.settings
+        mu, sigma = None if known.mu is None else 0.0, None if known.sigma is None else 1.0
+        twin.settings = replace(known, mu=mu, sigma=sigma, solver="newton")
+        return twin
 
     def check(self, data: Statistics) -> None:
         """Raise `UsageError`, saying why, if the method does not apply to such data."""

@@ -5,6 +5,7 @@ log-likelihood is concave; at the point of evaluation they are (0, 1).
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -42,15 +43,20 @@ def log_likelihood(data: Statistics, mu: Numeric, sigma: Numeric) -> Local:
     k, offset = data.observed, (data.mean - mu) / sigma
     squares = data.squares / sigma / sigma + k * offset * offset
     total = [-k * np.log(sigma) - squares / 2, k * offset, k - squares, k, -k * offset, k + squares]
+    for terms, size in censored_terms(data, mu, sigma):
+        total = [exact + censored for exact, censored in zip(total, (terms * size).sum(axis=1), strict=True)]
+    return Local(*total)
 
+
+def censored_terms(data: Statistics, mu: Numeric, sigma: Numeric) -> Iterator[tuple[Array, Array]]:
+    """The rows of `Local` for one unit at each limit, and the numbers of units; then the same for the intervals."""
     limit, side, size = data.beyond
     if len(size):
         z = (limit - mu) / sigma
         u = side * z
         h = hazard(u)
         slope = hazard_slope(u, h)
-        terms = np.array([log_ndtr(-u), side * h, -u * h, slope, -slope * z, slope * z * z])
-        total = [exact + censored for exact, censored in zip(total, (terms * size).sum(axis=1), strict=True)]
+        yield np.array([log_ndtr(-u), side * h, -u * h, slope, -slope * z, slope * z * z]), size
 
     lower, upper, width, size = data.between
     if len(size):
@@ -59,8 +65,7 @@ def log_likelihood(data: Statistics, mu: Numeric, sigma: Numeric) -> Local:
         terms[:, narrow] = _narrow(a[narrow], w[narrow])
         terms[:, ~narrow] = _wide(a[~narrow], b[~narrow], w[~narrow])
         terms[0] -= np.log(sigma)
-        total = [others + inside for others, inside in zip(total, (terms * size).sum(axis=1), strict=True)]
-    return Local(*total)
+        yield terms, size
 
 
 def _wide(a: Array, b: Array, width: Array) -> list[Array]:

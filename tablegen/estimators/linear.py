@@ -22,6 +22,7 @@ class Linear(Method):
         c = settings.store.coefficients(scheme.n, method=method, **scheme.censoring())
         self._weights = np.array([c.mu, c.sigma])
         self._accuracy = Accuracy(c.var_mu, c.var_sigma, c.cov, (c.bias_mu, c.bias_sigma) if c.bias_sigma else None)
+        self.inflation = 1 + c.bias_sigma
 
     def point(self, data: Statistics) -> Point:
         mu, sigma = np.einsum("pi,i...->p...", self._weights, data.ordered)

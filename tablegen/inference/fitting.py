@@ -17,12 +17,20 @@ from tablegen.estimators.registry import METHODS
 from tablegen.estimators.statistics import Scale, Statistics
 from tablegen.estimators.tiku import CHORDS
 from tablegen.inference import intervals
+from tablegen.inference.limits import Normal
+from tablegen.inference.profile import Modified
 from tablegen.inference.result import SIDES, Comparison, Fit
 from tablegen.limits import MAX_MATRIX_RANKS
 from tablegen.lookup.tables import Tables
+from tablegen.samples.report import WARNING
 from tablegen.samples.sample import Sample
 from tablegen.simulation.batches import MAX_SEED
 
+FEWEST_MEASURED = 5
+TOO_FEW = (
+    f"{WARNING}Fewer than {FEWEST_MEASURED} values are exact or in intervals. The coverage of the limits has not been "
+    "measured for so few, and they may be too narrow."
+)
 OWNERS = {"mu": "mle", "sigma": "mle", "solver": "mle", "chords": "tiku", "iterate": "kwon"}
 
 
@@ -110,6 +118,12 @@ def fit(given: Sample, method: str | None, options: Options, store: Tables | Non
             raise DataError(f"The method {name} gives no estimate for these data; {cure}.")
         iterates = list(fitter.iterates(statistics)) if iterate and isinstance(fitter, Kwon) else []
 
+        reported = accuracy.in_units_of(fitter.inflation)
+        own = fitter, centre, spread, reported if kind is Normal else accuracy
+        basis = intervals.basis(kind, fitter, statistics) or own
+
+    if kind is Modified and statistics.observed + statistics.between.size.sum() < FEWEST_MEASURED:
+        given = replace(given, notes=(*given.notes, TOO_FEW))
     sigma_hat = spread * scale.unit
     return Fit(
         method=name,
@@ -118,16 +132,17 @@ def fit(given: Sample, method: str | None, options: Options, store: Tables | Non
         observed=sample.observed,
         mu=scale.original(centre) if mu is None else float(mu),
         sigma=sigma_hat,
-        se_mu=sigma_hat * math.sqrt(accuracy.var_mu),
-        se_sigma=sigma_hat * math.sqrt(accuracy.var_sigma),
-        cov=float(accuracy.cov) * sigma_hat * sigma_hat + 0.0,
-        bias=accuracy.bias and (sigma_hat * float(accuracy.bias[0]), sigma_hat * float(accuracy.bias[1])),
+        se_mu=sigma_hat * math.sqrt(reported.var_mu),
+        se_sigma=sigma_hat * math.sqrt(reported.var_sigma),
+        cov=reported.cov * sigma_hat * sigma_hat,
+        bias=reported.bias and (sigma_hat * reported.bias[0], sigma_hat * reported.bias[1]),
         iterates=tuple((scale.original(location), scale.unit * float(size)) for location, size in iterates),
         log=log,
         interval=kind.kind,
         level=level,
         sides=sides,
-        _limits=kind(fitter, statistics, centre, spread, accuracy, tail, int(seed)),
+        _accuracy=reported,
+        _limits=kind(statistics, tail, int(seed), *basis),
         _scale=scale,
         _sample=given,
     )

@@ -1,20 +1,21 @@
 """The result of `estimate`, in the user's units."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 import tablegen
 from tablegen.arguments import real_number
 from tablegen.display import Displayed
 from tablegen.errors import DataError
+from tablegen.estimators.base import Accuracy
 from tablegen.estimators.statistics import Scale
 from tablegen.files import PathLike
-from tablegen.inference.intervals import Normal
+from tablegen.inference.limits import FURTHEST_QUANTILE, Normal
 from tablegen.samples.sample import Sample
 
 SIDES = ("two", "lower", "upper")
@@ -23,6 +24,13 @@ SIDES = ("two", "lower", "upper")
 class Percentile(NamedTuple):
     percent: float
     value: float
+    se: float
+    interval: tuple[float, float]
+
+
+class Exceedance(NamedTuple):
+    above: float
+    value: float  # a share of the population, from 0 to 1
     se: float
     interval: tuple[float, float]
 
@@ -53,17 +61,19 @@ class Fit(Plotted):
     bias: tuple[float, float] | None  # of mu and of sigma, for ban-quantile and tiku
     iterates: tuple[tuple[float, float], ...]  # of (mu, sigma), for kwon with iterate=True
     log: bool
-    interval: str  # "exact", "large-sample", "profile" or "normal"
+    interval: str  # "exact", "large-sample", "r-star", "profile" or "normal"
     level: float
     sides: str
+    _accuracy: Accuracy = field(repr=False, compare=False)
     _limits: Normal = field(repr=False, compare=False)
     _scale: Scale = field(repr=False, compare=False)
     _sample: Sample = field(repr=False, compare=False)
     _percents: tuple[float, ...] = field(default=(), repr=False, compare=False)  # that its table shows
+    _exceeded: tuple[float, ...] = field(default=(), repr=False, compare=False)  # likewise
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the data were read."""
+        """How the data were read and understood."""
         return self._sample.notes
 
     @cached_property
@@ -85,11 +95,36 @@ class Fit(Plotted):
     def mean(self) -> float:
         return self._in_data_units(self.mu + self.sigma**2 / 2 if self.log else self.mu)
 
+    @property
+    def se_mean(self) -> float:
+        return self.mean * self.sigma * self._accuracy.deviation(self.sigma) if self.log else self.se_mu
+
+    @cached_property
+    def mean_interval(self) -> tuple[float, float]:
+        if not self.log:
+            return self.mu_interval
+        low, high = map(self._in_data_units, self._interval(partial(self._limits.mean_limit, self._scale.unit / 2)))
+        return low, high
+
+    def exceedance(self, x: float) -> Exceedance:
+        """The share of the population above x, which is in the data's own units."""
+        real_number(x, "The value to exceed must be one finite number")
+        if self.log and x <= 0:
+            return Exceedance(x, 1.0, 0.0, (1.0, 1.0))
+        point = math.log(x) if self.log else float(x)
+        z = min(max((point - self.mu) / self.sigma, -FURTHEST_QUANTILE * 2), FURTHEST_QUANTILE * 2)
+        low, high = (
+            end if p is None else float(ndtr(-self._limits.quantile_of(self._scale.standard(point), p)))
+            for end, p in zip((0.0, 1.0), self._probabilities, strict=True)
+        )
+        se = math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * self._accuracy.deviation(z)
+        return Exceedance(x, float(ndtr(-z)), se, (low, high))
+
     def percentile(self, percent: float) -> Percentile:
         """The value below which `percent` of the population lies: 10 gives the B10 life."""
         real_number(percent, "A percentile must be one number between 0 and 100, as 10 is for B10", 0, 100)
         z = float(ndtri(percent / 100))
-        value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._limits.deviation(z)
+        value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._accuracy.deviation(z)
         low, high = map(self._in_data_units, self._percentile_interval(z))
         return Percentile(percent, value, se * value if self.log else se, (low, high))
 
@@ -99,10 +134,10 @@ class Fit(Plotted):
         return None if self.sides == "upper" else tail, None if self.sides == "lower" else 1 - tail
 
     def _percentile_interval(self, z: float) -> tuple[float, float]:
-        low, high = (
-            None if p is None else self._scale.original(self._limits.percentile_limit(z, p))
-            for p in self._probabilities
-        )
+        return self._interval(partial(self._limits.percentile_limit, z))
+
+    def _interval(self, limit: Callable[[float], float]) -> tuple[float, float]:
+        low, high = (None if p is None else self._scale.original(limit(p)) for p in self._probabilities)
         return -math.inf if low is None else low, math.inf if high is None else high
 
     def _in_data_units(self, value: float) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.inference.result import Fit, Groups, fits_in
 from tablegen.progress import busy, progress
 from tablegen.samples.report import WARNING
@@ -16,12 +17,6 @@ ERROR_DIGITS = 5  # significant digits of a standard error; its estimate and lim
 SIMULATION_NOISE = 2  # how many of those digits a simulated limit cannot support
 LARGEST_PLAIN = 1e15  # beyond which a figure takes an exponent
 MOST_REMARKS = 20
-INTERVALS = {
-    "exact": "exact, from simulated pivots",
-    "large-sample": "large-sample, from the normal theory of the pivots",
-    "profile": "profile likelihood",
-    "normal": "normal approximation, which is too short in small samples",
-}
 SIDES = {"two": "two-sided", "lower": "lower limits", "upper": "upper limits"}
 
 
@@ -122,7 +117,7 @@ def groups_table(result: Groups, percents: Sequence[float], is_export: bool) -> 
 
 
 def _figures(fit: Fit, value: float, se: float | None, limits: Sequence[float | None], is_export: bool) -> list[str]:
-    scale, fewer = None if is_export else se or value, SIMULATION_NOISE * (fit.interval == "exact")
+    scale, fewer = None if is_export else se or value, SIMULATION_NOISE * fit._limits.is_simulated
     return [_figure(value, scale), _figure(se, scale), *(_figure(end, scale, fewer) for end in limits)]
 
 
@@ -137,9 +132,11 @@ def _quantities(
     yield "sigma", fit.sigma, fit.se_sigma, fit.sigma_interval
     if fit.log:
         yield "median", *fit.percentile(50)[1:]
-        yield "mean", fit.mean, None, (None, None)
+        yield "mean", fit.mean, fit.se_mean, fit.mean_interval
     for percent in percents:
         yield f"B{percent:g}", *fit.percentile(percent)[1:]
+    for x in fit._exceeded:
+        yield f"P(>{x:.15g})", *fit.exceedance(x)[1:]
 
 
 def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
@@ -156,14 +153,21 @@ def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
 
 def _interval_notes(fits: Sequence[Fit], by_method: bool = True) -> Iterator[str]:
     first = fits[0]
-    for kind in dict.fromkeys(fit.interval for fit in fits):
-        methods = [fit.method for fit in fits if fit.interval == kind]
+    for words in dict.fromkeys(fit._limits.words for fit in fits):
+        methods = [fit.method for fit in fits if fit._limits.words == words]
         whose = (f" for {', '.join(methods)}" if by_method else f" for {len(methods)} of the fits") * (
             len(methods) < len(fits)
         )
-        yield f"Intervals{whose}: {100 * first.level:.10g}%, {SIDES[first.sides]}; {INTERVALS[kind]}."
+        yield f"Intervals{whose}: {100 * first.level:.10g}%, {SIDES[first.sides]}; {words}."
+    if others := [*dict.fromkeys(fit.method for fit in fits if _has_limits_of_mle(fit))]:
+        yield f"The limits of {', '.join(others)} are those of mle."
     if first.log:
         yield Phrase("{mu} and {sigma} describe the natural logarithms; the other rows are in the data's own units.")
+
+
+def _has_limits_of_mle(fit: Fit) -> bool:
+    is_complete = fit.observed == fit.n
+    return isinstance(fit._limits.method, MaximumLikelihood) and not fit.method.startswith("mle") and not is_complete
 
 
 def _notes(fits: Sequence[Fit]) -> Iterator[str]:
@@ -185,10 +189,13 @@ def _notes(fits: Sequence[Fit]) -> Iterator[str]:
 def fit_record(fit: Fit, percents: Sequence[float]) -> dict[str, Any]:
     """The attributes of a fit, for JSON, which has null in place of an infinite end."""
     names = [field.name for field in fields(fit) if not field.name.startswith("_")]
-    record = {name: getattr(fit, name) for name in [*names, "mu_interval", "sigma_interval", "median", "mean"]}
-    record["percentiles"] = [
-        {key: _finite(value) for key, value in fit.percentile(percent)._asdict().items()} for percent in percents
-    ]
+    names += "mu_interval", "sigma_interval", "median", "mean", "se_mean", "mean_interval"
+    record = {name: getattr(fit, name) for name in names}
+    for name, found in (
+        ("percentiles", map(fit.percentile, percents)),
+        ("exceedances", map(fit.exceedance, fit._exceeded)),
+    ):
+        record[name] = [{key: _finite(value) for key, value in each._asdict().items()} for each in found]
     return {name: _finite(value) for name, value in record.items()}
 
 

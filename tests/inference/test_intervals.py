@@ -8,29 +8,31 @@ from scipy import optimize, stats
 
 import tablegen
 from tablegen import estimate
-from tablegen.inference import intervals
+from tablegen.estimators.registry import METHODS
+from tablegen.inference import pivotal
 
 X = np.array([4.1, 5.3, 6.0, 6.2, 7.7, 9.4, 5.5, 6.9])
 N, MEAN, S = len(X), X.mean(), X.std(ddof=1)
 
 
-@pytest.mark.parametrize("level", [0.8, 0.95])
-def test_a_complete_sample_reproduces_student_chi_square_and_noncentral_t(level):
-    fit, tails = estimate(X, method="mle", level=level), np.array([1 - level, 1 + level]) / 2
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("level", [0.8, 0.9999999])
+def test_a_complete_sample_reproduces_student_chi_square_and_noncentral_t(level, method):
+    fit, tails = estimate(X, method=method, level=level), np.array([1 - level, 1 + level]) / 2
     assert fit.interval == "exact"
-    assert_allclose(np.array(fit.mu_interval) - MEAN, stats.t.ppf(tails, N - 1) * S / math.sqrt(N), rtol=0.01)
-    assert_allclose(fit.sigma_interval, S * np.sqrt((N - 1) / stats.chi2.isf(tails, N - 1)), rtol=0.005)
+    assert_allclose(np.array(fit.mu_interval) - MEAN, stats.t.ppf(tails, N - 1) * S / math.sqrt(N), rtol=1e-10)
+    assert_allclose(fit.sigma_interval, S * np.sqrt((N - 1) / stats.chi2.isf(tails, N - 1)), rtol=1e-10)
     factors = stats.nct.ppf(tails, N - 1, stats.norm.ppf(0.1) * math.sqrt(N)) / math.sqrt(N)
-    assert_allclose(np.array(fit.percentile(10).interval) - MEAN, factors * S, rtol=0.01)
+    assert_allclose(np.array(fit.percentile(10).interval) - MEAN, factors * S, rtol=1e-10)
 
 
 def test_known_parameters_reproduce_the_textbook_intervals():
     tails = np.array([0.025, 0.975])
     assert_allclose(
-        np.array(estimate(X, sigma=2).mu_interval) - MEAN, stats.norm.ppf(tails) * 2 / math.sqrt(N), rtol=0.01
+        np.array(estimate(X, sigma=2).mu_interval) - MEAN, stats.norm.ppf(tails) * 2 / math.sqrt(N), rtol=1e-10
     )
     assert_allclose(
-        estimate(X, mu=6).sigma_interval, np.sqrt(((X - 6) ** 2).sum() / stats.chi2.isf(tails, N)), rtol=0.005
+        estimate(X, mu=6).sigma_interval, np.sqrt(((X - 6) ** 2).sum() / stats.chi2.isf(tails, N)), rtol=1e-10
     )
 
 
@@ -48,7 +50,7 @@ def test_one_sided_limits_and_seeds():
 
 
 def test_the_point_estimate_does_not_pay_for_the_simulation(monkeypatch):
-    monkeypatch.setattr(intervals, "Pivots", lambda *_: pytest.fail("simulated"))
+    monkeypatch.setattr(pivotal, "Pivots", lambda *_: pytest.fail("simulated"))
     assert "mu=" in repr(estimate(X, right=3))
 
 
@@ -75,7 +77,7 @@ def fresh_order_statistics(n, censoring, count):
 
 @pytest.mark.parametrize(
     ("n", "censoring"),
-    [(3, {"ranks": [1, 2, 3]}), (10, {"ranks": [1, 2, 3]}), (20, {"ranks": [2, 9, 17]}), (10, {"removals": [4, 0, 3]})],
+    [(4, {"ranks": [1, 2, 3]}), (10, {"ranks": [1, 2, 3]}), (20, {"ranks": [2, 9, 17]}), (10, {"removals": [4, 0, 3]})],
 )
 def test_coverage_on_fresh_samples_down_to_three_values(tables, n, censoring):
     x, c = fresh_order_statistics(n, censoring, 300_000), tables.coefficients(n, **censoring)
@@ -93,7 +95,7 @@ def test_coverage_on_fresh_samples_down_to_three_values(tables, n, censoring):
 
 def test_many_values_switch_to_the_large_sample_interval():
     x = stats.norm.ppf((np.arange(1500) + 0.5) / 1500)
-    fit = estimate(x)
+    fit = estimate(x[1:], left=1)
     assert (fit.method, fit.interval) == ("blue", "large-sample")
     assert_allclose(fit.mu_interval, stats.t.interval(0.95, 1499, 0, fit.sigma / math.sqrt(1500)), rtol=1e-3)
     assert_allclose(fit.sigma_interval, fit.sigma * np.sqrt(1499 / stats.chi2.isf([0.025, 0.975], 1499)), rtol=1e-3)
@@ -101,7 +103,7 @@ def test_many_values_switch_to_the_large_sample_interval():
 
 
 def test_profile_limits_against_scipys_optimiser():
-    fit = estimate([*X, ">8", ">8", "<3"])
+    fit = estimate([*X, ">8", ">8", "<3"], interval="profile")
 
     def deviance(mu, sigma):
         law = stats.norm(mu, sigma)
@@ -133,10 +135,93 @@ def test_a_lognormal_fit(shared):
 
 
 def test_only_the_latest_large_simulation_is_kept():
-    fits = [tablegen.estimate([1, 2, 4], method=method, level=0.9996) for method in ("blue", "gupta")]
+    fits = [tablegen.estimate([1, 2, 4], right=1, method=method, level=0.9996) for method in ("blue", "gupta")]
     tracemalloc.start()
     first = [fit.percentile(10) for fit in fits]
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert kept < 1.5 * 16 * 500_000
     assert fits[0].percentile(10) == first[0]
+
+
+@pytest.mark.parametrize("known", [{}, {"mu": 6}, {"sigma": 2}])
+@pytest.mark.parametrize("level", [0.1, 0.9])
+def test_r_star_nearly_reaches_the_exact_limits_of_a_complete_sample(known, level):
+    exact, modified, plain = (
+        np.log([*fit.sigma_interval, *fit.percentile(95).interval, *fit.mean_interval])
+        for interval in ("exact", "r-star", "profile")
+        for fit in [estimate(np.exp(X - 6), log=True, level=level, interval=interval, **known)]
+    )
+    assert abs(modified - exact).max() <= 0.15 * abs(plain - exact).max() + 1e-9
+
+
+def test_one_sided_coverage_with_two_detection_limits():
+    """The profile's upper limit for sigma covers 90% of these."""
+    limits, hits = np.resize([-0.8, 0.3], 10), []
+    for x in np.random.default_rng(5).standard_normal((700, 10)):
+        if (x > limits).any():
+            data = tablegen.Sample.from_bounds(np.where(x < limits, -np.inf, x), np.maximum(x, limits))
+            hits.append(estimate(data, sides="upper").sigma_interval[1] > 1)
+    assert np.mean(hits) == pytest.approx(0.95, abs=0.02)
+
+
+def test_lands_limit_against_the_definition_of_his_test():
+    """Given the distance of the logarithms from the limit, a mean as small as theirs has probability 0.05."""
+    logs = np.array([0.3, 1.9, -0.4, 0.8, 1.1])
+    y = logs - math.log(estimate(np.exp(logs), log=True, sides="upper").mean_interval[1])
+    sphere = np.random.default_rng(1).standard_normal((2_000_000, 5))
+    sums = sphere.sum(axis=1) / np.linalg.norm(sphere, axis=1) * np.linalg.norm(y)
+    assert np.average(sums < y.sum(), weights=np.exp(-sums / 2)) == pytest.approx(0.05, abs=0.004)
+
+
+@pytest.mark.parametrize("interval", [None, "r-star", "profile", "normal"])
+@pytest.mark.parametrize("censoring", [{}, {"right": 3}, {"right": 3, "sigma": 0.3}, {"right": 3, "mu": 2}])
+def test_the_limits_of_a_share_are_those_of_its_percentile(interval, censoring):
+    fit = estimate(X, log=True, interval=interval, **censoring)
+    share = fit.exceedance(9)
+    assert share.value == pytest.approx(stats.lognorm(fit.sigma, scale=math.exp(fit.mu)).sf(9))
+    for end in 0, 1:
+        assert fit.percentile(100 * (1 - share.interval[end])).interval[end] == pytest.approx(9, rel=1e-6)
+
+
+def test_shares_at_the_extremes():
+    fit = estimate([*X, "<3"], log=True, sides="upper")
+    assert [fit.exceedance(x)[1::2] for x in (0, 1e300)] == [(1, (1, 1)), (0, (0, 0))]
+
+
+def test_a_large_samples_mean_agrees_with_r_star():
+    x = np.exp(2 * stats.norm.ppf((np.arange(3000) + 0.5) / 3000))[1500:]
+    linear, likelihood = (estimate(x, left=1500, log=True, method=method) for method in ("blue", "mle"))
+    assert linear.interval == likelihood.interval == "large-sample"
+    assert_allclose(linear.mean_interval, likelihood.mean_interval, rtol=0.005)
+
+
+@pytest.mark.parametrize("chords", ["stage", "common"])
+def test_poor_chords_do_not_spoil_the_limits(tables, chords):
+    removals = [3000, *[0] * 999, 3000]
+    left = np.cumsum(1 / np.array([7001, *range(4000, 3000, -1)]))
+    fit = estimate(stats.norm.isf(np.exp(-left)), removals=removals, chords=chords)
+    assert fit.mu_interval[0] < 0 < fit.mu_interval[1]
+    assert fit.sigma_interval[0] < 1 < fit.sigma_interval[1]
+
+
+def test_too_few_exact_values_are_warned_of(run, tmp_path):
+    for values, is_warned in ("<1 2 3 4 5", True), ("<1 2 3 4 5 7", False):
+        (tmp_path / "few.txt").write_text(values.replace(" ", "\n"))
+        outcome = run("estimate --exceed 4 --format csv", tmp_path / "few.txt")
+        assert outcome.err.count("Fewer than 5") == is_warned
+        assert ",mle,P(>4)," in outcome.out
+
+
+def test_ban_quantile_is_scaled_by_an_unbiased_sigma(tables):
+    fit, c = (
+        estimate([4.1, 5.3, 5.9, 6.4, 7.8], right=3, method="ban-quantile"),
+        tables.coefficients(8, right=3, method="ban-quantile"),
+    )
+    assert fit.se_mu == pytest.approx(0.981, abs=5e-4)
+    assert fit.sigma - fit.bias[1] == pytest.approx(fit.sigma / (1 + c.bias_sigma))
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_covariance_that_symmetry_makes_zero_is_zero(method):
+    assert estimate(X, method=method).cov == 0

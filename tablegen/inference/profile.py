@@ -1,0 +1,162 @@
+"""Limits from the likelihood. `mu` and `sigma` must be the MLE's."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from tablegen.arrays import Array
+from tablegen.estimators.likelihood import Local, censored_terms, log_likelihood
+from tablegen.estimators.mle import SIGMA_FIXED, Direction, newton, percentile_fixed
+from tablegen.inference.limits import Normal, rising_root
+
+FURTHEST = 1e9  # standard errors
+WIDEST_LOG = 30  # of a ratio of sigmas
+NEAREST = 0.05  # standard errors; nearer the estimate, r* is nearly 0 / 0 and is interpolated
+NEGLIGIBLE = 1e-8  # variances so small that r* differs from r by less than its rounding
+
+
+class Top(NamedTuple):
+    """Where the likelihood is highest on a curve; its direction there in (eta, tau); and its d2 eta / d tau2."""
+
+    mu: float
+    sigma: float
+    along: Direction | None  # None if a parameter is known, and the curve is a point
+    bend: float = 0
+
+
+class Profile(Normal):
+    """Each `root` is about standard normal at the true value, and rises with the value that is tried."""
+
+    kind = "profile"
+    words = "profile likelihood"
+
+    def percentile_limit(self, z: float, p: float) -> float:
+        centre, step = self.mu + z * self.sigma, self.sigma * self.accuracy.deviation(z)
+        if not step:
+            return centre
+        if self.method.settings.mu is not None:
+            return self.mu + z * self.sigma_limit(p if z > 0 else 1 - p)
+        return centre + step * self._solve(lambda t: self.percentile_root(z, t), p, FURTHEST)
+
+    def sigma_limit(self, p: float) -> float:
+        step = math.sqrt(self.accuracy.var_sigma)
+        return self.sigma * math.exp(step * self._solve(self.sigma_root, p, WIDEST_LOG / step)) if step else self.sigma
+
+    def _joint_mean_limit(self, c: float, p: float) -> float:
+        return self._mean_at(c, self._solve(lambda t: self.mean_root(c, t), p, FURTHEST))
+
+    def percentile_root(self, z: float, t: float) -> float:
+        """At t standard errors from the estimate, as are the other roots."""
+        known, shift = self.method.settings.sigma, t * self.sigma * self.accuracy.deviation(z)
+        sigma = known or math.hypot(self.sigma, shift / 10)
+        top = self._climb(self.mu + shift + z * (self.sigma - sigma), sigma, None if known else percentile_fixed(z))
+        return self._root(top, t)
+
+    def sigma_root(self, t: float) -> float:
+        sigma = self.sigma * math.exp(t * math.sqrt(self.accuracy.var_sigma))
+        return self._root(self._climb(self.mu, sigma, SIGMA_FIXED if self.method.settings.mu is None else None), t)
+
+    def mean_root(self, c: float, t: float) -> float:
+        mean = self._mean_at(c, t)
+
+        def top(stretch: float) -> Top:
+            sigma = self.sigma * math.exp(stretch)
+            return Top(mean - c * sigma * sigma, sigma, percentile_fixed(2 * c * sigma), -2 * c * sigma)
+
+        def slope(stretch: float) -> float:
+            mu, sigma, *_ = top(stretch)
+            local = self._local(mu, sigma)
+            return float(2 * c * sigma * local.eta + local.tau)
+
+        stretch = rising_root(slope, math.sqrt(self.accuracy.var_sigma), WIDEST_LOG)
+        return self._root(top(min(max(stretch, -WIDEST_LOG), WIDEST_LOG)), t)
+
+    def _mean_at(self, c: float, t: float) -> float:
+        return self.mu + self.sigma * (c * self.sigma + t * self.accuracy.deviation(2 * c * self.sigma))
+
+    def _local(self, mu: float, sigma: float) -> Local:
+        with np.errstate(all="ignore"):
+            return log_likelihood(self.data, mu, sigma)
+
+    def _climb(self, mu: float, sigma: float, along: Direction | None) -> Top:
+        if along:
+            with np.errstate(all="ignore"):
+                top_mu, top_sigma, _ = newton(self.data, mu, sigma, along)
+            if np.isfinite(top_mu + top_sigma):  # otherwise the likelihood is flat to rounding
+                return Top(float(top_mu), float(top_sigma), along)
+        return Top(mu, sigma, along)
+
+    def _root(self, top: Top, side: float) -> float:
+        fall = float(self._local(self.mu, self.sigma).value - self._local(top.mu, top.sigma).value)
+        return math.copysign(math.sqrt(2 * max(fall, 0)), side)
+
+    def _solve(self, root: Callable[[float], float], p: float, furthest: float) -> float:
+        """The t at which a root is the normal quantile."""
+        quantile = float(ndtri(p))
+        if abs(quantile) < 1e-6:
+            return quantile
+        return rising_root(lambda t: (t and root(t)) - quantile, abs(quantile), furthest)
+
+
+class Modified(Profile):
+    """Barndorff-Nielsen's r* = r + log(u / r) / r, with the u of Skovgaard (1996).
+
+    That needs covariances of the scores, which would depend on limits that the exact values do not show. They are
+    summed over the sample's own units instead, as by Severini (1999), with the exact values taken as normal.
+    """
+
+    kind = "r-star"
+    words = "modified likelihood root r*"
+
+    def _solve(self, root: Callable[[float], float], p: float, furthest: float) -> float:
+        if max(self.accuracy.var_mu, self.accuracy.var_sigma) < NEGLIGIBLE:
+            return super()._solve(root, p, furthest)
+        quantile, ends = float(ndtri(p)), (root(-NEAREST), root(NEAREST))
+
+        def excess(t: float) -> float:
+            return (root(t) if abs(t) > NEAREST else float(np.interp(t, (-NEAREST, NEAREST), ends))) - quantile
+
+        return rising_root(excess, max(abs(quantile), 1), furthest)
+
+    def _root(self, top: Top, side: float) -> float:
+        r = super()._root(top, side)
+        if not r or max(self.accuracy.var_mu, self.accuracy.var_sigma) < NEGLIGIBLE:
+            return r
+        with np.errstate(all="ignore"):
+            correction = float(np.log(abs(self._u(top) / r))) / r
+        return r + correction if math.isfinite(correction) else r
+
+    def _u(self, top: Top) -> float:
+        (here, sizes), (there, _) = self._units(self.mu, self.sigma), self._units(top.mu, top.sigma)
+        scores, observed = here[1:] * sizes, _information(self._local(self.mu, self.sigma))
+        expected, q = scores @ here[1:].T, scores @ (here[0] - there[0])
+        if top.along is None:
+            free = int(self.method.settings.sigma is None)
+            return float(q[free] * np.sqrt(observed[free, free]) / expected[free, free])
+        along, local = np.array(top.along), self._local(top.mu, top.sigma)
+        nuisance = along @ _information(local) @ along - top.bend * local.eta
+        ratio = np.linalg.det([q, scores @ (along @ there[1:])]) / np.linalg.det(expected)
+        return float(ratio * np.sqrt(np.linalg.det(observed) / nuisance))
+
+    def _units(self, mu: float, sigma: float) -> tuple[Array, Array]:
+        """The log-likelihood and the two scores of each kind of unit, and how many there are of each."""
+        data = self.data
+        # Three points have a normal's first five moments.
+        z = (data.mean - mu + np.array([-1, 0, 1]) * math.sqrt(3 * data.squares / max(data.observed, 1))) / sigma
+        exact = np.array([-math.log(sigma) - z * z / 2, z, 1 - z * z]), data.observed * np.array([1, 4, 1]) / 6
+        terms, sizes = zip(exact, *censored_terms(data, mu, sigma), strict=True)
+        return np.hstack([rows[:3] for rows in terms]), np.concatenate(sizes)
+
+
+class ModifiedLargeSample(Modified):
+    """For the estimates whose variances and biases are known only roughly."""
+
+    kind = "large-sample"
+    words = "large-sample, by the modified likelihood root r*"
+
+
+def _information(local: Local) -> Array:
+    return np.array([[local.eta_eta, local.eta_tau], [local.eta_tau, local.tau_tau]], dtype=float)
