@@ -1,74 +1,148 @@
-"""How often the 95% intervals cover, on fresh samples: python benchmarks/interval_coverage.py"""
+"""How often one-sided 95% limits cover, on fresh samples: python benchmarks/interval_coverage.py [type-1|type-2]
+
+Each pair of figures is for the lower limit and the upper. The mean is that of a lognormal with sigma 1.5.
+"""
+
+import logging
+import math
+import sys
+from contextlib import suppress
+from multiprocessing import Pool
 
 import numpy as np
 from scipy import stats
 
 import tablegen
+from tablegen.inference.pivotal import Exact, LargeSample
 from tablegen.scheme import make_scheme
 from tablegen.simulation.batches import batches, fit_batch
 from tablegen.simulation.study import make_method
 
-B10 = stats.norm.ppf(0.1)
+SIGMA = 1.5
+SAMPLES_FOR_ROOTS = 5000
+QUANTILES = stats.norm.ppf([0.5, 0.1, 0.95])
+Z = stats.norm.ppf(0.95)
 TYPE_II = [
-    (3, {}, "blue"),
     (10, {"right": 7}, "blue"),
     (10, {"right": 7}, "mle"),
-    (10, {"right": 5}, "blue"),
+    (10, {"left": 5}, "blue"),
     (20, {"ranks": "3-9,12-18"}, "blue"),
-    (10, {"removals": [4, 0, 3]}, "blue"),
     (10, {"removals": [4, 0, 3]}, "tiku"),
     (100, {"right": 97}, "blue"),
-    (100, {"removals": [1] * 50}, "mle"),
+    (500, {"removals": [1] * 250}, "mle"),
     (502, {"removals": [1] * 251}, "mle"),
-    (1000, {}, "blue"),
-    (1001, {}, "blue"),
-    (1001, {}, "ban-quantile"),
-    (2000, {"right": 999}, "mle"),
-    (100_000, {"right": 98_999}, "blue"),
+    *(
+        (5 * k, {"right": 4 * k}, method)
+        for method in ("blue", "ban", "ban-quantile", "gupta", "amle", "kwon", "tiku")
+        for k in (1000, 1001)
+        if k == 1000 or method not in ("amle", "kwon")  # beyond the switch they share the limits of tiku
+    ),
+    *((3 * k, {"left": k, "right": k}, "dixon") for k in (1000, 1001)),
+    *((6000 + k, {"removals": [3000, *[0] * (k - 2), 3000]}, "tiku-common") for k in (1000, 1001)),
+]
+TYPE_I = [  # n, and the shares of the population below the detection limits, which the units take in turn
+    (10, [0.3]),
+    (10, [0.5]),
+    (20, [0.7]),
+    (50, [0.9]),
+    (10, [0.2, 0.6]),
+    (16, [0.3, 0.7, 0.9]),
+    (20, np.linspace(0.5, 0.93, 20)),
+    (10, [0.7]),
 ]
 
 
-def intervals(fit):
-    return fit.mu_interval, fit.sigma_interval, fit.percentile(10).interval
+def covered_by_roots(fit):
+    """A likelihood's limit covers when its root at the true value is within the normal quantile."""
+    limits, unit = fit._limits, fit._scale.unit
+    mu, sigma = fit._scale.original(limits.mu), limits.sigma * unit
+
+    def errors(z, difference):
+        return difference / (sigma * limits.accuracy.deviation(z))
+
+    roots = [limits.percentile_root(z, errors(z, z * SIGMA - mu - z * sigma)) for z in QUANTILES]
+    roots.append(limits.sigma_root(math.log(SIGMA / sigma) / math.sqrt(limits.accuracy.var_sigma)))
+    roots.append(limits.mean_root(unit / 2, errors(sigma, (SIGMA**2 - sigma**2) / 2 - mu)))
+    return [(root > -Z, root < Z) for root in roots]
 
 
-def type_ii(n, censoring, method, samples=400_000):
-    """Each limit is the estimate plus sigma_hat times a factor that is the same for all samples, so one fit serves."""
-    scheme = make_scheme(n, **censoring)
-    fitter = make_method(scheme, method)
-    mu, sigma = np.hstack([fit_batch(fitter, batch.draw()) for batch in batches(scheme, samples, 1, "coverage")])
-    for interval in "exact", "normal":
-        fit = tablegen.estimate(tablegen.load().means(n, **censoring), n, method=method, interval=interval, **censoring)
-        covered = []
-        for truth, ends, own, centre in zip((0, 1, B10), intervals(fit), (fit.mu, 0, fit.mu), (mu, 0, mu), strict=True):
-            low, high = (centre + sigma * (end - own) / fit.sigma for end in ends)
-            covered.append(np.mean((low <= truth) & (truth <= high)))
-        show(f"{str(scheme)[:34]}, {method}", fit.interval, covered)
+def covered_by_factors(fit, mu, sigma):
+    """Each limit but the mean's is mu_hat plus sigma_hat times a factor that one fit gives for all samples."""
+    limits, truths = fit._limits, [*QUANTILES, 1, SIGMA / 2]
+    grid = np.quantile(sigma, np.linspace(0, 1, 41) ** 2)
+
+    def ends(p):
+        factors = [(limits.percentile_limit(z, p) - limits.mu) / limits.sigma for z in QUANTILES]
+        means = [(limits.mean_limit(SIGMA * s / 2 / limits.sigma, p) - limits.mu) / limits.sigma for s in grid]
+        of_sigma = sigma * limits.sigma_limit(p) / limits.sigma
+        return [*(mu + sigma * t for t in factors), of_sigma, mu + sigma * np.interp(sigma, grid, means)]
+
+    return [
+        (np.mean(low <= x), np.mean(x <= high)) for low, x, high in zip(ends(0.05), truths, ends(0.95), strict=True)
+    ]
 
 
-def type_i(n, limit, samples=10_000):
-    """Fit by fit, among the samples that have an estimate."""
-    draws = [x for x in np.random.default_rng(1).standard_normal((samples, n)) if x.min() < limit]
-    for interval in "profile", "normal":
-        fits = (
-            tablegen.estimate(
-                stats.CensoredData.right_censored(x.clip(max=limit), x > limit), method="mle", interval=interval
-            )
-            for x in draws
-        )
-        hits = [
-            [low <= truth <= high for truth, (low, high) in zip((0, 1, B10), intervals(fit), strict=True)]
-            for fit in fits
-        ]
-        show(f"{n} units censored above {limit}, mle", interval, np.mean(hits, axis=0))
+def type_ii(n, censoring, variant):
+    scheme, (method, _, chords) = make_scheme(n, **censoring), variant.partition("tiku-")
+    fitter, options = make_method(scheme, variant), {"chords": chords} if chords else {"method": method}
+
+    def draws(samples):
+        return (batch.draw() for batch in batches(scheme, samples, 1, "coverage"))
+
+    def by_roots():
+        values = (SIGMA * x for data in draws(SAMPLES_FOR_ROOTS) for x in data.ordered.T)
+        fits = (tablegen.estimate(x, n, method="mle", interval="r-star", **censoring) for x in values)
+        return np.mean([*map(covered_by_roots, fits)], axis=0)
+
+    first = tablegen.estimate(next(draws(1)).ordered[:, 0], n, **options, **censoring)
+    if type(first._limits) in (Exact, LargeSample):
+        samples = 400_000 if len(scheme.ranks) < 100 else 40_000
+        covered = covered_by_factors(first, *np.hstack([fit_batch(fitter, data) for data in draws(samples)]))
+        if type(first._limits) is Exact:
+            covered[-1] = by_roots()[-1] if n <= 100 else (np.nan, np.nan)
+    else:
+        samples, covered = SAMPLES_FOR_ROOTS, by_roots()
+    return line(f"{str(scheme)[:30]}, {variant}", first.interval, samples, covered)
 
 
-def show(design, interval, covered):
-    print(f"{design:50} {interval:13}", *(f"{100 * share:6.2f}" for share in covered), flush=True)
+def complete(n, samples=2500):
+    """Only Land's limit, for the mean, is not in closed form."""
+    draws = np.random.default_rng(1).lognormal(0, SIGMA, (samples, n))
+    ends = np.log([tablegen.estimate(x, log=True, level=0.9).mean_interval for x in draws]) - SIGMA**2 / 2
+    return line(
+        f"a complete sample of {n}", "exact", samples, [*[(np.nan,) * 2] * 4, np.mean(ends * (-1, 1) > 0, axis=0)]
+    )
+
+
+def type_i(n, shares, interval, samples=10_000):
+    """Among the samples that have an estimate."""
+    limits, hits = SIGMA * np.resize(stats.norm.ppf(shares), n), []
+    for x in SIGMA * np.random.default_rng(1).standard_normal((samples, n)):
+        data = tablegen.Sample.from_bounds(np.where(x < limits, -np.inf, x), np.maximum(x, limits))
+        with suppress(tablegen.DataError):
+            hits.append(covered_by_roots(tablegen.estimate(data, type=1, interval=interval)))
+    design = f"{n} units, {len(shares)} limits, {n * (1 - np.mean(shares)):.1f} exact"
+    return line(design, interval, len(hits), np.mean(hits, axis=0))
+
+
+def line(design, interval, samples, covered):
+    pairs = (f"{100 * low:5.1f} {100 * high:5.1f}" for low, high in covered)
+    return f"{design:44} {interval:12} {samples:7} | {' | '.join(pairs)}"
+
+
+def run(case):
+    logging.getLogger("tablegen").setLevel(logging.ERROR)
+    return case[0](*case[1:])
 
 
 if __name__ == "__main__":
-    print(f"{'design':50} {'interval':13}     mu  sigma    B10")
-    for case in TYPE_II:
-        type_ii(*case)
-    type_i(20, 0)
+    cases = {
+        "type-1": [(type_i, *case, "r-star") for case in TYPE_I] + [(type_i, *TYPE_I[k], "profile") for k in (1, 2)],
+        "type-2": [(complete, 5), *((type_ii, *case) for case in TYPE_II)],
+    }
+    print(
+        f"{'design':44} {'interval':12} samples |", " | ".join(f"{x:11}" for x in ("mu", "B10", "B95", "sigma", "mean"))
+    )
+    with Pool() as pool:
+        for text in pool.imap(run, [case for name in sys.argv[1:] or cases for case in cases[name]]):
+            print(text, flush=True)

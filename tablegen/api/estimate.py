@@ -54,8 +54,9 @@ def estimate(
     n, left, right, ranks, removals: a Type-II scheme, as in a look-up, for data that hold only the observed values.
     method: "blue", "ban", "ban-quantile", "gupta", "dixon", "mle", "amle", "kwon" or "tiku". The default is the BLUE
         for Type-II data and the MLE otherwise. "all" gives the `fits` that apply, and the `not_applicable`.
-    mu, sigma: a known parameter, for the MLE. solver: its "newton" or "false-position".
-    chords: Tiku's, "stage" or "common". iterate: carry Kwon's estimate on to the MLE.
+    type: 1 or 2, for censoring at fixed limits or by rank. mu, sigma: a known parameter.
+    solver: the MLE's, "newton" or "false-position". correct_bias: make it unbiased, for Type-II data.
+    chords: Tiku's, "stage", "common" or "printed". iterate: carry Kwon's estimate on to the MLE.
     level, sides, interval: the confidence, 0.95; "two", "lower" or "upper"; and "exact", "r-star", "profile" or
         "normal".
     seed: of the simulation behind exact intervals. tables: a store, or its path, instead of the packaged one.
@@ -77,7 +78,7 @@ def estimate(
     store = tables if tables is None or isinstance(tables, Tables) else Tables(tables)
 
     def fitted(sample: Sample) -> Fit | Comparison:
-        sample = sample.with_scheme(n, **censoring)
+        sample = sample.with_scheme(n, chosen.fewest, **censoring)
         with busy("fitting") if sample.n > QUICK_N else nullcontext():
             found = (
                 fitting.compare(sample, chosen, store)
@@ -163,14 +164,14 @@ def _sample(data: Any, summary: Any, stages: Stages | None, reading: dict[str, A
 
 
 def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: fitting.Options, has_seed: bool, has_store: bool) -> None:
-    methods = {fit.method for fit in fits}
-    if has_seed and not any(fit._limits.is_simulated for fit in fits):
+    methods = {fit.method.removesuffix("-corrected") for fit in fits}
+    if has_seed and not chosen.correct_bias and not any(fit._limits.is_simulated for fit in fits):
         no_effect("--seed", "these intervals are not simulated")
-    if has_store and methods <= {"mle", "kwon", "tiku"}:
+    if has_store and not chosen.correct_bias and methods <= {"mle", "kwon", "tiku"}:
         no_effect("--tables", f"{fits[0].method} looks nothing up")
     for option in chosen.given():
         if fitting.OWNERS[option] not in methods:
-            no_effect(f"--{option}", f"the method {fitting.OWNERS[option]} does not apply")
+            no_effect(f"--{option.replace('_', '-')}", f"the method {fitting.OWNERS[option]} does not apply")
 
 
 def _by_group(

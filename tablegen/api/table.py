@@ -11,6 +11,7 @@ from tablegen.api.document import Table, styled, write
 from tablegen.api.options import listed, opened, percents, sample_sizes, taken
 from tablegen.arguments import one_of, true_or_false, whole_number
 from tablegen.derived.asymptotic import proportion
+from tablegen.derived.linear import PARAMETERS
 from tablegen.errors import UsageError
 from tablegen.limits import MAX_DECIMALS, MAX_UNITS
 from tablegen.lookup.results import Coefficients, Marginals
@@ -86,6 +87,7 @@ def make_request(name: str, tables: "tablegen.Tables", given: dict[str, Any]) ->
         censoring,
         all_schemes,
         listed(given.get("method")),
+        one_of("known parameter", given["known"], PARAMETERS) if "known" in given else None,
         None if decimals is None else whole_number("--decimals", decimals, 0, MAX_DECIMALS),
         from_largest=given.get("from_largest", False),
         study=study if study is None or isinstance(study, tablegen.Study) else tablegen.load_study(study),

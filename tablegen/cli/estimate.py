@@ -31,6 +31,7 @@ from tablegen.inference.result import SIDES
 @click.argument("file", type=PATH, required=False)
 @click.option("--n", type=int, help="The number of units, seen or not.")
 @censoring_options
+@click.option("--type", type=click.IntRange(1, 2), metavar="1|2", help="Censored at fixed limits (1) or by rank (2).")
 @click.option(
     "--method",
     type=click.Choice([*METHODS, "all"], case_sensitive=False),
@@ -45,12 +46,15 @@ from tablegen.inference.result import SIDES
 @click.option("--interval", type=click.Choice(KINDS), help="[default: the first that applies]")
 @click.option("--seed", default=0, show_default=True, help="Of the simulation behind exact intervals.")
 @click.option("--plot", type=PATH, metavar="FILE", help="Write a probability plot: .png, .svg or .pdf.")
-@click.option("--mu", type=float, help="mle: a known mu.")
-@click.option("--sigma", type=float, help="mle: a known sigma.")
+@click.option("--mu", type=float, help="A known mu.")
+@click.option("--sigma", type=float, help="A known sigma.")
 @click.option("--solver", type=click.Choice(SOLVERS), help="mle: how to find the maximum.  [default: newton]")
+@click.option("--correct-bias", is_flag=True, help="mle: make it unbiased, for Type-II data.")
 @click.option("--iterate", is_flag=True, help="kwon: iterate to the MLE, and list the iterates.")
 @click.option(
-    "--chords", type=click.Choice(CHORDS), help="tiku: a chord for each stage, or one in common.  [default: stage]"
+    "--chords",
+    type=click.Choice(CHORDS),
+    help="tiku: for each stage, in common, or for Type II as printed.  [default: stage]",
 )
 @click.option(
     "--summary",

@@ -7,6 +7,7 @@ import click
 import tablegen
 from tablegen.cli.options import PATH, WatchfulCommand, censoring_options, given, percentile_option, store_option
 from tablegen.cli.output import Output, output_options
+from tablegen.derived.linear import PARAMETERS
 from tablegen.rendering.style import LAYOUTS
 from tablegen.tables.catalogue import CATALOGUE
 
@@ -19,8 +20,12 @@ from tablegen.tables.catalogue import CATALOGUE
     "--all-schemes", is_flag=True, help="Every (left, right). Variances and efficiencies do so if no scheme is given."
 )
 @click.option(
-    "--method", multiple=True, metavar="LIST", help="blue, ban, ban-quantile, gupta, dixon (efficiencies) or all."
+    "--method",
+    multiple=True,
+    metavar="LIST",
+    help="blue, ban, ban-quantile, gupta or all; dixon (efficiencies), amle (variances).",
 )
+@click.option("--known", type=click.Choice(PARAMETERS), help="Coefficients: for one parameter, with this one known.")
 @click.option("--below", metavar="Q1", help="Asymptotic: the proportion censored below.")
 @click.option("--above", metavar="Q2", help="Asymptotic: the proportion censored above.")
 @click.option(

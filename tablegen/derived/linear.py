@@ -16,6 +16,7 @@ from tablegen.moments.floats import Arithmetic, Moments
 from tablegen.scheme import Progressive, Ranks, Scheme
 
 METHODS = ("blue", "ban", "ban-quantile", "gupta")
+PARAMETERS = ("mu", "sigma")
 
 # A solution is one flat array: the k coefficients of mu, the k of sigma, and then these.
 SUMMARY = ("var_mu", "var_sigma", "cov", "bias_mu", "bias_sigma", "mse_mu", "mse_sigma")
@@ -46,6 +47,33 @@ def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
     summary["mse_mu"] = summary["var_mu"] + summary["bias_mu"] * summary["bias_mu"]
     summary["mse_sigma"] = summary["var_sigma"] + bias_sigma * bias_sigma
     return np.append(coefficients, np.array([summary[name] for name in SUMMARY], dtype=coefficients.dtype))
+
+
+def solve_for_one(scheme: Scheme, moments: Moments, method: str, known: str) -> Array:
+    """With the other parameter `known`, one row of S is enough: S (x - mu - sigma m) = 0 (Ali and Chan, section 4).
+
+    The known parameter has zeros in the solution. Its coefficient in the estimate of the other is appended.
+    """
+    biased, free = method == "ban-quantile", int(known == "mu")
+    points = moments.arithmetic.quantiles(scheme.uniform_means()) if biased else moments.means
+    design = np.array([np.ones_like(points), points])
+    if method == "blue":
+        (weights,) = moments.over_covariance(design[[free]])
+    else:
+        weights = (design if method == "gupta" else score_slopes(scheme, points, moments.arithmetic))[free]
+    row = weights / (weights @ design[free])
+    (variance,) = moments.times_covariance(row[None]) @ row
+    offset = -(row @ design[1 - free])
+    bias = row @ (moments.means - points) if biased else 0
+    k, name = len(row), ("mu", "sigma")[free]
+    if scheme.is_symmetric:
+        offset, bias = 0, bias * free
+    if not free and (k in (1, scheme.n) or method == "gupta" or (k == 2 and scheme.is_symmetric)):  # as below
+        row[:] = Fraction(1, k)
+        variance = Fraction(1, k) if k == scheme.n else variance
+    summary = {f"var_{name}": variance, f"bias_{name}": bias, f"mse_{name}": variance + bias * bias}
+    rows = [row, [0] * k][:: -1 if free else 1]
+    return np.array([*rows[0], *rows[1], *(summary.get(key, 0) for key in SUMMARY), offset], dtype=row.dtype)
 
 
 def score_slopes(scheme: Scheme, y: Array, normal: Arithmetic) -> Array:

@@ -33,7 +33,11 @@ class Accuracy(NamedTuple):
         return Accuracy(var_mu, var_sigma, cov, self.bias and (mu, sigma))
 
     @classmethod
-    def from_information(cls, mu_mu: float, mu_sigma: float, sigma_sigma: float) -> "Accuracy":
+    def from_information(
+        cls, mu_mu: float, mu_sigma: float, sigma_sigma: float, known: str | None = None
+    ) -> "Accuracy":
+        if known:
+            return cls(0, 1 / sigma_sigma, 0) if known == "mu" else cls(1 / mu_mu, 0, 0)
         determinant = mu_mu * sigma_sigma - mu_sigma * mu_sigma
         return cls(sigma_sigma / determinant, mu_mu / determinant, -mu_sigma / determinant)
 
@@ -47,6 +51,10 @@ class Settings:
     solver: str = "newton"
     chords: str = "stage"
     iterate: bool = False
+
+    @property
+    def known(self) -> str | None:
+        return "mu" if self.mu is not None else "sigma" if self.sigma is not None else None
 
     @property
     def store(self) -> Tables:

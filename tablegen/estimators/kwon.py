@@ -19,6 +19,8 @@ TOLERANCE = 1e-11
 
 class Kwon(Method):
     def check(self, data: Statistics) -> None:
+        if self.settings.known:
+            raise UsageError("The method kwon estimates both parameters; with one known, use tiku or mle.")
         if len(data.between.size) or len(data.beyond.size) > 1:
             raise UsageError("The method kwon needs all censoring at one limit, on one side; use mle.")
 

@@ -11,7 +11,9 @@ from tablegen.scheme import Scheme
 
 def type_ii_scheme(settings: Settings, method: str) -> Scheme:
     if settings.scheme is None:
-        raise UsageError(f"The method {method} needs Type-II data, censored by rank and not at fixed limits; use mle.")
+        raise UsageError(
+            f"The method {method} needs Type-II data; use plain mle, or --type 2 if they are censored by rank."
+        )
     return settings.scheme
 
 
@@ -19,17 +21,20 @@ class Linear(Method):
     def __init__(self, settings: Settings, method: str) -> None:
         super().__init__(settings)
         scheme = type_ii_scheme(settings, method)
-        c = settings.store.coefficients(scheme.n, method=method, **scheme.censoring())
-        self._weights = np.array([c.mu, c.sigma])
-        self._accuracy = Accuracy(c.var_mu, c.var_sigma, c.cov, (c.bias_mu, c.bias_sigma) if c.bias_sigma else None)
+        c = settings.store.coefficients(scheme.n, method=method, known=settings.known, **scheme.censoring())
+        self._weights, self._offset = np.array([c.mu, c.sigma]), c.offset
+        is_biased = method == "ban-quantile"
+        self.moments = Accuracy(c.var_mu, c.var_sigma, c.cov, (c.bias_mu, c.bias_sigma) if is_biased else None)
         self.inflation = 1 + c.bias_sigma
 
     def point(self, data: Statistics) -> Point:
-        mu, sigma = np.einsum("pi,i...->p...", self._weights, data.ordered)
-        return mu, sigma
+        (mu, sigma), known = np.einsum("pi,i...->p...", self._weights, data.ordered), self.settings
+        if known.sigma is not None:
+            return mu + self._offset * known.sigma, known.sigma
+        return (mu, sigma) if known.mu is None else (known.mu, sigma + self._offset * known.mu)
 
     def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
-        return self._accuracy
+        return self.moments
 
 
 class Dixon(Linear):
@@ -38,7 +43,10 @@ class Dixon(Linear):
     def __init__(self, settings: Settings) -> None:
         scheme = type_ii_scheme(settings, "dixon")
         counts = dixon_counts(scheme)
+        if settings.mu is not None:
+            raise UsageError("The method dixon estimates only mu, which is known; use blue.")
         super().__init__(settings, "blue")
-        efficiency = settings.store.efficiency(scheme.n, method="dixon", **scheme.censoring())
-        self._weights[0] = counts / scheme.n
-        self._accuracy = self._accuracy._replace(var_mu=self._accuracy.var_mu / efficiency.mu)
+        if len(counts) > 1:  # one value is the median, for every method
+            efficiency = settings.store.efficiency(scheme.n, method="dixon", **scheme.censoring())
+            self._weights[0] = counts / scheme.n
+            self.moments = self.moments._replace(var_mu=self.moments.var_mu / efficiency.mu)

@@ -26,29 +26,19 @@ def hazard_lines(data: Statistics, alpha: Numeric, beta: Numeric) -> Lines:
     return Lines(limit, -side * size * alpha, size * beta)
 
 
-def solve(data: Statistics, lines: Lines) -> Point:
-    """Balakrishnan, Gupta and Panchapakesan (4.25) to (4.29); Tiku's (9) to (12) and Kwon's (9) are cases of it."""
+def solve(data: Statistics, lines: Lines, mu: float | None = None, sigma: Numeric = None) -> Point:
+    """Balakrishnan, Gupta and Panchapakesan (4.25) to (4.29); Tiku's (9) to (12) and Kwon's (9) are cases of it.
+
+    With `sigma` known it is Tiku's (9), and with `mu` known his (10).
+    """
     a, (y, slope, curvature, gap_squares) = data.observed, lines
     m = a + curvature.sum(axis=0)
     b = (a * data.mean + (curvature * y).sum(axis=0)) / m
     c = slope.sum(axis=0) / m
+    if mu is not None:
+        b, c = mu, 0
     d = (slope * (y - b)).sum(axis=0)
     e = data.squares + a * (data.mean - b) ** 2 + (curvature * (y - b) ** 2).sum(axis=0) + gap_squares
-    sigma = (-d + np.sqrt(d * d + 4 * a * e)) / (2 * a)
+    if sigma is None:
+        sigma = (-d + np.sqrt(d * d + 4 * a * e)) / (2 * a)
     return b - sigma * c, sigma
-
-
-def information(
-    observed: float, first: float, second: float, lines: Lines, limit_squares: Numeric
-) -> tuple[float, float, float]:
-    """Purdue (5.1) to (5.6); Tiku (16) to (18).
-
-    `first` and `second` are the sums of z and z^2 over the exact values. Those, and the limits in `lines`, are
-    standardised; they may be observed values or expected ones.
-    """
-    z, slope, curvature, gap_squares = lines
-    return (
-        observed + curvature.sum(),
-        2 * (first + curvature @ z) - slope.sum(),
-        3 * (second + curvature @ limit_squares + gap_squares) - 2 * slope @ z - observed,
-    )

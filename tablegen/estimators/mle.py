@@ -36,17 +36,13 @@ class MaximumLikelihood(Method):
         return np.where(converged, mu, np.nan), np.where(converged, sigma, np.nan)
 
     def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
-        if self.settings.sigma is not None:
-            return Accuracy(1 / log_likelihood(data, mu, sigma).eta_eta, 0, 0)
-        if self.settings.mu is not None:
-            return Accuracy(0, 1 / log_likelihood(data, mu, sigma).tau_tau, 0)
-        return observed_accuracy(data, mu, sigma)
+        return observed_accuracy(data, mu, sigma, self.settings.known)
 
 
-def observed_accuracy(data: Statistics, mu: float, sigma: float) -> Accuracy:
+def observed_accuracy(data: Statistics, mu: float, sigma: float, known: str | None = None) -> Accuracy:
     """The inverse of the observed information. Sigma falls as tau rises, hence the sign."""
     local = log_likelihood(data, mu, sigma)
-    return Accuracy.from_information(local.eta_eta, -local.eta_tau, local.tau_tau)
+    return Accuracy.from_information(local.eta_eta, -local.eta_tau, local.tau_tau, known)
 
 
 def starting_point(data: Statistics, mu: float | None) -> Point:

@@ -8,30 +8,33 @@ from typing import Any
 import numpy as np
 
 from tablegen.arguments import one_of, real_number, true_or_false, whole_number
+from tablegen.derived import linear
 from tablegen.errors import DataError, UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.kwon import Kwon
 from tablegen.estimators.likelihood import obstacles
-from tablegen.estimators.mle import SOLVERS
+from tablegen.estimators.mle import SOLVERS, MaximumLikelihood
 from tablegen.estimators.registry import METHODS
 from tablegen.estimators.statistics import Scale, Statistics
 from tablegen.estimators.tiku import CHORDS
 from tablegen.inference import intervals
 from tablegen.inference.limits import Normal
-from tablegen.inference.profile import Modified
+from tablegen.inference.profile import Modified, mle_of
 from tablegen.inference.result import SIDES, Comparison, Fit
 from tablegen.limits import MAX_MATRIX_RANKS
 from tablegen.lookup.tables import Tables
 from tablegen.samples.report import WARNING
 from tablegen.samples.sample import Sample
 from tablegen.simulation.batches import MAX_SEED
+from tablegen.simulation.bias import CorrectedLikelihood
 
 FEWEST_MEASURED = 5
 TOO_FEW = (
     f"{WARNING}Fewer than {FEWEST_MEASURED} values are exact or in intervals. The coverage of the limits has not been "
     "measured for so few, and they may be too narrow."
 )
-OWNERS = {"mu": "mle", "sigma": "mle", "solver": "mle", "chords": "tiku", "iterate": "kwon"}
+NEED_TYPE_II = (*linear.METHODS, "dixon", "amle")
+OWNERS = {"solver": "mle", "correct_bias": "mle", "chords": "tiku", "iterate": "kwon"}
 
 
 @dataclass(frozen=True)
@@ -39,19 +42,23 @@ class Options:
     """As `tablegen.estimate` takes them. All that can be checked without the data is checked here."""
 
     log: bool = False
+    type: int | None = None
     mu: float | None = None
     sigma: float | None = None
     solver: str | None = None
     chords: str | None = None
     iterate: bool = False
+    correct_bias: bool = False
     level: float = 0.95
     sides: str = "two"
     interval: str | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
-        for name in "log", "iterate":
+        for name in "log", "iterate", "correct_bias":
             object.__setattr__(self, name, true_or_false(name, getattr(self, name)))
+        if self.type is not None:
+            object.__setattr__(self, "type", whole_number("--type", self.type, 1, 2))
         one_of("solver", self.solver or SOLVERS[0], SOLVERS)
         one_of("kind of chords", self.chords or CHORDS[0], CHORDS)
         one_of("choice of sides", self.sides, SIDES)
@@ -65,6 +72,15 @@ class Options:
         if self.sigma is not None:
             real_number(self.sigma, "A known sigma must be a positive number", 0)
 
+    @property
+    def fewest(self) -> int:
+        """Observations of a Type-II sample."""
+        return 2 if self.mu is None and self.sigma is None else 1
+
+    @property
+    def needs_type_ii(self) -> bool:
+        return self.interval == "exact" or self.correct_bias
+
     def given(self) -> list[str]:
         """Of those that belong to one method."""
         return [name for name in OWNERS if getattr(self, name) is not None and getattr(self, name) is not False]
@@ -75,19 +91,19 @@ class Options:
         for option in self.given():
             name = name or OWNERS[option]
             if name != OWNERS[option]:
-                known = "A known " if option in ("mu", "sigma") else "The option "
+                flag = option.replace("_", "-")
                 raise UsageError(
-                    f"{known}{option} is for the method {OWNERS[option]}, not {name}; change one or the other."
+                    f"The option {flag} is for the method {OWNERS[option]}, not {name}; change one or the other."
                 )
-        return name or ("mle" if self.interval == "profile" else None)
+        return name or ("mle" if self.interval == "profile" or self.fewest == 1 else None)
 
 
 def fit(given: Sample, method: str | None, options: Options, store: Tables | None = None) -> Fit:
-    log, mu, sigma, solver, chords, iterate, level, sides, interval, seed = vars(options).values()
-    name, sample = options.method(method), given
+    name, mu, sigma, level, sides = options.method(method), options.mu, options.sigma, options.level, options.sides
+    sample = given = given.of_type(options.type, options.fewest, name in NEED_TYPE_II or options.needs_type_ii)
     if not sample.n:
         raise DataError("No estimate exists, because there are no values.")
-    if log:
+    if options.log:
         sample = sample.logarithms()
     with np.errstate(all="ignore"):
         scale = Scale.of(sample, sigma)
@@ -97,17 +113,19 @@ def fit(given: Sample, method: str | None, options: Options, store: Tables | Non
             store,
             None if mu is None else scale.standard(mu),
             None if sigma is None else sigma / scale.unit,
-            solver or SOLVERS[0],
-            chords or CHORDS[0],
-            iterate,
+            options.solver or SOLVERS[0],
+            options.chords or CHORDS[0],
+            options.iterate,
         )
         for reason, holds in obstacles(statistics, settings.mu, settings.sigma).items():
             if holds:
                 raise DataError(f"No estimate exists, because {reason}; more data are needed.")
         name, fitter = (name, METHODS[name](settings)) if name else _default_method(settings)
+        if options.correct_bias:
+            fitter = CorrectedLikelihood(settings, int(options.seed))
         fitter.check(statistics)
         tail = (1 - level) / 2 if sides == "two" else min(level, 1 - level)
-        kind = intervals.choose(interval, name, fitter, statistics, tail)
+        kind = intervals.choose(options.interval, name, fitter, statistics, tail)
 
         centre, spread = map(float, fitter.point(statistics))
         accuracy = (
@@ -116,17 +134,18 @@ def fit(given: Sample, method: str | None, options: Options, store: Tables | Non
         if accuracy is None or not all(0 <= variance < math.inf for variance in accuracy[:2]):
             cure = "check for a stray value or limit" if name == "mle" else "use mle"
             raise DataError(f"The method {name} gives no estimate for these data; {cure}.")
-        iterates = list(fitter.iterates(statistics)) if iterate and isinstance(fitter, Kwon) else []
+        iterates = list(fitter.iterates(statistics)) if options.iterate and isinstance(fitter, Kwon) else []
 
         reported = accuracy.in_units_of(fitter.inflation)
-        own = fitter, centre, spread, reported if kind is Normal else accuracy
-        basis = intervals.basis(kind, fitter, statistics) or own
+        basis = fitter, centre, spread, reported if kind is Normal else accuracy
+        if intervals.rests_on_mle(kind, fitter) and type(fitter) is not MaximumLikelihood:
+            basis = mle_of(fitter, statistics)
 
     if kind is Modified and statistics.observed + statistics.between.size.sum() < FEWEST_MEASURED:
         given = replace(given, notes=(*given.notes, TOO_FEW))
     sigma_hat = spread * scale.unit
     return Fit(
-        method=name,
+        method=name + "-corrected" * options.correct_bias,
         scheme=sample.describe(),
         n=sample.n,
         observed=sample.observed,
@@ -137,12 +156,12 @@ def fit(given: Sample, method: str | None, options: Options, store: Tables | Non
         cov=reported.cov * sigma_hat * sigma_hat,
         bias=reported.bias and (sigma_hat * reported.bias[0], sigma_hat * reported.bias[1]),
         iterates=tuple((scale.original(location), scale.unit * float(size)) for location, size in iterates),
-        log=log,
+        log=options.log,
         interval=kind.kind,
         level=level,
         sides=sides,
         _accuracy=reported,
-        _limits=kind(statistics, tail, int(seed), *basis),
+        _limits=kind(statistics, tail, int(options.seed), *basis),
         _scale=scale,
         _sample=given,
     )
@@ -157,10 +176,10 @@ def _default_method(settings: Settings) -> tuple[str, Method]:
 
 def compare(sample: Sample, options: Options, store: Tables | None = None) -> Comparison:
     fits, reasons = [], {}
+    sample = replace(sample.of_type(options.type, options.fewest, options.needs_type_ii), is_inferred=False)
     failure: Exception | None = None
     for name in METHODS:
-        # A known parameter changes the problem; the other options only steer their own method.
-        others: dict[str, Any] = {key: None for key in OWNERS.keys() - {"mu", "sigma"} if OWNERS[key] != name}
+        others: dict[str, Any] = {key: None for key in OWNERS if OWNERS[key] != name}
         try:
             fits.append(fit(sample, name, replace(options, **others), store))
         except (UsageError, DataError) as error:

@@ -1,9 +1,8 @@
 """Which kind of limits a fit gets."""
 
 from tablegen.errors import UsageError
-from tablegen.estimators.base import Accuracy, Method, Settings
+from tablegen.estimators.base import Method
 from tablegen.estimators.linear import Linear
-from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.estimators.statistics import Statistics
 from tablegen.inference.limits import Normal
 from tablegen.inference.pivotal import Exact, LargeSample
@@ -38,12 +37,6 @@ def choose(kind: str | None, name: str, method: Method, data: Statistics, tail: 
     return Exact
 
 
-def basis(kind: type[Normal], method: Method, data: Statistics) -> tuple[Method, float, float, Accuracy] | None:
-    """The MLE, if the limits rest on it and not on the method's own estimate."""
-    needs_mle = issubclass(kind, Profile) or (kind is LargeSample and not isinstance(method, Linear))
-    if type(method) is MaximumLikelihood or not needs_mle:
-        return None
-    known = method.settings
-    mle = MaximumLikelihood(Settings(known.scheme, mu=known.mu, sigma=known.sigma))
-    mu, sigma = map(float, mle.point(data))
-    return mle, mu, sigma, mle.accuracy(data, mu, sigma)
+def rests_on_mle(kind: type[Normal], method: Method) -> bool:
+    """And not on the method's own estimate."""
+    return issubclass(kind, Profile) or (kind is LargeSample and not isinstance(method, Linear))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from tablegen.inference.limits import Normal
+from tablegen.inference.profile import Modified, mle_of
 from tablegen.simulation.pivots import MOST_SAMPLES, Pivots, usual_samples
 
 FEWEST_IN_TAIL = 100  # simulated values beyond an exact limit
@@ -27,10 +28,8 @@ class Exact(Normal):
         return self.sigma / float(np.quantile(self._pivots().sigma_ratio, 1 - p))
 
     def _joint_mean_limit(self, c: float, p: float) -> float:
-        """The mean has no pivot. This is the generalised one of Krishnamoorthy and Mathew (2003)."""
-        pivots = self._pivots()
-        generalised = pivots.percentile(0) + c * self.sigma / pivots.sigma_ratio**2
-        return self.mu + self.sigma * float(np.quantile(generalised, p, overwrite_input=True))
+        """The mean has no pivot."""
+        return Modified(self.data, self.tail, self.seed, *mle_of(self.method, self.data)).mean_limit(c, p)
 
     def _pivots(self) -> Pivots:
         """Levels near 1 take hundreds of megabytes, so only the latest such simulation is kept."""

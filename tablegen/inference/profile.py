@@ -8,8 +8,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from tablegen.arrays import Array
+from tablegen.estimators.base import Accuracy, Method, Settings
 from tablegen.estimators.likelihood import Local, censored_terms, log_likelihood
-from tablegen.estimators.mle import SIGMA_FIXED, Direction, newton, percentile_fixed
+from tablegen.estimators.mle import SIGMA_FIXED, Direction, MaximumLikelihood, newton, percentile_fixed
+from tablegen.estimators.statistics import Statistics
 from tablegen.inference.limits import Normal, rising_root
 
 FURTHEST = 1e9  # standard errors
@@ -102,11 +104,7 @@ class Profile(Normal):
 
 
 class Modified(Profile):
-    """Barndorff-Nielsen's r* = r + log(u / r) / r, with the u of Skovgaard (1996).
-
-    That needs covariances of the scores, which would depend on limits that the exact values do not show. They are
-    summed over the sample's own units instead, as by Severini (1999), with the exact values taken as normal.
-    """
+    """Barndorff-Nielsen's r* = r + log(u / r) / r, where u compares the likelihood's slopes in the sample space."""
 
     kind = "r-star"
     words = "modified likelihood root r*"
@@ -130,16 +128,34 @@ class Modified(Profile):
         return r + correction if math.isfinite(correction) else r
 
     def _u(self, top: Top) -> float:
-        (here, sizes), (there, _) = self._units(self.mu, self.sigma), self._units(top.mu, top.sigma)
-        scores, observed = here[1:] * sizes, _information(self._local(self.mu, self.sigma))
-        expected, q = scores @ here[1:].T, scores @ (here[0] - there[0])
+        observed, local = _information(self._local(self.mu, self.sigma)), self._local(top.mu, top.sigma)
+        if self.method.settings.scheme is None:
+            q, slopes, at_estimate = self._by_covariances(top)
+        else:
+            (q, slopes), at_estimate = self._by_shift_and_stretch(top, local), observed
         if top.along is None:
             free = int(self.method.settings.sigma is None)
-            return float(q[free] * np.sqrt(observed[free, free]) / expected[free, free])
-        along, local = np.array(top.along), self._local(top.mu, top.sigma)
+            return float(q[free] * np.sqrt(observed[free, free]) / at_estimate[free, free])
+        along = np.array(top.along)
         nuisance = along @ _information(local) @ along - top.bend * local.eta
-        ratio = np.linalg.det([q, scores @ (along @ there[1:])]) / np.linalg.det(expected)
+        ratio = np.linalg.det([q, slopes @ along]) / np.linalg.det(at_estimate)
         return float(ratio * np.sqrt(np.linalg.det(observed) / nuisance))
+
+    def _by_shift_and_stretch(self, top: Top, local: Local) -> tuple[Array, Array]:
+        """Type II: the slopes as the whole sample is shifted and stretched (Fraser, Reid and Wu, 1999)."""
+        change = np.array([[self.sigma / top.sigma, 0], [(self.mu - top.mu) / top.sigma, 1]], dtype=float)
+        q = change @ (local.eta, local.tau)
+        return q, change @ _information(local) - np.outer(q, (0, 1))
+
+    def _by_covariances(self, top: Top) -> tuple[Array, Array, Array]:
+        """Type I: covariances of the scores stand in for the slopes (Skovgaard, 1996).
+
+        Their expectations would need limits that the exact values do not show. They are summed over the sample's own
+        units instead, as by Severini (1999), with the exact values taken as normal.
+        """
+        (here, sizes), (there, _) = self._units(self.mu, self.sigma), self._units(top.mu, top.sigma)
+        scores = here[1:] * sizes
+        return scores @ (here[0] - there[0]), scores @ there[1:].T, scores @ here[1:].T
 
     def _units(self, mu: float, sigma: float) -> tuple[Array, Array]:
         """The log-likelihood and the two scores of each kind of unit, and how many there are of each."""
@@ -156,6 +172,15 @@ class ModifiedLargeSample(Modified):
 
     kind = "large-sample"
     words = "large-sample, by the modified likelihood root r*"
+
+
+def mle_of(method: Method, data: Statistics) -> tuple[Method, float, float, Accuracy]:
+    """With the same parameter known, if one is."""
+    known = method.settings
+    mle = MaximumLikelihood(Settings(known.scheme, mu=known.mu, sigma=known.sigma))
+    with np.errstate(all="ignore"):
+        mu, sigma = map(float, mle.point(data))
+        return mle, mu, sigma, mle.accuracy(data, mu, sigma)
 
 
 def _information(local: Local) -> Array:

@@ -13,6 +13,8 @@ class Coefficients(ByValue, Displayed):
 
     Biases are in units of sigma; variances and mean square errors in units of sigma^2. `certified` says whether the
     values were rounded from proven enclosures rather than solved in float64.
+
+    If one parameter is `known`, its coefficients are 0, and `offset` times it is added to the estimate of the other.
     """
 
     method: str
@@ -28,6 +30,8 @@ class Coefficients(ByValue, Displayed):
     mse_mu: Any
     mse_sigma: Any
     certified: bool
+    known: str | None = None
+    offset: Any = 0
 
 
 class Asymptotic(NamedTuple):

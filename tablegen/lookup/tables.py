@@ -214,16 +214,29 @@ class Tables:
         return Statistic(*self._source.evaluate(weights.scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
 
     def coefficients(
-        self, n: int, *, method: str = "blue", decimals: int | None = None, **censoring: Unpack[Censoring]
+        self,
+        n: int,
+        *,
+        method: str = "blue",
+        known: str | None = None,
+        decimals: int | None = None,
+        **censoring: Unpack[Censoring],
     ) -> Coefficients:
-        """A linear estimator of mu and sigma: "blue", "ban", "ban-quantile" or "gupta"."""
-        scheme, method = make_scheme(n, **censoring), one_of("linear method", method, linear.METHODS)
-        solution, k = self._source.solution(scheme, method, _checked(decimals)), len(scheme.ranks)
-        summary = dict(zip(linear.SUMMARY, solution[2 * k :].tolist(), strict=True))
-        certified = decimals is not None or self._source.store.holds(scheme)
-        return Coefficients(
-            method, scheme.n, tuple(scheme.ranks), solution[:k], solution[k : 2 * k], **summary, certified=certified
-        )
+        """A linear estimator: "blue", "ban", "ban-quantile" or "gupta". `known` is "mu" or "sigma", if one is."""
+        scheme = make_scheme(n, 2 if known is None else 1, **censoring)
+        method, k = one_of("linear method", method, linear.METHODS), len(scheme.ranks)
+        if known is None:
+            solution = self._source.solution(scheme, method, _checked(decimals))
+        else:
+            if one_of("known parameter", known, linear.PARAMETERS) == "mu" and k == 1 and scheme.is_symmetric:
+                raise UsageError("The median alone gives no linear estimate of sigma; observe another rank.")
+            formula = partial(linear.solve_for_one, scheme, method=method, known=known)
+            need = Need.SOLVE if method == "blue" else Need.PRODUCT
+            solution = self._source.evaluate(scheme, _checked(decimals), need, formula)
+        rest = dict(zip((*linear.SUMMARY, "offset"), solution[2 * k :].tolist(), strict=False))
+        certified = decimals is not None or (known is None and self._source.store.holds(scheme))
+        mu, sigma = solution[:k], solution[k : 2 * k]
+        return Coefficients(method, scheme.n, tuple(scheme.ranks), mu, sigma, **rest, certified=certified, known=known)
 
     def efficiency(
         self, n: int, *, method: str = "ban", decimals: int | None = None, **censoring: Unpack[Censoring]

@@ -320,7 +320,7 @@ class _Rows:
         lowers, uppers, sizes, origins = map(np.concatenate, zip(*parts, strict=True))
         sample = Sample.from_bounds(lowers, uppers, sizes)
         if removals is not None and is_simple:
-            sample = sample.with_scheme(removals=removals[lower.argsort(kind="stable")].tolist())
+            sample = sample.with_scheme(None, 1, removals=removals[lower.argsort(kind="stable")].tolist())
         elif ranks is not None:
             sample = self._ranked(sample, ranks, lower, lines, is_simple)
         self.report.used = len(lines)

@@ -13,6 +13,8 @@ from tablegen.limits import MAX_N, MAX_UNITS
 from tablegen.samples.numeric import Stages, as_numbers, as_stages
 from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
 
+INFERRED = "Type II was inferred, since each limit equals an exact value. If the limits were fixed, give --type 1."
+
 
 @dataclass(frozen=True, eq=False)
 class Sample:
@@ -24,6 +26,7 @@ class Sample:
     upper: Array
     sizes: Array  # how many units each holds
     scheme: Scheme | None = None  # if the censoring is of Type II
+    is_inferred: bool = False  # the scheme was not stated, but the limits equal observed values
     ranks: tuple[int, ...] | None = None  # from a file, until n is known
     is_summary: bool = False  # then `values` and `counts` only stand in for the count, mean and variance
     notes: tuple[str, ...] = ()  # how a file was read
@@ -49,7 +52,8 @@ class Sample:
         sample = cls(
             lower[exact][order], counts[exact][order], *_merged(lower[censored], upper[censored], counts[censored])
         )
-        return replace(sample, scheme=_type_ii_scheme(sample))
+        scheme = _type_ii_scheme(sample) if sample.observed > 1 else None
+        return replace(sample, scheme=scheme, is_inferred=bool(scheme and len(sample.sizes)))
 
     @classmethod
     def from_summary(
@@ -74,7 +78,7 @@ class Sample:
         times, units = np.reshape(as_stages(censored_above if stages is None else stages), (-1, 2)).T
         removed = cls.from_bounds(times, np.full(len(times), math.inf), units)
         values = mean + math.sqrt(variance) * np.array([-1, 1])
-        return replace(removed, values=values, counts=np.full(2, count / 2), scheme=None, is_summary=True)
+        return replace(removed, values=values, counts=np.full(2, count / 2), is_summary=True)
 
     @property
     def observed(self) -> int:
@@ -88,7 +92,7 @@ class Sample:
         """The exact values, one for each unit."""
         return np.repeat(self.values, self.counts.astype(int))
 
-    def with_scheme(self, n: int | None = None, **censoring: Unpack[Censoring]) -> "Sample":
+    def with_scheme(self, n: int | None = None, fewest: int = 2, /, **censoring: Unpack[Censoring]) -> "Sample":
         """Add the units that a Type-II scheme says went unseen."""
         given = [name for name, value in censoring.items() if not (value is None or (is_number(value) and value == 0))]
         if given and self.is_summary:
@@ -106,16 +110,39 @@ class Sample:
                 )
                 raise UsageError(f"n is {n}, but the data hold {self.n} units; {cure}.")
             return self
-        if self.observed < 2:
-            raise DataError(f"At least two observations are needed, but the data hold {self.observed}.")
+        if self.observed < fewest:
+            needed = "two observations are" if fewest == 2 else "one observation is"
+            raise DataError(f"At least {needed} needed, but the data hold {self.observed}.")
         if (removals := censoring.get("removals")) is not None:
             censoring["removals"] = parse_removals(removals)
-        scheme = make_scheme(self._implied_n(censoring) if n is None else n, **censoring)
+        scheme = make_scheme(self._implied_n(censoring) if n is None else n, fewest, **censoring)
         if len(scheme.ranks) != self.observed:
             raise UsageError(
                 f"The scheme has {len(scheme.ranks)} observed values ({scheme}), but the data hold {self.observed}; "
                 "correct n or the censoring."
             )
+        return self._under(scheme)
+
+    def of_type(self, kind: int | None, fewest: int, needs_type_ii: bool) -> "Sample":
+        """As Type I or II. If `kind` does not say, values below a limit are of Type I unless only Type II will do."""
+        if not len(self.sizes):
+            return self
+        if kind == 2 and self.scheme is None:
+            scheme = None if self.is_summary or self.observed < fewest else _type_ii_scheme(self, is_stated=True)
+            if scheme is None:
+                raise UsageError(
+                    f"Type II needs the rank of each censored unit among {fewest} or more exact values, which these "
+                    "data do not give; leave out --type 2."
+                )
+            note = "As Type II, the censored units are taken to lie beyond the exact values next to their limits."
+            return replace(self._under(scheme), notes=(*self.notes, note))
+        if kind == 1 or (kind is None and self.is_inferred and np.isinf(self.lower).any() and not needs_type_ii):
+            return replace(self, scheme=None)
+        if kind is None and self.is_inferred:
+            return replace(self, notes=(*self.notes, INFERRED))
+        return self
+
+    def _under(self, scheme: Scheme) -> "Sample":
         bounds = np.append(self.ordered(), (math.inf, -math.inf))
         gaps = np.array(
             [(-1 if a is None else a, -2 if b is None else b, size) for a, b, size in scheme.gaps()], dtype=int
@@ -167,20 +194,23 @@ def _merged(lower: Array, upper: Array, sizes: Array) -> tuple[Array, Array, Arr
     return lower[starts], upper[starts], np.add.reduceat(sizes[order], starts)
 
 
-def _type_ii_scheme(sample: Sample) -> Scheme | None:
-    """The scheme, if every censoring limit is itself an observed value, as when a test stops at a failure."""
-    if sample.observed < 2 or sample.n > MAX_N:
+def _type_ii_scheme(sample: Sample, is_stated: bool = False) -> Scheme | None:
+    """The scheme, if every censoring limit is itself an observed value, as when a test stops at a failure.
+
+    If Type II `is_stated`, it is enough that the limits show the ranks.
+    """
+    if sample.n > MAX_N:
         return None
     if not len(sample.sizes):
         return Ranks.window(sample.n)
     bounds = np.concatenate(([-math.inf], sample.ordered(), [math.inf]))
     place = bounds.searchsorted(sample.lower, side="right") - 1
-    if (bounds[place] != sample.lower).any():
+    if (bounds[place] != sample.lower).any() and not is_stated:
         return None
     unseen = np.bincount(place, sample.sizes, sample.observed + 1).astype(int)  # after each bound
-    if (bounds[place + 1] == sample.upper).all():
+    if (bounds[place + 1] >= sample.upper if is_stated else bounds[place + 1] == sample.upper).all():
         return Ranks(sample.n, tuple((unseen[:-1] + 1).cumsum().tolist()))
     # With tied values the times are rounded, and a limit can meet a failure by chance.
-    if np.isinf(sample.upper).all() and not unseen[0] and np.diff(bounds).all():
+    if np.isinf(sample.upper).all() and not unseen[0] and (is_stated or np.diff(bounds).all()):
         return Progressive(tuple(unseen[1:].tolist()))
     return None

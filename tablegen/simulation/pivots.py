@@ -18,7 +18,11 @@ WORK = 30_000_000  # about a second, in units of drawing one value
 
 def usual_samples(scheme: Scheme, method: Method) -> int:
     """The simulation error of a 95% interval's coverage is 0.03 points with the most, and 0.09 with the fewest."""
-    return min(max(WORK // _work(scheme, method), FEWEST_SAMPLES), MOST_SAMPLES) // 1000 * 1000
+    return max(affordable_samples(scheme, method), FEWEST_SAMPLES) // 1000 * 1000
+
+
+def affordable_samples(scheme: Scheme, method: Method) -> int:
+    return min(WORK // _work(scheme, method), MOST_SAMPLES)
 
 
 def is_worth_simulating(scheme: Scheme, method: Method) -> bool:

@@ -31,6 +31,7 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in 
     "mle-known-sigma": ("mle", {"sigma": 1.0}),
     "mle-known-mu": ("mle", {"mu": 0.0}),
     "tiku-common": ("tiku", {"chords": "common"}),
+    "tiku-printed": ("tiku", {"chords": "printed"}),
 }
 
 

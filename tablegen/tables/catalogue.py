@@ -43,7 +43,7 @@ CATALOGUE = {
     "covariances": Entry(moments.covariances, _CENSORED, 1),
     "product-moments": Entry(moments.product_moments, _CENSORED, 1),
     "correlations": Entry(moments.correlations, _CENSORED, 1),
-    "coefficients": Entry(coefficients.coefficients, _ESTIMATORS),
+    "coefficients": Entry(coefficients.coefficients, _ESTIMATORS | {"known"}),
     "variances": Entry(coefficients.variances, _ESTIMATORS),
     "efficiencies": Entry(coefficients.efficiencies, _ESTIMATORS),
     "asymptotic": Entry(coefficients.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),

@@ -1,16 +1,17 @@
 """Tables of the linear estimators: coefficients, variances, efficiencies and asymptotic variances."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from tablegen.arguments import one_of
+from tablegen.derived import amle
 from tablegen.derived.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.derived.constants import dixon_applies
-from tablegen.derived.linear import METHODS, ODD, SUMMARY
+from tablegen.derived.linear import METHODS, ODD, PARAMETERS, SUMMARY
 from tablegen.errors import UsageError
 from tablegen.lookup.needs import Cost, Need, foretold
 from tablegen.lookup.results import Coefficients
@@ -27,9 +28,20 @@ DECIMALS, EFFICIENCY_DECIMALS = 6, 5
 MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
 FINEST_STEP = Fraction(1, 1000)
 BY_COUNTS = Grid(across="right", down="left")
-HEADINGS = {"blue": "BLUE", "ban": "BAN", "ban-quantile": "BAN, quantiles", "gupta": "Gupta", "dixon": "Dixon"}
+HEADINGS = {
+    "blue": "BLUE",
+    "ban": "BAN",
+    "ban-quantile": "BAN, quantiles",
+    "gupta": "Gupta",
+    "dixon": "Dixon",
+    "amle": "AMLE",
+}
 TITLE = "Coefficients of the linear estimators"
-MARGINS = {"Var": ("var_mu", "var_sigma"), "Cov": ("cov", ""), "Bias": ("bias_mu", "bias_sigma")}
+MARGINS: dict[str, tuple[str, ...]] = {
+    "Var": ("var_mu", "var_sigma"),
+    "Cov": ("cov", ""),
+    "Bias": ("bias_mu", "bias_sigma"),
+}
 USE = "Each estimate is the sum of the ordered observations times the coefficients under it."
 UNITS = "Variances and covariances are in units of {sigma_squared}."
 
@@ -41,48 +53,74 @@ def coefficients(request: Request) -> Table:
     is_single = len(request.sizes) == 1 and not request.all_schemes
     # For the eye, each scheme's variances stand with its coefficients. A single list has them as its summary.
     has_margins = not request.is_export and (request.layout == "grid" or (request.layout is None and not is_single))
+    has_margins |= bool(request.known) and not is_single and not request.is_export
+    has_offsets = bool(request.known) and request.is_export  # a column of their own, since CSV has no summary
 
     def rows(scheme: Scheme) -> Iterator[Row]:
-        columns = (figures.each(weights[request.order]) for c in solve(scheme) for weights in (c.mu, c.sigma))
+        columns: list[Iterable[str]] = []
+        for c in solve(scheme):
+            columns += [figures.each(getattr(c, name)[request.order]) for name in _free(c.known)]
+            columns += [[figures(c.offset)] * len(c.ranks)] * has_offsets
         yield from zip(map(str, request.labels(scheme)), *columns, strict=True)
         yield from _margins(solve(scheme), figures) if has_margins else ()
 
     notes = ["Each estimate is the sum of the ordered observations times its coefficients." if has_margins else USE]
     if request.all_schemes and request.half:
         notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
-        notes += ["That also negates the covariance."] * has_margins
+        notes += [f"That also negates the {'offset' if request.known else 'covariance'}."] * has_margins
     table = ByScheme(
         "coefficients",
-        TITLE,
+        TITLE + _title_of_known(request.known),
         figures,
-        _coefficient_columns(methods),
+        _coefficient_columns(methods, request.known, has_offsets),
         rows,
-        notes + [UNITS] * (is_single or has_margins),
+        notes + _notes_on_known(request.known) + [UNITS] * (is_single or has_margins),
         lambda scheme: len(scheme.ranks) + len(MARGINS) * has_margins,
         _cost(request, figures, methods),
+        fewest=request.fewest,
         grid=Grid(across="i"),
     ).table(request)
     if not is_single:
         return table
     with foretold():
-        return _with_summary(table, solve(*request.schemes(*request.sizes)), figures)
+        return _with_summary(table, solve(*request.schemes(request.sizes[0], request.fewest)), figures)
 
 
 def of_result(c: Coefficients, figures: Figures) -> Table:
     """A look-up's own result."""
-    rows = [*zip(map(str, c.ranks), figures.each(c.mu), figures.each(c.sigma), strict=True)]
-    columns, title = _coefficient_columns([c.method]), Phrase(f"{TITLE}, {{n={c.n}}}")
-    notes = [Phrase(USE), Phrase(UNITS), *["Not certified: computed in float64."] * (not c.certified)]
+    rows = [*zip(map(str, c.ranks), *(figures.each(getattr(c, name)) for name in _free(c.known)), strict=True)]
+    columns = _coefficient_columns([c.method], c.known)
+    title = Phrase(f"{TITLE}{_title_of_known(c.known)}, {{n={c.n}}}")
+    notes = [
+        *map(Phrase, (USE, *_notes_on_known(c.known), UNITS)),
+        *["Not certified: computed in float64."] * (not c.certified),
+    ]
     return _with_summary(Table("coefficients", title, columns, rows, notes, fixed={"n": c.n}), [c], figures)
 
 
-def _coefficient_columns(methods: list[str]) -> list[Column]:
-    return [stub("i"), *(column for method in methods for column in _columns(method, mu="mu_hat", sigma="sigma_hat"))]
+def _free(known: str | None) -> list[str]:
+    return [name for name in PARAMETERS if name != known]
 
 
-def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, str]]:
-    is_biased = any(c.method == "ban-quantile" for c in solved)
-    return {label: keys for label, keys in MARGINS.items() if is_biased or label != "Bias"}
+def _title_of_known(known: str | None) -> str:
+    return f", {{{known}}} known" if known else ""
+
+
+def _notes_on_known(known: str | None) -> list[str]:
+    return [f"Add the offset times the known {{{known}}}."] if known else []
+
+
+def _coefficient_columns(methods: list[str], known: str | None, has_offsets: bool = False) -> list[Column]:
+    symbols = {name: f"{name}_hat" for name in _free(known)} | ({"offset": "offset"} if has_offsets else {})
+    return [stub("i"), *(column for method in methods for column in _columns(method, **symbols))]
+
+
+def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, ...]]:
+    is_biased, margins = any(c.method == "ban-quantile" for c in solved), MARGINS
+    if known := solved[0].known:
+        (free,) = _free(known)
+        margins = {"Offset": ("offset",), "Var": (f"var_{free}",), "Bias": (f"bias_{free}",)}
+    return {label: keys for label, keys in margins.items() if is_biased or label != "Bias"}
 
 
 def _margins(solved: list[Coefficients], figures: Figures) -> list[Row]:
@@ -99,7 +137,8 @@ def _with_summary(table: Table, solved: list[Coefficients], figures: Figures) ->
 
 
 def variances(request: Request) -> Table:
-    figures, methods = request.figures(DECIMALS), _methods(request, ["blue"], METHODS)
+    figures = request.figures(DECIMALS)
+    methods = _methods(request, ["blue"], METHODS if "all" in request.methods else (*METHODS, "amle"))
     unbiased, bias = ("var_mu", "var_sigma", "cov"), ("bias_mu", "bias_sigma", "mse_mu", "mse_sigma")
     keys = {method: unbiased + bias if method == "ban-quantile" else unbiased for method in methods}
 
@@ -107,19 +146,28 @@ def variances(request: Request) -> Table:
     def summary(scheme: Scheme, method: str) -> dict[str, Any]:
         if (mirror := _mirror_image(request, scheme)) is not None:
             return {key: _negated(x) if key in ODD else x for key, x in summary(mirror, method).items()}
-        values = source_of(request.tables).solution(scheme, method, figures.decimals, slice(-len(SUMMARY), None))
-        return dict(zip(SUMMARY, values.tolist(), strict=True))
+        source = source_of(request.tables)
+        if method == "amle":
+            formula = partial(amle.variances, amle.fixed_ranks(scheme))
+            values = source.evaluate(scheme, figures.decimals, Need.PRODUCT, formula)
+        else:
+            values = source.solution(scheme, method, figures.decimals, slice(-len(SUMMARY), None))
+        return dict(zip(SUMMARY, values.tolist(), strict=False))
 
     def rows(scheme: Scheme) -> list[Row]:
         return [[figures(summary(scheme, method)[key]) for method in methods for key in keys[method]]]
 
     columns = [column for method in methods for column in _columns(method, **{key: key for key in keys[method]})]
     notes = [UNITS]
+    if "amle" in methods:
+        notes.append(
+            "Those of the AMLE are the approximations (5.7) to (5.9) of Balakrishnan, Gupta and Panchapakesan."
+        )
     if "ban-quantile" in methods:
         notes.append("Biases are in units of {sigma}.")
     if request.all_schemes and request.half:
         notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
-    title, cost = "Variances of the linear estimators", _cost(request, figures, methods)
+    title, cost = f"Variances of the {'linear ' * ('amle' not in methods)}estimators", _cost(request, figures, methods)
     return ByScheme("variances", title, figures, columns, rows, notes, cost=cost, grid=BY_COUNTS).table(request)
 
 
@@ -231,5 +279,5 @@ def _columns(method: str, **symbols: str) -> list[Column]:
 
 
 def _solve(request: Request, scheme: Scheme, methods: list[str], figures: Figures) -> list[Coefficients]:
-    look_up = request.tables.coefficients
+    look_up = partial(request.tables.coefficients, known=request.known)
     return [look_up(scheme.n, method=method, decimals=figures.decimals, **scheme.censoring()) for method in methods]

@@ -161,6 +161,8 @@ def _interval_notes(fits: Sequence[Fit], by_method: bool = True) -> Iterator[str
         yield f"Intervals{whose}: {100 * first.level:.10g}%, {SIDES[first.sides]}; {words}."
     if others := [*dict.fromkeys(fit.method for fit in fits if _has_limits_of_mle(fit))]:
         yield f"The limits of {', '.join(others)} are those of mle."
+    if first.log and any(fit._limits.is_simulated and fit.se_mu and fit.se_sigma for fit in fits):
+        yield "The mean has no pivot, so its limits come from the modified likelihood root r*."
     if first.log:
         yield Phrase("{mu} and {sigma} describe the natural logarithms; the other rows are in the data's own units.")
 
@@ -178,9 +180,10 @@ def _notes(fits: Sequence[Fit]) -> Iterator[str]:
         if fit.method == "dixon":
             yield "Dixon's method estimates only mu; its sigma is the BLUE's."
         if fit.bias:
-            yield f"Bias of {fit.method}: {fit.bias[0]:z.2g} in mu and {fit.bias[1]:z.2g} in sigma."
+            against = ", against mle" * (fit.method == "tiku")
+            yield f"Bias of {fit.method}{against}: {fit.bias[0]:z.2g} in mu and {fit.bias[1]:z.2g} in sigma."
         if fit.method == "tiku" and fit.bias and abs(fit.bias[0]) > fit.se_mu / 4:
-            yield "Tiku's chords fit these data poorly, so that bias is only a rough guide; prefer mle."
+            yield "Tiku's chords fit these data poorly, so its standard errors are rough too; prefer mle."
         for step, (mu, sigma) in enumerate(fit.iterates, 1):
             yield f"Iterate {step}: mu {mu:.12g}, sigma {sigma:.12g}."
 

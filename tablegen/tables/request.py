@@ -23,6 +23,7 @@ class Request:
     censoring: Censoring = field(default_factory=Censoring)
     all_schemes: bool = False
     methods: Sequence[str] = ()
+    known: str | None = None  # "mu" or "sigma"
     decimals: int | None = None  # if given, the values are certified
     certify: bool = False  # they are so even without `decimals`, and at a size that is not stored
     is_export: bool = False  # without `decimals`, an export keeps every digit there is
@@ -54,6 +55,11 @@ class Request:
         if not self.half:
             schemes += [scheme.mirrored() for scheme in schemes if not scheme.is_symmetric]
         return [*sorted(schemes, key=lambda scheme: (scheme.left, scheme.right))]
+
+    @property
+    def fewest(self) -> int:
+        """Observations for an estimate."""
+        return 1 if self.known else 2
 
     @property
     def order(self) -> slice:

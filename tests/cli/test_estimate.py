@@ -29,7 +29,9 @@ def test_json_keys_are_the_attributes_of_the_fit(run, data):
 
 def test_the_output_names_the_scheme_the_method_and_the_interval(run, data):
     out = run("estimate", data).out
-    assert all(words in out for words in ("Type I, 7 units: 4 exact, 1 left-censored", "mle", "modified likelihood root"))
+    assert all(
+        words in out for words in ("Type I, 7 units: 4 exact, 1 left-censored", "mle", "modified likelihood root")
+    )
 
 
 @pytest.mark.parametrize("form", [form for form in EXTENSIONS if form != "xlsx"])

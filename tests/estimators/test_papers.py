@@ -3,12 +3,16 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import tablegen
 from tablegen import Sample, estimate
+from tablegen.derived import amle
+from tablegen.estimators.base import Settings
 from tablegen.estimators.statistics import Statistics
 from tablegen.scheme import make_scheme
 from tablegen.simulation.batches import fit_batch
+from tablegen.simulation.bias import CorrectedLikelihood
 from tablegen.simulation.study import applicable_methods, make_method
 
 COHEN = Sample.from_summary(296, 39.2703, 20.1634, {36.5: 10, 44.5: 10})
@@ -35,10 +39,12 @@ def test_purdue(shared, method, expected):
 def test_amle_under_uneven_censoring_approaches_the_mle_and_its_asymptotic_variances(tables):
     n, ranks = 4000, [*range(401, 1600), *range(2201, 3201)]
     x = tables.means(n, ranks=ranks)
-    amle, mle = (estimate(x, n, ranks=ranks, method=method) for method in ("amle", "mle"))
-    assert_allclose(figures(amle)[:2], figures(mle)[:2], atol=1e-6)
+    approximate, mle = (estimate(x, n, ranks=ranks, method=method) for method in ("amle", "mle"))
+    assert_allclose(figures(approximate)[:2], figures(mle)[:2], atol=1e-6)
     limit = tables.asymptotic(0.1, 0.2, middle=[(0.4, 0.55)])
-    assert_allclose(n * np.array([amle.se_mu**2, amle.cov, amle.se_sigma**2]), limit[:3], atol=5e-3)
+    assert_allclose(
+        n * np.array([approximate.se_mu**2, approximate.cov, approximate.se_sigma**2]), limit[:3], atol=5e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,7 +87,7 @@ def test_tiku_for_progressive_type_ii_stays_near_the_mle(tables):
     [([1, 2.5, 3, ">4", ">4"], [-1, -2.5, -3, "<-4", "<-4"]), ([1, 2.5, 3, ">3"], [-1, -2.5, -3, "<-3"])],
 )
 def test_left_censoring_is_the_mirror_image_of_right(method, right, left):
-    fit, mirror = estimate(right, method=method), estimate(left, method=method)
+    fit, mirror = (estimate(x, method=method, type=2 if len(x) == 4 else 1) for x in (right, left))
     assert_allclose([*figures(fit), fit.cov], [-mirror.mu, *figures(mirror)[1:], -mirror.cov], rtol=1e-9)
 
 
@@ -126,7 +132,7 @@ def test_a_batch_gives_what_estimate_gives(censoring):
         ([1, 2, ">5", "<0"], {"method": "tiku"}, "one side"),
         ([1, 2], {"removals": [1, 0], "method": "amle"}, "progressive"),
         ([1, 2], {"right": 1, "method": "dixon"}, "as many"),
-        ([1, 2], {"mu": 0, "method": "blue"}, "for the method mle"),
+        ([1, 2], {"mu": 0, "method": "kwon"}, "both parameters"),
         ([1, 2], {"mu": 0, "sigma": 1}, "nothing to estimate"),
         ([1, 2], {"sigma": -1}, "positive"),
         ([1, 2], {"level": 95}, "0.95"),
@@ -141,3 +147,56 @@ def test_a_batch_gives_what_estimate_gives(censoring):
 def test_what_does_not_apply_says_why(data, options, cause):
     with pytest.raises(tablegen.UsageError, match=cause):
         estimate(data, **options)
+
+
+def test_tikus_bias_has_the_sign_of_his_error_under_heavy_censoring():
+    x = stats.norm.ppf((np.arange(1000) + 0.5) / 1000)
+    fit = estimate(stats.CensoredData.right_censored(x.clip(max=-1), x > -1), method="tiku")
+    assert_allclose(fit.bias, [fit.mu, fit.sigma - 1], atol=0.01)
+
+
+def test_tikus_printed_chords_solve_his_equations():
+    y, removals = np.array([1.2, 2.0, 2.3, 3.5]), np.array([2, 0, 3, 1])
+    p = np.arange(1, 5) / 10
+    c, d = (stats.norm.ppf(p + sign * np.sqrt(p * (1 - p) / 10)) for sign in (-1, 1))
+    g_c, g_d = (stats.norm.pdf(end) / stats.norm.sf(end) for end in (c, d))
+    fit = estimate(y, removals=removals, chords="printed")
+    z = (y - fit.mu) / fit.sigma
+    pull = removals * (g_c + (g_d - g_c) * (z - c) / (d - c))
+    assert_allclose([(z + pull).sum(), (z * z - 1 + z * pull).sum()], 0, atol=1e-12)
+
+
+def test_the_corrected_mle_of_a_complete_sample_is_s_over_c4():
+    x = np.array([4.1, 5.3, 5.9, 6.4, 7.8])
+    c4, fit = 0.75 * np.sqrt(np.pi / 2), estimate(x, correct_bias=True)
+    assert (fit.method, fit.mu, fit.cov) == ("mle-corrected", pytest.approx(x.mean()), 0)
+    assert fit.sigma == pytest.approx(x.std(ddof=1) / c4, rel=2e-4)
+    assert fit.se_sigma / fit.sigma == pytest.approx(np.sqrt(1 / c4**2 - 1), rel=1e-3)
+
+
+@pytest.mark.parametrize("known", [{}, {"mu": 0}, {"sigma": 1}])
+@pytest.mark.parametrize("ranks", [[1, 2, 3], [2, 5, 9]])
+def test_the_corrected_mle_is_unbiased_on_fresh_samples(ranks, known):
+    scheme = make_scheme(10, ranks=ranks)
+    x = np.sort(np.random.default_rng(3).standard_normal((100_000, 10))).T[np.array(ranks) - 1]
+    method = CorrectedLikelihood(Settings(scheme, **known), 0)
+    fits = fit_batch(method, Statistics.of_order(scheme, x))
+    assert_allclose(fits.mean(axis=1), [0, 1], atol=0.007)
+    assert_allclose(fits.var(axis=1), method.accuracy(None, 0, 1)[:2], rtol=0.03, atol=1e-12)
+
+
+@pytest.mark.parametrize("decimals", [None, 12])
+def test_the_amles_variances_as_a_table(decimals):
+    """The report's example has the standard errors 4.4358 and 3.5124, with sigma 19.4434."""
+    table = tablegen.table("variances", n=20, ranks="3-9,12-18", method="amle", decimals=decimals).to_pandas()
+    assert_allclose(19.4434 * np.sqrt(table[["var_mu", "var_sigma"]].values[0].astype(float)), [4.4358, 3.5124], 3e-5)
+
+
+@pytest.mark.parametrize("n", [60, 300])
+def test_both_ways_to_the_amles_products_agree(n, monkeypatch):
+    def variances():
+        return tablegen.table("variances", n=n, ranks=range(2, 50, 3), method="amle", decimals=20).render("csv")
+
+    many = variances()
+    monkeypatch.setattr(amle, "FEW_ENDS", 100)
+    assert variances() == many

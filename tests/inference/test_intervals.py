@@ -225,3 +225,9 @@ def test_ban_quantile_is_scaled_by_an_unbiased_sigma(tables):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_covariance_that_symmetry_makes_zero_is_zero(method):
     assert estimate(X, method=method).cov == 0
+
+
+def test_r_star_nearly_reaches_the_exact_limits_of_a_type_ii_sample():
+    exact, modified = (estimate(X[:5], right=5, method="mle", interval=kind) for kind in ("exact", "r-star"))
+    assert_allclose(modified.sigma_interval, exact.sigma_interval, rtol=0.05)
+    assert_allclose(modified.percentile(95).interval, exact.percentile(95).interval, rtol=0.03)
