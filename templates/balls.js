@@ -62,6 +62,18 @@ class Ball {
     return new Ball((this.mid << BITS) / other.mid, radius + 1);
   }
 
+  // Any float near the root is refined, and |sqrt(x) - y| <= |x - y^2| / y bounds what is left.
+  sqrt() {
+    let y = Ball.near(Math.sqrt(this.value));
+    for (let step = 0; step < 3; step++) y = new Ball((y.mid + this.over(y).mid) >> 1n);
+    return new Ball(y.mid, this.minus(y.times(y)).over(y).reach);
+  }
+
+  // A bound on the size of all its values, in the units of the radius.
+  get reach() {
+    return (Math.abs(Number(this.mid)) + this.radius) * UPWARD;
+  }
+
   // The decimal to which the whole ball rounds; an exact tie goes to the even digit.
   rounded(decimals) {
     const scale = 10n ** BigInt(decimals);
@@ -86,6 +98,7 @@ class Ball {
 
 const ZERO = Ball.whole(0);
 const ONE = Ball.whole(1);
+const range = (first, last) => Array.from({ length: Math.max(0, last - first + 1) }, (_, k) => first + k);
 
 function unpack([base64, error]) {
   const bytes = atob(base64);

@@ -1,36 +1,18 @@
 // The linear estimators, formula for formula as in tablegen/derived/linear.py.
 
-const unpacked = new Map();
-
-// The moments of the given ranks, and the points at which each BAN method takes its weights.
-function momentsOf(n, ranks) {
-  if (!unpacked.has(n)) {
-    unpacked.set(n, Object.fromEntries(Object.entries(DATA.sizes[n]).map(([name, data]) => [name, unpack(data)])));
-  }
-  const stored = unpacked.get(n);
-  const byRank = (lowerHalf, reflect) => ranks.map((i) => (2 * i <= n + 1 ? lowerHalf[i - 1] : reflect(lowerHalf[n - i])));
-  const points = (name) => ({
-    y: byRank(stored[name], (y) => y.negated()),
-    pdf: byRank(stored[name + "Pdf"], (f) => f),
-    cdf: byRank(stored[name + "Cdf"], (F) => ONE.minus(F)),
-  });
-  const cell = (i, j) => {
-    if (i > j) return cell(j, i);
-    if (i + j > n + 1) return cell(n + 1 - j, n + 1 - i);
-    return stored.covariances[(i - 1) * (n + 2 - i) + j - i];
-  };
-  return { means: points("means"), quantiles: points("quantiles"), V: ranks.map((i) => ranks.map((j) => cell(i, j))) };
-}
-
-function solve(n, ranks, method) {
-  const { means, quantiles, V } = momentsOf(n, ranks);
+// include page/normal.js
+// include page/moments.js
+function solve(scheme, method) {
+  const { n, ranks } = scheme;
+  if (ranks.length < 2) throw new Problem("At least two observations are needed; censor fewer.");
+  const { means, quantiles, V } = momentsOf(scheme);
   const points = method === "ban-quantile" ? quantiles : means;
   const origin = Ball.near(points.y[ranks.length >> 1].value);
   const design = [ranks.map(() => ONE), points.y.map((y) => y.minus(origin))];
 
   let weights = design;
   if (method === "blue") weights = overCovariance(n, V, design);
-  else if (method !== "gupta") weights = scoreSlopes(n, ranks, points);
+  else if (method !== "gupta") weights = scoreSlopes(scheme, points);
 
   const [[a, b], [c, d]] = weights.map((row) => design.map((column) => Ball.dot(row, column)));
   const determinant = a.times(d).minus(b.times(c));
@@ -41,24 +23,24 @@ function solve(n, ranks, method) {
   if (method === "ban-quantile") solution.bias = [Ball.dot(mu, means.y), Ball.dot(sigma, means.y).minus(ONE)];
 
   const k = ranks.length;
-  if (ranks.every((rank, index) => rank + ranks[k - 1 - index] === n + 1)) {
+  if (isSymmetric(scheme)) {
     if (k === 2 || k === n || method === "gupta") mu.fill(Ball.fraction(1, k));
     if (k === n) solution.varMu = Ball.fraction(1, n);
+  } else if (k === 2 && scheme.removals?.[1] === 0 && method !== "ban-quantile") {
+    mu.splice(0, 2, Ball.fraction(1, n), Ball.fraction(n - 1, n));
   }
   return solution;
 }
 
-function scoreSlopes(n, ranks, { y, pdf, cdf }) {
+function scoreSlopes(scheme, { y, pdf, cdf }) {
   const slopes = [y.map(() => ONE), y.map((value) => value.plus(value))];
   const end = (k) => (k in y ? [y[k], pdf[k], cdf[k]] : [ZERO, ZERO, k < 0 ? ZERO : ONE]);
-  for (let upper = 0; upper <= ranks.length; upper++) {
-    const size = (ranks[upper] ?? n + 1) - (ranks[upper - 1] ?? 0) - 1;
-    if (!size) continue;
-    const [[a, fa, Fa], [b, fb, Fb]] = [end(upper - 1), end(upper)];
+  for (const [lower, upper, size] of gaps(scheme)) {
+    const [[a, fa, Fa], [b, fb, Fb]] = [end(lower), end(upper)];
     const mass = Fb.minus(Fa);
     const first = fa.minus(fb).over(mass);
     const second = a.times(fa).minus(b.times(fb)).over(mass);
-    for (const [k, at, density] of [[upper - 1, a, fa.negated()], [upper, b, fb]]) {
+    for (const [k, at, density] of [[lower, a, fa.negated()], [upper, b, fb]]) {
       if (!(k in y)) continue;
       const share = Ball.whole(size).times(density).over(mass);
       slopes[0][k] = slopes[0][k].plus(share.times(at.minus(first)));
@@ -69,6 +51,7 @@ function scoreSlopes(n, ranks, { y, pdf, cdf }) {
 }
 
 // rows V^-1: refine a float solution, then bound its error by the residual times |V^-1| <= 2 (n+1) (n+2) / pi.
+// A progressive V is at least a mixture of parts of the ordinary one, so the bound holds for it too.
 function overCovariance(n, V, rows) {
   const roughSolve = cholesky(V.map((row) => row.map((cell) => cell.value)));
   return rows.map((row) => {

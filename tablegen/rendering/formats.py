@@ -1,6 +1,7 @@
 """The Jinja environment, and one table in one format."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -160,7 +161,9 @@ class Renderer:
             raise FileError(f"A template failed ({where}: {error}); correct it in {self._templates}.") from error
 
     def _source(self, name: str) -> str:
-        return self._loader.get_source(self._jinja, name)[0]
+        """A script may take in others, by lines such as "// include page/plots.js"."""
+        text = self._loader.get_source(self._jinja, name)[0]
+        return re.sub(r"(?m)^// include (\S+)$", lambda line: self._source(line[1]), text)
 
 
 def _page(style: Style) -> pagination.Page:

@@ -30,9 +30,11 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
     store, sizes = source_of(tables).store, sizes_that_fit(sizes)
     request = Request(tables, sizes, certify=True, step=Fraction(1, 20))
     simulated = [make().printed() for make in papers_tables()]
+    with decimal_precision(places := stored_decimals(2 * MAX_DECIMALS)):
+        peak = _binary(enclose(np.array([BALLS.pdf(BALLS.exact(0))]), places))
     return renderer.render(
         "index.html.j2",
-        data={"bits": BITS, "bytes": BYTES, "sizes": {n: _size_data(store, n) for n in sizes}},
+        data={"bits": BITS, "bytes": BYTES, "peak": peak, "sizes": {n: _size_data(store, n) for n in sizes}},
         sizes=sizes,
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
@@ -53,6 +55,7 @@ def _size_data(store: Store, n: int) -> dict[str, tuple[str, int]]:
     with decimal_precision(places):
         quantiles = BALLS.quantiles(lower.uniform_means())
         data["quantiles"] = enclose(quantiles, places)
+        data["c4"] = enclose(np.exp(np.array([BALLS.log_gamma_ratio(n - 1)])), places)
         for name, points in ("means", to_balls(means)), ("quantiles", quantiles):
             for label, function in ("Pdf", BALLS.pdf), ("Cdf", BALLS.cdf):
                 data[name + label] = enclose(np.array([function(x) for x in points]), places)

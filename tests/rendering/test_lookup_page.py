@@ -1,9 +1,11 @@
 """index.html in headless Chromium, against the Python results."""
 
 import random
+import shutil
 
+import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 import tablegen
 from tablegen.derived.linear import METHODS
@@ -37,6 +39,11 @@ def choose(page, **controls):
         document.getElementById("controls").dispatchEvent(new Event("input"));
     }"""
     page.evaluate(script, controls)
+
+
+def paste(page, text):
+    page.fill("#values", text)
+    page.evaluate("new Promise(resolve => setTimeout(resolve))")
 
 
 def cells(page, where="#result"):
@@ -79,13 +86,130 @@ def test_moments_match_python(page, tables):
     assert cells(page) == [f"{value:f}" for k, row in enumerate(matrix) for value in row[k:]]
 
 
+def exactly(*values):
+    return [f"{value:f}" for value in values if value is not None]
+
+
+@pytest.mark.parametrize("removals", [[2, 0, 1, 0, 2], [6, 0], [40, 0, 0, 30, 3, 0, 1], [1] * 20])
+def test_progressive_schemes_match_python(page, tables, removals):
+    n, asked = len(removals) + sum(removals), {"removals": removals, "decimals": 20 if removals[0] != 6 else 2}
+    choose(page, n=n, removals=",".join(map(str, removals)), decimals=asked["decimals"], table="means")
+    assert cells(page) == exactly(*tables.means(n, **asked))
+    choose(page, table="covariances")
+    assert cells(page) == exactly(*(x for k, row in enumerate(tables.covariance(n, **asked)) for x in row[k:]))
+    for method in METHODS:
+        choose(page, table="coefficients", method=method)
+        c = tables.coefficients(n, method=method, **asked)
+        expected = exactly(*(x for pair in zip(c.mu, c.sigma, strict=True) for x in pair), c.var_mu, c.var_sigma, c.cov)
+        assert cells(page)[: len(expected)] == expected
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 7, 10, 51, 100])
+def test_constants_match_python(page, tables, n):
+    choose(page, n=n, decimals=20, table="shapiro-wilk")
+    assert cells(page) == exactly(*tables.shapiro_wilk(n, decimals=20))
+    choose(page, table="control-charts")
+    assert cells(page) == exactly(*tables.control_chart(n, decimals=20))
+    choose(page, table="statistics")
+    names = page.locator("#result tbody th").all_text_contents()
+    assert names == [*tablegen.table("statistics", n=n).to_pandas().statistic]
+    assert cells(page) == exactly(*(x for name in names for x in tables.statistic(n, name, decimals=20)))
+
+
+@pytest.mark.parametrize(
+    ("n", "censoring"), [(15, {"left": 4, "right": 4}), (100, {"right": 98}), (10, {"removals": "2,0,1,0,2"})]
+)
+def test_efficiencies_match_python(page, tables, n, censoring):
+    choose(page, n=n, decimals=20, table="efficiencies", **censoring)
+    methods = [*METHODS[1:], *["dixon"] * (n == 15)]
+    assert cells(page) == exactly(
+        *(x for m in methods for x in tables.efficiency(n, method=m, decimals=20, **censoring))
+    )
+
+
+def assert_shows(page, fit, percent=None):
+    rows = [(fit.mu, fit.se_mu, fit.mu_interval), (fit.sigma, fit.se_sigma, fit.sigma_interval)]
+    rows += [fit.percentile(p)[1:] for p in (50 * fit.log, percent) if p]
+    shown = np.reshape([*map(float, cells(page, "#estimates"))], (-1, 4))
+    for (value, se, *limits), (own, own_se, own_limits) in zip(shown, rows, strict=True):
+        assert (value, se) == pytest.approx((own, own_se), abs=1e-4 * se)
+        # Censored samples are simulated twice, independently.
+        is_close = {"abs": 1e-4 * se, "rel": 1e-6} if fit.observed == fit.n else {"rel": 0.02, "abs": 0.02 * se}
+        assert np.array(limits) - own == pytest.approx(np.array(own_limits) - own, **is_close)
+
+
 @pytest.mark.parametrize("pasted", ["7.5 3.25\n9 4.5", "7,5;3,25;9;4,5", "7.5, 3.25, 9, 4.5", "7.5,3.25,9,4.5"])
-def test_pasted_values_give_estimates_and_the_weights_are_plotted(page, pasted):
+def test_plain_values_take_the_chosen_scheme(page, pasted):
     choose(page, n=7, left=1, right=2)
-    page.fill("#values", pasted)
-    fit = tablegen.estimate([7.5, 3.25, 9, 4.5], left=1, right=2)
-    assert cells(page, "#estimates") == [f"{value:.5f}" for value in (fit.mu, fit.se_mu, fit.sigma, fit.se_sigma)]
+    paste(page, pasted)
+    assert_shows(page, tablegen.estimate([7.5, 3.25, 9, 4.5], left=1, right=2))
     assert page.locator("#plot circle").count() == page.locator("#plot rect").count() == 4 + 1
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["412", "468", "497", "531", "544", "580", "580+", "580 +", "> 580", "≥580"],
+        ["12.5", "12.5+", "19", "31.25", "40", "40+", "44", "47"],
+        ["4.1", "5.3", "5.9", "6.4", "7.8"],
+        ["4.1", "4.2"],
+        [str(k * k) for k in range(1, 101)],
+    ],
+)
+@pytest.mark.parametrize(("model", "method"), [("normal", "blue"), ("lognormal", "ban-quantile")])
+def test_a_pasted_column_sets_the_scheme_and_is_fitted_as_in_python(page, values, model, method):
+    page.select_option("#model", model)
+    page.select_option("#method", method)
+    page.fill("#level", "90")
+    page.fill("#percent", "10")
+    paste(page, "Life (h)\r\n" + "\r\n".join(values) + "\r\n")
+    fit = tablegen.estimate(values, log=model == "lognormal", method=method, level=0.9)
+    assert_shows(page, fit, 10)
+    assert page.input_value("#n") == str(fit.n)
+    assert page.locator("#probability circle").count() == page.locator("#result tbody tr").count() == fit.observed
+    assert ("inferred" in page.inner_text("#understood")) == (fit.observed < fit.n)
+
+
+@pytest.mark.parametrize("values", ["3 5 8 9+", "<1 1 2.5 4", "2.5 4 1U", "3 3 3+ 5 8", "3 4-5 8", "ND 2 3"])
+def test_data_that_need_the_mle_get_a_command_that_fits_them(page, run, tmp_path, values):
+    page.select_option("#model", "lognormal")
+    paste(page, text := values.replace(" ", "\n"))
+    assert "maximum likelihood" in page.inner_text("#values-problem")
+    (tmp_path / "data.txt").write_text(text)
+    command = page.inner_text("#values-problem code").removeprefix("tablegen").replace("LIMIT", "1")
+    assert "Lognormal fit: Type I," in run(command.replace("data.txt", ""), tmp_path / "data.txt").out
+
+
+@pytest.mark.parametrize(
+    "pasted", ["id\thours\n7\t412\n3\t468", "1 412\n2 468", "41,1\n46,0\n49,1", "a,b\n5,41\n9,46", "1 200\n1 350\n980"]
+)
+def test_several_columns_are_not_pooled(page, pasted):
+    paste(page, pasted)
+    assert "several columns" in page.inner_text("#values-problem")
+
+
+def test_the_address_holds_the_choices_and_never_the_data(page):
+    paste(page, "secret\n412.5\n468.5\n468.5+\n497.5")
+    choose(page, table="covariances", decimals=9)
+    address, shown = page.url, cells(page)
+    assert address.endswith("#table=covariances&n=4&removals=0,1,0&decimals=9")
+    other = page.context.new_page()
+    other.goto(address)
+    assert (cells(other), other.input_value("#values")) == (shown, "")
+    other.goto(address.replace("covariances", "<b>"))
+    expect(other.locator("#problem")).to_have_text("Choose a table.")
+
+
+def test_a_template_of_the_first_release_still_works(browser, root, tables, tmp_path):
+    (tmp_path / "own").mkdir()
+    shutil.copy(root / "tests" / "fixtures" / "templates-0.1.0" / "index.html.j2", tmp_path / "own")
+    tablegen.build(tmp_path / "out", n="2-4", templates=tmp_path / "own", jobs=1)
+    page = browser.new_page()
+    page.goto((tmp_path / "out" / "index.html").as_uri())
+    choose(page, n=4, right=1)
+    paste(page, "1 2 4")
+    assert cells(page)[0] == f"{tables.coefficients(4, right=1).mu[0]:.6f}"
+    assert_shows(page, tablegen.estimate([1, 2, 4], right=1))
 
 
 @pytest.mark.parametrize(
@@ -96,6 +220,7 @@ def test_pasted_values_give_estimates_and_the_weights_are_plotted(page, pasted):
         ({"ranks": "2,2"}, "repeated"),
         ({"ranks": "<b>"}, "“<b>”"),
         ({"left": 9}, "two"),
+        ({"removals": "2,2"}, "make 6 units"),
     ],
 )
 def test_bad_choices_show_a_message_and_no_stale_table(page, controls, cause):
@@ -111,12 +236,12 @@ def test_bad_choices_show_a_message_and_no_stale_table(page, controls, cause):
         ("1 x 3", "not a number"),
         ("1,234 2,345 3,456", "thousands"),
         ("2 2 2", "equal"),
-        ("1,200 300", "not 2"),
+        ("1,200 300", "thousands"),
     ],
 )
 def test_bad_values_show_a_message(page, pasted, cause):
     choose(page, n=3)
-    page.fill("#values", pasted)
+    paste(page, pasted)
     assert cause in page.inner_text("#values-problem")
     assert not cells(page, "#estimates")
 
@@ -130,7 +255,8 @@ def test_a_wide_table_prints_whole(browser, run, tmp_path):
 
 
 def test_keyboard_and_copying(page):
-    for key in "Tab", "Tab", "2":
+    page.focus("#table")
+    for key in "Tab", "2":
         page.keyboard.press(key)
     for button, expected in (
         ("#copy-csv", "i,mu,sigma\n1,0.500000,-0.886227\n"),

@@ -1,0 +1,82 @@
+// Exact limits in floating point. Each function gives { percentile(z, p), sigma(p) }, as in tablegen/inference/limits.py.
+
+const DRAWS = 10_000_000; // normal values in one simulation
+
+function solveRising(f, target, low, high) {
+  for (let step = 0; step < 42; step++) {
+    const middle = (low + high) / 2;
+    [low, high] = f(middle) < target ? [middle, high] : [low, middle];
+  }
+  return low;
+}
+
+function roughCdf(x) {
+  if (Math.abs(x) > 8) return +(x > 0);
+  let sum = 0;
+  for (let term = x, k = 3; sum + term !== sum; term *= (x * x) / k, k += 2) sum += term;
+  return 0.5 + (sum * Math.exp((-x * x) / 2)) / Math.sqrt(2 * Math.PI);
+}
+
+const roughQuantile = (p) => solveRising(roughCdf, p, -8, 8);
+
+// Student's t, the noncentral t and chi-square, all from the density of log(s / sigma).
+function textbookLimits(values) {
+  const [n, degrees] = [values.length, values.length - 1];
+  const mean = values[0] + values.reduce((sum, x) => sum + (x - values[0]), 0) / n;
+  const s = Math.sqrt(values.reduce((sum, x) => sum + (x - mean) ** 2, 0) / degrees);
+  const [low, high, steps] = [-25 / degrees - 6 / Math.sqrt(degrees), 3 / Math.sqrt(degrees) + 0.3, 1000];
+  const simpson = (f, end) => range(0, steps).reduce((sum, k) => {
+    const u = low + ((end - low) * k) / steps;
+    return sum + (k % steps ? 2 + 2 * (k % 2) : 1) * (end - low) * f(Math.exp(u)) * Math.exp(degrees * (u - Math.expm1(2 * u) / 2));
+  }, 0);
+  const whole = simpson(() => 1, high);
+  const chance = (z, t) => simpson((ratio) => roughCdf(Math.sqrt(n) * (t * ratio - z)), high) / whole;
+  return {
+    percentile: (z, p) => mean + s * Math.sinh(solveRising((x) => chance(z, Math.sinh(x)), p, -15, 15)),
+    sigma: (p) => s / Math.exp(solveRising((u) => simpson(() => 1, u) / whole, 1 - p, low, high)),
+  };
+}
+
+function simulatedLimits(scheme, method, mu, sigma) {
+  const { mus, sigmas } = simulate(scheme, method);
+  const sorted = remembered((z) => (z === null ? sigmas.slice() : mus.map((m, k) => (z - m) / sigmas[k])).sort());
+  const quantile = (z, p) => sorted(z)[Math.round(p * (mus.length - 1))];
+  return { percentile: (z, p) => mu + sigma * quantile(z, p), sigma: (p) => sigma / quantile(null, 1 - p) };
+}
+
+// The estimates of standard normal samples. They are the same at every visit.
+const simulate = remembered((scheme, method) => {
+  const { n, ranks, removals } = scheme;
+  const [solution, units, uniform] = [solve(scheme, method), removals && onTest(scheme), seededUniform()];
+  const [forMu, forSigma] = [solution.mu, solution.sigma].map((balls) => Float64Array.from(balls, ({ value }) => value));
+  const samples = Math.min(400_000, Math.ceil(DRAWS / n));
+  const [mus, sigmas, x] = [samples, samples, n].map((length) => new Float64Array(length));
+  for (let sample = 0; sample < samples; sample++) {
+    for (let k = 0; k < n; k += 2) { // Box and Muller; a typed array drops what is written past its end
+      const [radius, angle] = [Math.sqrt(-2 * Math.log(uniform())), 2 * Math.PI * uniform()];
+      x[k] = radius * Math.cos(angle);
+      x[k + 1] = radius * Math.sin(angle);
+    }
+    x.sort();
+    for (let r = 0, k = -1; r < ranks.length; r++) {
+      k = units ? k + 1 : ranks[r] - 1;
+      while (units && uniform() * (n - k) > units[r]) k++; // that unit had been removed
+      mus[sample] += forMu[r] * x[k];
+      sigmas[sample] += forSigma[r] * x[k];
+    }
+  }
+  return { mus, sigmas };
+});
+
+// Marsaglia's xorshift of 128 bits.
+function seededUniform() {
+  let [a, b, c, d] = [123456789, 362436069, 521288629, 88675123];
+  return () => {
+    const t = a ^ (a << 11);
+    a = b;
+    b = c;
+    c = d;
+    d ^= (d >>> 19) ^ t ^ (t >>> 8);
+    return ((d >>> 0) + 0.5) / 2 ** 32;
+  };
+}
