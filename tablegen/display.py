@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import tablegen
+from tablegen.light import NotInstalled
 
 if TYPE_CHECKING:
     import pandas
@@ -13,10 +14,16 @@ if TYPE_CHECKING:
 
 class Displayed:
     def __str__(self) -> str:
-        return str(tablegen.table(self))
+        try:
+            return str(tablegen.table(self))
+        except NotInstalled:
+            return repr(self)
 
-    def _repr_html_(self) -> str:
-        return tablegen.table(self)._repr_html_()
+    def _repr_html_(self) -> str | None:
+        try:
+            return tablegen.table(self)._repr_html_()
+        except NotInstalled:
+            return None
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One observation a row, as in CSV. This needs pandas."""

@@ -5,22 +5,32 @@ This module imports next to nothing, so that Ctrl-C is caught from the start.
 
 import sys
 
+from tablegen.light import NotInstalled, naming_what_is_missing
+
 INTERRUPTED = "tablegen: Interrupted; earlier output is untouched."
 
 
 def main(arguments: list[str] | None = None) -> int:
     try:
-        from tablegen.interrupts import uninterrupted
-
-        with uninterrupted():
-            from tablegen.cli.commands import run
-        return run(arguments)
+        return _run(arguments)
+    except NotInstalled as error:
+        message, status = f"tablegen: {error}", 1
     except BaseException as error:
         if not _comes_from_interrupt(error):
             raise
+        message, status = INTERRUPTED, 130
     if sys.stderr:
-        print(INTERRUPTED, file=sys.stderr)
-    return 130
+        print(message, file=sys.stderr)
+    return status
+
+
+@naming_what_is_missing
+def _run(arguments: list[str] | None) -> int:
+    from tablegen.interrupts import uninterrupted
+
+    with uninterrupted():
+        from tablegen.cli.commands import run
+    return run(arguments)
 
 
 def _comes_from_interrupt(error: BaseException | None) -> bool:

@@ -15,6 +15,7 @@ from tablegen.arrays import Array
 from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
 from tablegen.files import TABLES, PathLike
+from tablegen.light import each_naming_what_is_missing
 from tablegen.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
 from tablegen.lookup.results import (
@@ -62,6 +63,7 @@ class _Claim:
     """On an open store, until it is closed or forgotten."""
 
 
+@each_naming_what_is_missing
 class Tables:
     """Look-ups for standard normal order statistics. Safe to share between threads and across forks.
 
