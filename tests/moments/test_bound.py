@@ -1,7 +1,7 @@
 """The bound is tested where it can fail: on rules so poor that the true error is large."""
 
-import csv
 from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -38,19 +38,16 @@ def layer_by(quadrature, n, places=PLACES, jobs=1):
     ],
     ids=["coarse"] * 3 + ["short"] * 2 + ["few bits"] * 3,
 )
-def test_the_true_error_stays_inside_the_bound(shared, n, poor):
-    layer, errors = layer_by(poor, n), []
-    with open(shared / "reference" / "moments.csv") as file:
-        for row in csv.DictReader(file):
-            if int(row["n"]) == n:
-                i, j = int(row["i"]) - 1, int(row["j"]) - 1
-                for values, k, true in (
-                    (layer.means, i, "mean_i"),
-                    (layer.covariances, cell_index(n)[i, j], "covariance"),
-                ):
-                    error = abs(values.units[k] - int(row[true].replace(".", "")[: PLACES - 60]))
-                    assert error <= values.error[k]
-                    errors.append(error)
+def test_the_true_error_stays_inside_the_bound(tables, n, poor):
+    """More decimals than the store has come by the series, which shares nothing with this rule."""
+    layer, (i, j), errors = layer_by(poor, n), np.triu_indices(n), []
+    for values, index, truths in (
+        (layer.means, range(n), tables.means(n, decimals=100)),
+        (layer.covariances, cell_index(n)[i, j], tables.covariance(n, decimals=100)[i, j]),
+    ):
+        for k, true in zip(index, truths, strict=True):
+            errors.append(abs(values.units[k] - Fraction(true) * 10**PLACES))
+            assert errors[-1] <= values.error[k]
     assert max(errors) > 10**15  # the rule really is poor
 
 
