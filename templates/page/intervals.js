@@ -68,15 +68,14 @@ const simulate = remembered((scheme, method) => {
   return { mus, sigmas };
 });
 
-// Marsaglia's xorshift of 128 bits.
+// Doty-Humphrey's small fast counting generator, SFC32.
 function seededUniform() {
-  let [a, b, c, d] = [123456789, 362436069, 521288629, 88675123];
+  const state = Int32Array.of(0x243f6a88, 0x85a308d3, 0x13198a2e, 1);
   return () => {
-    const t = a ^ (a << 11);
-    a = b;
-    b = c;
-    c = d;
-    d ^= (d >>> 19) ^ t ^ (t >>> 8);
-    return ((d >>> 0) + 0.5) / 2 ** 32;
+    const sum = state[0] + state[1] + state[3]++;
+    state[0] = state[1] ^ (state[1] >>> 9);
+    state[1] = state[2] + (state[2] << 3);
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + sum;
+    return ((sum >>> 0) + 0.5) / 2 ** 32;
   };
 }
