@@ -1,5 +1,6 @@
 import ast
 import os
+import re
 import subprocess
 import sys
 
@@ -71,3 +72,14 @@ def test_an_installed_copy_builds_and_looks_up_outside_the_checkout(root, progra
         str(tmp_path / "site/tablegen/data/tables/tables.h5"),
         "-2.5075936364",
     ]
+
+
+@pytest.mark.parametrize(("command", "first"), [("show", "--n"), ("estimate", "--log")])
+def test_long_help_is_in_sections(run, command, first):
+    _, *sections = re.split(r"(?m)^\w[\w ]+:$", run(command, "--help").out)
+    assert sections[0].split()[0] == first
+    assert max(section.count("\n  -") for section in sections) <= 13
+
+
+def test_the_citation_names_this_version(root):
+    assert f"\nversion: {tablegen.__version__}\n" in (root / "CITATION.cff").read_text()

@@ -26,28 +26,45 @@ from tablegen.estimators.tiku import CHORDS
 from tablegen.inference.intervals import KINDS
 from tablegen.inference.result import SIDES
 
+SECTIONS = {
+    "log": "What to estimate",
+    "n": "Censoring",
+    "level": "Intervals",
+    "method": "Method",
+    "column": "Rows and columns",
+    "code": "Flags and limits",
+    "decimal": "File format",
+    "format": "Output",
+}
 
-@click.command(cls=WatchfulCommand)
+
+@click.command(cls=WatchfulCommand, sections=SECTIONS)
 @click.argument("file", type=PATH, required=False)
+@click.option("--log", is_flag=True, help="Fit a lognormal.")
+@percentile_option
+@click.option("--exceed", multiple=True, type=float, metavar="X", help="The share of the population above X.")
+@click.option("--mu", type=float, help="A known mu.")
+@click.option("--sigma", type=float, help="A known sigma.")
+@click.option("--plot", type=PATH, metavar="FILE", help="Write a probability plot: .png, .svg or .pdf.")
 @click.option("--n", type=int, help="The number of units, seen or not.")
 @censoring_options
 @click.option("--type", type=click.IntRange(1, 2), metavar="1|2", help="Censored at fixed limits (1) or by rank (2).")
+@click.option(
+    "--summary",
+    metavar="COUNT,MEAN,VARIANCE",
+    help="In place of FILE: the failures, with COUNT as the variance's divisor.",
+)
+@click.option("--stages", metavar="TIME:UNITS,...", help="With --summary: the units censored at each time.")
+@click.option("--level", default=0.95, show_default=True, help="The confidence of the intervals.")
+@click.option("--sides", type=click.Choice(SIDES), default="two", show_default=True, help="Both limits, or one.")
+@click.option("--interval", type=click.Choice(KINDS), help="[default: the first that applies]")
+@click.option("--seed", default=0, show_default=True, help="Of the simulation behind exact intervals.")
 @click.option(
     "--method",
     type=click.Choice([*METHODS, "all"], case_sensitive=False),
     metavar="NAME",
     help=f"{', '.join(METHODS)} or all.  [default: blue for Type II, else mle]",
 )
-@click.option("--log", is_flag=True, help="Fit a lognormal.")
-@percentile_option
-@click.option("--exceed", multiple=True, type=float, metavar="X", help="The share of the population above X.")
-@click.option("--level", default=0.95, show_default=True, help="The confidence of the intervals.")
-@click.option("--sides", type=click.Choice(SIDES), default="two", show_default=True, help="Both limits, or one.")
-@click.option("--interval", type=click.Choice(KINDS), help="[default: the first that applies]")
-@click.option("--seed", default=0, show_default=True, help="Of the simulation behind exact intervals.")
-@click.option("--plot", type=PATH, metavar="FILE", help="Write a probability plot: .png, .svg or .pdf.")
-@click.option("--mu", type=float, help="A known mu.")
-@click.option("--sigma", type=float, help="A known sigma.")
 @click.option("--solver", type=click.Choice(SOLVERS), help="mle: how to find the maximum.  [default: newton]")
 @click.option("--correct-bias", is_flag=True, help="mle: make it unbiased, for Type-II data.")
 @click.option("--iterate", is_flag=True, help="kwon: iterate to the MLE, and list the iterates.")
@@ -56,12 +73,7 @@ from tablegen.inference.result import SIDES
     type=click.Choice(CHORDS),
     help="tiku: for each stage, in common, or for Type II as printed.  [default: stage]",
 )
-@click.option(
-    "--summary",
-    metavar="COUNT,MEAN,VARIANCE",
-    help="In place of FILE: the failures, with COUNT as the variance's divisor.",
-)
-@click.option("--stages", metavar="TIME:UNITS,...", help="With --summary: the units censored at each time.")
+@store_option
 @click.option("--column", metavar="NAME", help="The column of values, by name or number.")
 @click.option(
     "--role",
@@ -90,7 +102,6 @@ from tablegen.inference.result import SIDES
 )
 @click.option("--header-line", type=click.IntRange(0), metavar="LINE", help="The line of the header; 0 for none.")
 @sheet_options
-@store_option
 @output_options
 def estimate(file: Path | None, output: Output, **options: Any) -> None:
     """Estimate mu and sigma from a file of data.

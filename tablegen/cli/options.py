@@ -1,7 +1,7 @@
 """Options that several commands share, and parsing their values."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -60,9 +60,24 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
 
 
 class WatchfulCommand(click.Command):
-    """Of an option that is repeated, click keeps the last value in silence."""
+    def __init__(self, *arguments: Any, sections: Mapping[str, str] | None = None, **keywords: Any) -> None:
+        """`sections` has the headings of the help, by the name of the first option under each."""
+        super().__init__(*arguments, **keywords)
+        self._sections = sections or {}
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        heading = "Options"
+        for option in self.get_params(ctx):
+            heading = self._sections.get(option.name or "", heading)
+            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
+                sections.setdefault(heading, []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Of an option that is repeated, click keeps the last value in silence."""
         *_, order = self.make_parser(ctx).parse_args([*args])
         for option, count in Counter(order).items():
             if count > 1 and not option.multiple:

@@ -11,8 +11,15 @@ from tablegen.derived.linear import PARAMETERS
 from tablegen.rendering.style import LAYOUTS
 from tablegen.tables.catalogue import CATALOGUE
 
+SECTIONS = {
+    "n": "Sample and censoring",
+    "decimals": "Figures and layout",
+    "method": "For particular tables",
+    "format": "Output",
+}
 
-@click.command(cls=WatchfulCommand)
+
+@click.command(cls=WatchfulCommand, sections=SECTIONS)
 @click.argument("name", metavar="TABLE", type=click.Choice(list(CATALOGUE), case_sensitive=False))
 @click.option("--n", metavar="LIST", help="The sample size, or several as in 2-10,20.")
 @censoring_options
@@ -20,19 +27,26 @@ from tablegen.tables.catalogue import CATALOGUE
     "--all-schemes", is_flag=True, help="Every (left, right). Variances and efficiencies do so if no scheme is given."
 )
 @click.option(
+    "--decimals", type=int, help="Correctly rounded and proven, at any n.  [default: 10 or 6; in exports, all]"
+)
+@click.option("--half/--full", default=None, help="Leave out what symmetry gives.  [default: only in LaTeX]")
+@click.option("--from-largest", is_flag=True, help="Count ranks from the top, in the table and in --ranks.")
+@click.option("--layout", type=click.Choice(LAYOUTS), help="[default: list; in LaTeX and HTML, a grid where it suits]")
+@store_option
+@click.option(
     "--method",
     multiple=True,
     metavar="LIST",
     help="blue, ban, ban-quantile, gupta or all; dixon (efficiencies), amle (variances).",
 )
 @click.option("--known", type=click.Choice(PARAMETERS), help="Coefficients: for one parameter, with this one known.")
+@percentile_option
 @click.option("--below", metavar="Q1", help="Asymptotic: the proportion censored below.")
 @click.option("--above", metavar="Q2", help="Asymptotic: the proportion censored above.")
 @click.option(
     "--middle", multiple=True, metavar="FROM-TO", help="Asymptotic: a censored band of quantiles, as in 0.4-0.6."
 )
 @click.option("--step", metavar="STEP", help="Asymptotic: the step of the whole table.  [default: 0.1]")
-@percentile_option
 @click.option("--statistic", multiple=True, metavar="LIST", help="Statistics: names, such as median or trimmed-10%.")
 @click.option(
     "--weights", multiple=True, metavar="RANK:WEIGHT,...", help="Statistics: one of your own, as in 3:-1,10:1."
@@ -46,13 +60,6 @@ from tablegen.tables.catalogue import CATALOGUE
     metavar="FILE",
     help="Results saved by `tablegen simulate --save`, instead of the packaged ones.",
 )
-@click.option(
-    "--decimals", type=int, help="Correctly rounded and proven, at any n.  [default: 10 or 6; in exports, all]"
-)
-@click.option("--half/--full", default=None, help="Leave out what symmetry gives.  [default: only in LaTeX]")
-@click.option("--from-largest", is_flag=True, help="Count ranks from the top, in the table and in --ranks.")
-@click.option("--layout", type=click.Choice(LAYOUTS), help="[default: list; in LaTeX and HTML, a grid where it suits]")
-@store_option
 @output_options
 def show(name: str, output: Output, **options: Any) -> None:
     """Print one table.
