@@ -13,6 +13,7 @@ from tablegen.auditing.report import AUDITED, Audit, Wrong
 from tablegen.auditing.truth import right_values
 from tablegen.errors import UsageError
 from tablegen.files import PathLike
+from tablegen.light import naming_what_is_missing
 from tablegen.limits import MAX_DECIMALS
 from tablegen.lookup.tables import Tables
 from tablegen.progress import no_effect
@@ -23,6 +24,7 @@ from tablegen.tables.catalogue import CATALOGUE
 ODD = ("mean", "coefficient", "sigma", "skewness")  # the quantities whose sign shows which way the ranks run
 
 
+@naming_what_is_missing
 def audit(
     table: str,
     path: PathLike,

@@ -8,6 +8,7 @@ from tablegen.api.options import opened
 from tablegen.arguments import file_path, true_or_false, whole_number
 from tablegen.errors import UsageError
 from tablegen.files import PathLike, output_folder, replacing_together, writing
+from tablegen.light import naming_what_is_missing
 from tablegen.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
 from tablegen.lookup.tables import Tables
 from tablegen.progress import tell
@@ -25,6 +26,7 @@ LONG_BUILD_SECONDS = 15
 VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"
 
 
+@naming_what_is_missing
 def build(
     output: PathLike,
     *,
@@ -61,6 +63,7 @@ def build(
         return _finish(folder, names, pdf)
 
 
+@naming_what_is_missing
 def render(
     output: PathLike,
     *,

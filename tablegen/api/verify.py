@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tablegen.api.options import opened
 from tablegen.arguments import whole_number
 from tablegen.files import PathLike
+from tablegen.light import naming_what_is_missing
 from tablegen.lookup.tables import Tables
 from tablegen.store import verify as checks
 from tablegen.work import job_count, workers
@@ -41,6 +42,7 @@ class Verification:
         return "\n".join([*lines, f"{self.path} {verdict}."])
 
 
+@naming_what_is_missing
 def verify(
     tables: Tables | PathLike | None = None, *, samples: int = 1, seed: int = 0, jobs: int | None = None
 ) -> Verification:
