@@ -100,7 +100,7 @@ class _Folding:
         self.table, self.columns, self.page, self.latex = table, columns, page, latex
         self.stubs = sum(member.column.is_stub for member in columns)
         self.row_height = page.leading * max(member.lines for member in columns)
-        every = [*zip(*(member.cells for member in columns), strict=True)]
+        every = [*zip(*(member.set_cells() for member in columns), strict=True)]
         body = [row for row in every[: len(table.rows)] if any(row[self.stubs :])]
         self.summary = every[len(table.rows) :]
         self.runs = self._runs(body)

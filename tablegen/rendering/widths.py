@@ -3,7 +3,8 @@
 Widths are estimated here, in ems, because TeX is far too slow at measuring this many cells.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class Heading(NamedTuple):
 class SetColumn(NamedTuple):
     column: Column
     heading: Heading
-    cells: list[str]
+    set_cells: Callable[[], list[str]]  # many columns are only measured
     width: float
     lines: int
 
@@ -63,7 +64,7 @@ def _set(table: Table, column: Column, cells: Sequence[str], room: float, latex:
     return SetColumn(
         column,
         Heading(latex.prose(column.heading), wrap, column.kind == "text"),
-        set_column(table, column, cells, latex, per_line),
+        partial(set_column, table, column, cells, latex, per_line),
         max(width, heading),
         ceil(decimals / per_line) if per_line else 1,
     )
