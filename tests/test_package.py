@@ -82,4 +82,5 @@ def test_long_help_is_in_sections(run, command, first):
 
 
 def test_the_citation_names_this_version(root):
+    assert f"version {tablegen.__version__}." in (root / "README.md").read_text(encoding="utf-8")
     assert f"\nversion: {tablegen.__version__}\n" in (root / "CITATION.cff").read_text()

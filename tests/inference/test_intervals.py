@@ -231,3 +231,11 @@ def test_r_star_nearly_reaches_the_exact_limits_of_a_type_ii_sample():
     exact, modified = (estimate(X[:5], right=5, method="mle", interval=kind) for kind in ("exact", "r-star"))
     assert_allclose(modified.sigma_interval, exact.sigma_interval, rtol=0.05)
     assert_allclose(modified.percentile(95).interval, exact.percentile(95).interval, rtol=0.03)
+
+
+@pytest.mark.parametrize(("s", "n", "h"), [(2, 101, 3.295), (3, 101, 4.569), (2, 201, 3.148), (3, 251, 4.278)])
+def test_lands_published_factors(s, n, h):
+    """As the R package EnvStats quotes them."""
+    logs = s * stats.zscore(np.arange(n), ddof=1)
+    upper = estimate(np.exp(logs), log=True, sides="upper", method="mle").mean_interval[1]
+    assert (math.log(upper) - s * s / 2) * math.sqrt(n - 1) / s == pytest.approx(h, abs=5e-4)
