@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from tablegen.api.audit import audit
     from tablegen.api.build import build, render
     from tablegen.api.document import Table
-    from tablegen.api.estimate import estimate, plot
+    from tablegen.api.estimate import estimate
+    from tablegen.api.fits import plot
     from tablegen.api.simulate import simulate
     from tablegen.api.table import table
     from tablegen.api.verify import verify
@@ -71,7 +72,7 @@ _HOMES = {
     "estimate": "api.estimate",
     "load": "lookup.tables",
     "load_study": "simulation.saved",
-    "plot": "api.estimate",
+    "plot": "api.fits",
     "read_sample": "samples.files",
     "render": "api.build",
     "save_study": "simulation.saved",

@@ -1,4 +1,4 @@
-"""`tablegen.estimate` and `tablegen.plot`."""
+"""`tablegen.estimate`."""
 
 import inspect
 import os
@@ -7,8 +7,9 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
+from tablegen.api.fits import fits_of, table_of_fits
 from tablegen.api.options import numbers, percents, taken
-from tablegen.arguments import file_path, shown
+from tablegen.arguments import file_path
 from tablegen.errors import DataError, UsageError
 from tablegen.files import PathLike, check_writable
 from tablegen.inference import fitting
@@ -20,10 +21,9 @@ from tablegen.samples.files import Part, read_parts, read_sample
 from tablegen.samples.numeric import Stages
 from tablegen.samples.sample import Sample
 from tablegen.scheme import Censoring
-from tablegen.tables.fits import blank_table, fit_record, fits_table, groups_table
+from tablegen.tables.fits import blank_table
 
 if TYPE_CHECKING:
-    from tablegen.api.document import Table
     from tablegen.rendering.style import Style
 
 QUICK_N = 1000  # a fit that takes less time than starting a clock
@@ -97,7 +97,7 @@ def estimate(
         result = fitted(_sample(data, summary, stages, reading))
         if fitting.TOO_FEW in fits_in(result)[0].notes:
             tell(fitting.TOO_FEW)
-    _warn_of_idle_options(_fits_of(result), chosen, "seed" in settings, tables is not None)
+    _warn_of_idle_options(fits_of(result), chosen, "seed" in settings, tables is not None)
     if plot is not None:
         result.plot(plot)
     if save:
@@ -192,46 +192,3 @@ def _by_group(
     if not any(group.fit for group in groups):
         raise DataError(f"No group has an estimate. For {', '.join(groups[0].group.values())}: {groups[0].error}")
     return Groups(tuple(groups), tuple(notes))
-
-
-def _fits_of(result: Any) -> tuple[Fit, ...]:
-    if isinstance(result, Groups):
-        return tuple(fit for group in result for fit in fits_in(group.fit))
-    if not isinstance(result, Fit | Comparison):
-        raise UsageError(f"Give the name of a table or a result of tablegen, not {shown(result)}.")
-    return fits_in(result)
-
-
-def plot(fit: Any, path: PathLike | None = None) -> Any:
-    """A fit's probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
-    from tablegen.rendering import plot as plotting
-
-    panels: list[plotting.Panel] = [(None, _fits_of(fit))]
-    if isinstance(fit, Groups):
-        panels = [(", ".join(group.values()), fits_in(found)) for group, found, _ in fit]
-    return plotting.plot(panels, None if path is None else file_path(path))
-
-
-def table_of_fits(result: Any, style: "Style", percentile: Any = None) -> "Table":
-    from tablegen.api.document import Table
-
-    fits = _fits_of(result)
-    chosen = fits[0]._percents if percentile is None else percents(percentile)
-
-    def record(found: Fit | Comparison) -> dict[str, Any]:
-        records = [fit_record(fit, chosen) for fit in fits_in(found)]
-        whole = (
-            {"fits": records, "not_applicable": found.not_applicable} if isinstance(found, Comparison) else records[0]
-        )
-        return {**whole, "notes": fits_in(found)[0].notes}
-
-    def records() -> dict[str, Any]:
-        each = [{"group": group, **(record(fit) if fit else {"error": error})} for group, fit, error in result]
-        return {"groups": each, "notes": result.notes}
-
-    if isinstance(result, Groups):
-        return Table(lambda style: groups_table(result, chosen, style.is_export), style, records)
-    reasons = getattr(result, "not_applicable", {})
-    return Table(
-        lambda style: fits_table(fits, chosen, reasons, fits[0].notes, style.is_export), style, lambda: record(result)
-    )

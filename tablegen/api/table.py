@@ -151,6 +151,6 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
         from tablegen.auditing.report import audit_table
 
         return Table(lambda _: audit_table(result), style, is_exact=True)
-    from tablegen.api.estimate import table_of_fits
+    from tablegen.api.fits import table_of_fits
 
     return table_of_fits(result, style, **options)

@@ -17,7 +17,7 @@ from tablegen.rendering.volume import sizes_that_fit
 from tablegen.scheme import Ranks, format_numbers
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
-from tablegen.tables import coefficients, constants
+from tablegen.tables import asymptotic, coefficients, constants
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.request import Request
 
@@ -39,7 +39,7 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
         methods={method: coefficients.HEADINGS[method] for method in METHODS},
-        reference=[coefficients.asymptotic(request).whole(), constants.range_constants(request).whole(), *simulated],
+        reference=[asymptotic.asymptotic(request).whole(), constants.range_constants(request).whole(), *simulated],
     )
 
 

@@ -13,7 +13,7 @@ from tablegen.progress import progress
 from tablegen.rendering.formats import Renderer
 from tablegen.rendering.pagination import A4, TEXT_HEIGHT, VOLUME, Flow
 from tablegen.scheme import format_numbers
-from tablegen.tables import coefficients, constants, moments
+from tablegen.tables import asymptotic, coefficients, constants, moments
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
@@ -68,7 +68,7 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout:
             + one(coefficients.variances, fitting if is_classic else large, **both),
         ),
         Chapter("Efficiencies", each(coefficients.efficiencies, few, all_schemes=True)),
-        Chapter("Asymptotic variances", one(coefficients.asymptotic, sizes, step=Fraction(1, 20))),
+        Chapter("Asymptotic variances", one(asymptotic.asymptotic, sizes, step=Fraction(1, 20))),
         Chapter("Shapiro–Wilk coefficients", one(moments.shapiro_wilk, fitting, from_largest=is_classic)),
         Chapter(
             "The range and control charts",

@@ -26,7 +26,7 @@ class Sample:
     upper: Array
     sizes: Array  # how many units each holds
     scheme: Scheme | None = None  # if the censoring is of Type II
-    is_inferred: bool = False  # the scheme was not stated, but the limits equal observed values
+    is_inferred: bool = False  # the scheme was not stated, but the limits equal exact values
     ranks: tuple[int, ...] | None = None  # from a file, until n is known
     is_summary: bool = False  # then `values` and `counts` only stand in for the count, mean and variance
     notes: tuple[str, ...] = ()  # how a file was read

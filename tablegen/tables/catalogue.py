@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from tablegen.lookup.tables import load
-from tablegen.tables import coefficients, constants, moments
+from tablegen.tables import asymptotic, coefficients, constants, moments
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 
@@ -15,10 +15,6 @@ class Entry(NamedTuple):
     make: Callable[[Request], Table]
     options: frozenset[str]
     least: int = 2  # n
-
-    @property
-    def is_certified(self) -> bool:
-        return "decimals" in self.options
 
 
 def _simulated(function: str, *arguments: int) -> Callable[[Request], Table]:
@@ -46,7 +42,7 @@ CATALOGUE = {
     "coefficients": Entry(coefficients.coefficients, _ESTIMATORS | {"known"}),
     "variances": Entry(coefficients.variances, _ESTIMATORS),
     "efficiencies": Entry(coefficients.efficiencies, _ESTIMATORS),
-    "asymptotic": Entry(coefficients.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),
+    "asymptotic": Entry(asymptotic.asymptotic, _SIZES | {"left", "right", "below", "above", "middle", "step"}),
     "shapiro-wilk": Entry(moments.shapiro_wilk, _SIZES | {"from_largest"}),
     "range": Entry(constants.range_constants, _SIZES, 1),
     "control-charts": Entry(constants.control_charts, _SIZES | {"subgroups"}, 1),

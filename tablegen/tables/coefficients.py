@@ -1,32 +1,27 @@
-"""Tables of the linear estimators: coefficients, variances, efficiencies and asymptotic variances."""
+"""Tables of the linear estimators: coefficients, variances and efficiencies."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
 from tablegen.arguments import one_of
 from tablegen.derived import amle
-from tablegen.derived.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.derived.constants import dixon_applies
 from tablegen.derived.linear import METHODS, ODD, PARAMETERS, SUMMARY
-from tablegen.errors import UsageError
 from tablegen.lookup.needs import Cost, Need, foretold
 from tablegen.lookup.results import Coefficients
 from tablegen.lookup.tables import source_of
-from tablegen.progress import progress
 from tablegen.scheme import Ranks, Scheme
 from tablegen.tables.by_scheme import ByScheme, cost_of
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Group, Phrase, Table, stub
 from tablegen.tables.request import Request
-from tablegen.tables.rows import Row, Stream
+from tablegen.tables.rows import Row
 
 DECIMALS, EFFICIENCY_DECIMALS = 6, 5
 MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
-FINEST_STEP = Fraction(1, 1000)
 BY_COUNTS = Grid(across="right", down="left")
 HEADINGS = {
     "blue": "BLUE",
@@ -201,55 +196,6 @@ def efficiencies(request: Request) -> Table:
         notes.append("Interchanging {left} and {right} changes nothing.")
     title, cost = "Efficiencies relative to the BLUE", _cost(request, figures, [*methods, "blue"] * 2)
     return ByScheme("efficiencies", title, figures, columns, rows, notes, cost=cost, grid=BY_COUNTS).table(request)
-
-
-def asymptotic(request: Request) -> Table:
-    """As Harter and Moore's Table 1."""
-    figures = replace(request, sizes=()).figures(DECIMALS)
-    notes = ["The proportions {below} and {above} are censored below and above. Values are in units of {per_n}."]
-    title = "Asymptotic variances of the maximum-likelihood and BAN estimators"
-    fixed: dict[str, int | str] = {}
-    if request.proportions:
-        grid = [request.proportions]
-    else:
-        if not FINEST_STEP <= request.step < 1:
-            raise UsageError(f"The step must be at least {float(FINEST_STEP)} and less than 1.")
-        censored_bands(0, 0, request.middle)
-        grid = [ends for ends in proportion_grid(request.step) if _leaves_room(*ends, request.middle)]
-        if request.half and not request.middle:
-            grid = [(below, above) for below, above in grid if below <= above]
-            notes.append("Interchanging {below} and {above} negates the covariance.")
-    if request.middle:
-        bands = ["-".join(proportions_text(band)) for band in request.middle]
-        fixed["middle"] = ",".join(bands)
-        title += f", censored also between the quantiles {', '.join(bands).replace('-', '–')}"
-    labels = proportions_text([proportion for ends in grid for proportion in ends])
-
-    def body() -> Iterator[Row]:
-        for ends, below, above in zip(grid, labels[::2], labels[1::2], strict=True):
-            values = request.tables.asymptotic(*ends, middle=request.middle, decimals=figures.decimals)
-            yield [below, above, *map(figures, values)]
-
-    rows = Stream(lambda: progress(body(), "asymptotic", len(grid)), len(grid))
-    columns = [stub("below", kind="number"), stub("above", kind="number")]
-    columns += [Column(key, Phrase(f"{{{key}}}")) for key in COLUMNS]
-    is_half = request.half and not (request.proportions or request.middle)
-    return replace(
-        figures.table("asymptotic", title, columns, rows, notes, fixed),
-        is_half=is_half,
-        grid=Grid("above", "below", is_usual=False),
-    )
-
-
-def proportions_text(proportions: Sequence[Fraction]) -> list[str]:
-    """With as few decimals as show them all exactly; 12 at most, for a fraction such as 1/3."""
-    decimals = next((d for d in range(1, 100) if all(10**d % p.denominator == 0 for p in proportions)), 12)
-    return [f"{Decimal(f'{round(p * 10**decimals)}e-{decimals}'):f}" for p in proportions]
-
-
-def _leaves_room(below: Fraction, above: Fraction, middle: Sequence[tuple[Fraction, Fraction]]) -> bool:
-    inside = all(below <= low and high <= 1 - above for low, high in middle)
-    return inside and below + above + sum(high - low for low, high in middle) < 1
 
 
 def _methods(request: Request, usual: list[str], known: Sequence[str]) -> list[str]:
