@@ -17,6 +17,7 @@ from tablegen.inference.limits import Normal, rising_root
 FURTHEST = 1e9  # standard errors
 WIDEST_LOG = 30  # of a ratio of sigmas
 NEAREST = 0.05  # standard errors; nearer the estimate, r* is nearly 0 / 0 and is interpolated
+LEAST_SPREAD = 0.01  # of the exact values, in sigmas; u has a limit as they come together, but is 0 / 0 there
 NEGLIGIBLE = 1e-8  # variances so small that r* differs from r by less than its rounding
 
 
@@ -154,14 +155,15 @@ class Modified(Profile):
         units instead, as by Severini (1999), with the exact values taken as normal.
         """
         (here, sizes), (there, _) = self._units(self.mu, self.sigma), self._units(top.mu, top.sigma)
-        scores = here[1:] * sizes
+        scores = (here[1:] - np.average(here[1:], axis=1, weights=sizes)[:, None]) * sizes
         return scores @ (here[0] - there[0]), scores @ there[1:].T, scores @ here[1:].T
 
     def _units(self, mu: float, sigma: float) -> tuple[Array, Array]:
         """The log-likelihood and the two scores of each kind of unit, and how many there are of each."""
         data = self.data
         # Three points have a normal's first five moments.
-        z = (data.mean - mu + np.array([-1, 0, 1]) * math.sqrt(3 * data.squares / max(data.observed, 1))) / sigma
+        spread = max(math.sqrt(data.squares / max(data.observed, 1)), LEAST_SPREAD * self.sigma)
+        z = (data.mean - mu + np.array([-1, 0, 1]) * math.sqrt(3) * spread) / sigma
         exact = np.array([-math.log(sigma) - z * z / 2, z, 1 - z * z]), data.observed * np.array([1, 4, 1]) / 6
         terms, sizes = zip(exact, *censored_terms(data, mu, sigma), strict=True)
         return np.hstack([rows[:3] for rows in terms]), np.concatenate(sizes)

@@ -126,7 +126,7 @@ class Sample:
     def of_type(self, kind: int | None, fewest: int, needs_type_ii: bool) -> "Sample":
         """As Type I or II. If `kind` does not say, values below a limit are of Type I unless only Type II will do."""
         if not len(self.sizes):
-            return self
+            return replace(self, scheme=Ranks.window(1)) if self.n == fewest == 1 and not self.is_summary else self
         if kind == 2 and self.scheme is None:
             scheme = None if self.is_summary or self.observed < fewest else _type_ii_scheme(self, is_stated=True)
             if scheme is None:

@@ -79,3 +79,8 @@ def test_the_table_carries_the_offset(run):
     (row,) = csv.DictReader(io.StringIO(run(f"{command} --format csv").out))
     assert (row["mu"], row["offset"]) == ("1.000000000", f"{math.pi**-0.5:.9f}")
     assert f"Offset  {math.pi**-0.5:.9f}" in run(command).out
+
+
+@pytest.mark.parametrize("method", ["blue", "ban", "dixon", "amle", "tiku", "mle"])
+def test_a_sample_of_one(method):
+    assert_allclose(estimate([5], sigma=2, method=method).mu_interval, stats.norm.interval(0.95, 5, 2))

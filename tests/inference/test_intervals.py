@@ -239,3 +239,12 @@ def test_lands_published_factors(s, n, h):
     logs = s * stats.zscore(np.arange(n), ddof=1)
     upper = estimate(np.exp(logs), log=True, sides="upper", method="mle").mean_interval[1]
     assert (math.log(upper) - s * s / 2) * math.sqrt(n - 1) / s == pytest.approx(h, abs=5e-4)
+
+
+@pytest.mark.parametrize(("limit", "count", "ties"), [("<1", 9, 1), (">3", 10, 1), ("<1", 200, 6), ("<1", 200, 2)])
+def test_tied_exact_values_have_the_limits_of_nearly_tied_ones(limit, count, ties):
+    tied = estimate([*[limit] * count, *[2.5] * ties])
+    assert tied.sigma_interval[0] < tied.sigma < tied.sigma_interval[1]
+    assert tied.mu_interval[0] < tied.mu < tied.mu_interval[1]
+    near = estimate([*[limit] * count, *2.5 + 0.03 * (np.arange(ties) - (ties - 1) / 2)])
+    assert_allclose(tied.sigma_interval, near.sigma_interval, rtol=0.02)
