@@ -19,6 +19,7 @@ from tablegen.samples.sample import Sample
 from tablegen.samples.vocabulary import as_flag, kind_of
 
 FILLS = (0.5, math.sqrt(0.5))  # shares of a limit that stand in for a non-detect, as zero does
+NINES = (-99, -999, -9999, -99999, -999999, -99.9, -999.9)
 MEANINGS = ("interval", "exact", "left", "right", "absent", "skip")
 AS_WRITTEN, EXACT, LEFT, RIGHT, ABSENT, SKIP = range(len(MEANINGS))
 
@@ -132,6 +133,7 @@ class _Rows:
         self._refuse(is_opposed, lambda row: f"{column.cells[row]!r} and its flag say opposite sides; correct one")
         self.has_no_value = is_empty & ~self.is_left & ~self.is_right
         self._settle_empty_rows()
+        self._ask_about_nines(lower, upper)
 
         is_plain = (lower == upper) | is_empty
         numbers = self._at_limits(np.where(is_plain, lower, math.inf), is_plain)
@@ -152,6 +154,19 @@ class _Rows:
             choices = {"--skip-empty": "such rows are no units", below: "they are below the detection limit"}
             raise question(self.frame, row, "the value is empty and has no flag; write it as in <5 or >100", choices)
 
+    def _ask_about_nines(self, lower: Array, upper: Array) -> None:
+        """Among values that are otherwise not negative, -999 is a code."""
+        is_code = np.isin(upper, NINES) & (lower == upper) & ~self.is_left
+        is_open = is_code & (self.coded.get(self.reading.roles["value"], AS_WRITTEN) == AS_WRITTEN)
+        if (row := self._first(is_open)) is not None and not (upper[~is_code] < 0).any():
+            flag = as_flag(self.roles["value"].cells[row])
+            choices = {
+                self.code_option(flag, "skip"): "such rows are no units",
+                f"{self.code_option(flag, 'left')} --limit LIMIT": "they are below a limit",
+                self.code_option(flag, "exact"): "it was measured",
+            }
+            raise question(self.frame, row, f"{flag} looks like a code for no value", choices)
+
     def _limits(self, rows: Array) -> Array:
         """A row for each column of limits."""
         stated = math.nan if self.reading.limit is None else self.reading.limit
@@ -170,7 +185,8 @@ class _Rows:
         for share in FILLS:
             is_fill |= (abs(numbers / np.where(limits > 0, limits, math.nan) - share) < 0.012).any(axis=0)
         is_fill &= ~(numbers == limits).any(axis=0)
-        is_under = is_left & (numbers < limit)
+        is_fill &= self.reading.has_fills
+        is_under = is_left & (numbers < limit) & self.reading.has_fills
         is_moved = (is_left & (is_fill | np.isnan(numbers))) | (is_under & self.reading.is_limit_sure) | is_open
         self._ask_about_limits(numbers, limits, is_moved, is_under & ~is_moved)
         is_unlike = is_open & ~(

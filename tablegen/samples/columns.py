@@ -168,6 +168,7 @@ def _check_shape(frame: Frame, named: int, widths: set[int]) -> None:
                 len(frame.columns) > 1
                 and not column.hints("analyte")
                 and _SUMMARY.fullmatch(folded(cell))
+                and not is_value(cell)
                 and column.cells.count(cell) == 1
             ):
                 raise frame.sheet.error(line, f"{cell!r} does not look like a unit of the sample; remove the row")

@@ -16,7 +16,7 @@ from tablegen.samples.formats import Known, known_formats
 from tablegen.samples.guess_codes import code_meanings
 from tablegen.samples.guess_mark import decimal_mark
 from tablegen.samples.reading import Reading, Stated, option, question, reference
-from tablegen.samples.vocabulary import folded
+from tablegen.samples.vocabulary import folded, unit_in
 
 PAIRED_COLUMNS = 12  # among more, only neighbours are tried as a pair
 
@@ -26,14 +26,16 @@ def guess(frame: Frame, stated: Stated) -> Reading:
     known = found.known_format()
     if known:
         found.follow(known)
-    else:
+    if not known or known.entry.get("is_open"):
         found.by_headings()
         found.ask_about_the_rest()
+    found.refuse_unlike_units()
     found.refuse_uncalculated()
     reading = Reading(
         roles={role: column.position for role, column in found.roles.items()},
         limits=[column.position for column in found.limits],
         is_limit_sure=bool(known or stated.roles.get("limit")),
+        has_fills=known.entry.get("has_fills", True) if known else True,
         limit=stated.limit,
         under_limit=stated.under_limit,
         skip_empty=stated.skip_empty,
@@ -88,7 +90,9 @@ class _Guess:
         formats = [known for known in known_formats(self.frame) if self.roles.get("value", known.value) is known.value]
         if self.roles.keys() & {"lower", "upper"} or not formats:
             return None
-        others = [column for column in self._measured() if formats[0].entry["value"] == "(.+)"]
+        others = [
+            column for column in self._measured() if formats[0].entry["value"] == "(.+)" and column.role != "count"
+        ]
         if "value" not in self.roles and len(values := [*dict.fromkeys([*(k.value for k in formats), *others])]) > 1:
             raise self.frame.error(f"several columns hold values ({listing(values)}); choose one with --column")
         return formats[0]
@@ -117,7 +121,7 @@ class _Guess:
         ) == 1:
             raise UsageError("Give a column of values, or both a lower and an upper column.")
         if "value" in self.roles and "limit" not in self.stated.roles:
-            self.limits = [column for column in self._ours() if column.role == "limit" and column.is_numeric]
+            self.limits += [column for column in self._ours() if column.role == "limit" and column.is_numeric]
         if self.stated.roles.get("flag", "") is not None:
             self._flag_columns()
         if not self.flags and (self.stated.censored is not None or self.stated.side):
@@ -144,6 +148,7 @@ class _Guess:
         if self.roles.keys() & {"lower", "upper"}:
             return
         if len(measured) > 1:
+            self._ask_about_life_table(measured[0], is_open=True)
             raise question(
                 self.frame, None, f"several columns hold numbers ({listing(measured)})", self._ways(measured)
             )
@@ -214,7 +219,28 @@ class _Guess:
 
         others = [column for column in self.rest() if column.is_numeric and column.role not in ("flag", "limit")]
         value = self.roles.get("value")
-        return [c for c in self.rest() if belongs_to(c, value) or not any(belongs_to(c, other) for other in others)]
+        ours = [c for c in self.rest() if belongs_to(c, value) or not any(belongs_to(c, other) for other in others)]
+        return [column for column in ours if belongs_to(column, value) or self._stands_by_values(column)]
+
+    def _stands_by_values(self, column: Column) -> bool:
+        """In a file such as Zinc, Q, Lead, Q, only its place tells whose a column of flags or limits is."""
+        value, is_flag = self.roles.get("value"), evidence.resemblance(column) == "plain"
+        if value is None or not (evidence.resemblance(column) or column.role == "limit" or evidence.is_unit(column)):
+            return True
+        measured = sorted({value, *self._measured()}, key=lambda each: each.position)
+        stem = column.key.rstrip("0123456789 ")
+        twins = [each for each in self.frame.columns if each.key.rstrip("0123456789 ") == stem and each not in measured]
+        before = {twin: next((c for c in measured[::-1] if c.position < twin.position), None) for twin in twins}
+        after = {twin: next((c for c in measured if c.position > twin.position), None) for twin in twins}
+        if len({*before.values()}) > 1:
+            owners = [side[column] for side in (before, after) if None not in side.values()] or [value, None]
+        else:  # alone, it may be for the whole row, unless it follows another substance
+            other = before.get(column)
+            owners = [value, other if other and other.hints("substance") and value.hints("substance") else value]
+        if value in owners and len({*owners}) > 1 and is_flag and "flag" not in self.stated.roles:
+            choices = {self.options(flag=column): "it does", option("--ignore", reference(self.frame, column)): "not"}
+            raise question(self.frame, None, f"column {column.position}, {column}, may qualify {value}", choices)
+        return value in owners
 
     def _flag_columns(self) -> None:
         ours = [
@@ -246,7 +272,23 @@ class _Guess:
                 choices = {self.options(flag=column): f"{column} does" for column in likely}
                 raise question(self.frame, None, "several columns may hold those flags", choices)
 
+    def _ask_about_life_table(self, times: Column, is_open: bool) -> None:
+        """Beside each time, how many failed then and how many were withdrawn."""
+        others = (c for c in self.rest() if c is not times and not c.hints("group") and not evidence.resemblance(c))
+        whole = [column for column in others if all(map(str.isdecimal, column.distinct))]
+        removed = [c for c in whole if c.hints("censored_values") and evidence.numbers(c).min() < 2]
+        failed = [c for c in whole if c not in removed]
+        if len(removed) == len(failed) == 1 and not self.roles.keys() & {"count", "removals", "above", "below"}:
+            roles = {"value": times} if is_open else {}
+            choices = {
+                self.options(**roles, count=failed[0], removals=removed[0]): "they count failures and withdrawals",
+                option("--ignore", reference(self.frame, failed[0])): f"{failed[0]} has no bearing",
+            }
+            raise question(self.frame, None, f"{failed[0]} and {removed[0]} look like a life table", choices)
+
     def ask_about_the_rest(self) -> None:
+        if "value" in self.roles:
+            self._ask_about_life_table(self.roles["value"], is_open=False)
         suspects = {
             column: ways
             for column in self._ours()
@@ -316,6 +358,8 @@ class _Guess:
         return lower[lower == upper], values[lower == upper]
 
     def _is_filled_from(self, column: Column, values: Array) -> bool:
+        if column.hints("group"):
+            return False
         limits = evidence.numbers(column)
         for flags in (np.array(flag.cells[: len(values)]) for flag in self.flags):
             if any(np.allclose(2 * values[flags == code], limits[flags == code]) for code in set(flags)):
@@ -323,11 +367,19 @@ class _Guess:
         return False
 
     def kinds(self, known: Known | None) -> list[Column]:
-        rest = self.rest()
+        rest, kinds = self.rest(), []
         if known:
-            return [column for column in (*known.columns("analyte"), *known.columns("unit")) if column in rest]
-        units = [column for column in self._ours() if evidence.is_unit(column)]
-        return [*filter(evidence.is_analyte, rest), *units]
+            kinds += [column for column in (*known.columns("analyte"), *known.columns("unit")) if column in rest]
+        if not known or known.entry.get("is_open"):
+            kinds += [*filter(evidence.is_analyte, rest), *filter(evidence.is_unit, self._ours())]
+        return kinds
+
+    def refuse_unlike_units(self) -> None:
+        own = unit_in(self.roles["value"].name) if "value" in self.roles else None
+        for column in self.limits:
+            if own and unit_in(column.name) not in (None, own):
+                cure = "convert one, or give --role limit=none with --limit"
+                raise self.frame.error(f"{self.roles['value']} and its limit {column} differ in their units; {cure}")
 
     def refuse_uncalculated(self) -> None:
         """Unless the user has chosen other columns, and nothing suggests that this one bears on them."""

@@ -113,6 +113,7 @@ class Reading:
     codes: dict[int, dict[str, str]] = field(default_factory=dict)  # the same for cells that stand in for numbers
     limits: list[int] = field(default_factory=list)
     is_limit_sure: bool = False  # a flagged value under it is censored there, whatever that value is
+    has_fills: bool = True  # a flagged value may stand in for a non-detect, and not be its limit
     limit: float | None = None
     under_limit: bool = False
     skip_empty: bool = False

@@ -54,3 +54,9 @@ def usual_meaning(flag: str) -> str | None:
 def kind_of(cell: str) -> str:
     """The same for spellings of one name or unit, such as µg/L and ug/l, and for 1 and 1.0."""
     return unicodedata.normalize("NFKC", as_flag(cell)).replace("μ", "u")
+
+
+def unit_in(heading: str) -> str | None:
+    """A unit of measure in brackets."""
+    unit = kind_of(match[0][1:-1]) if (match := _UNIT.search(heading)) else ""
+    return {"ppb": "ug/l", "ppm": "mg/l"}.get(unit, unit) if "/" in unit or unit in ("ppb", "ppm") else None

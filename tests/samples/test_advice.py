@@ -64,6 +64,13 @@ WELLS = 2.5, 6.1, 3.8, 9.4, "<1", "<2"
             WELLS,
         ),
         ("y,cens\n2.5,0\n1,1\n6.1,0\n8,-1\n", [], {"0": "exact", "1": "left", "-1": "right"}, (2.5, "<1", 6.1, ">8")),
+        (
+            "Hours,Failures,Suspensions\n10,1,0\n20,2,1\n30,1,2\n",
+            ["count failures"],
+            None,
+            (10, 20, 20, ">20", 30, ">30", ">30"),
+        ),
+        ("lead\n2.5\n6.1\n-999\n3.8\n9.4\n<1\n<2\n", ["no units"], None, WELLS),
         ("size,k\n1.5,1\n2.5,3\n4.5,2\n", ["counts the units"], None, (1.5, 2.5, 2.5, 2.5, 4.5, 4.5)),
     ],
 )

@@ -37,6 +37,14 @@ Zinc,,6.1,µg/L,,,2
         "result,Q,MDL\n2.5,,1\n0.5,U,1\n0,U,2\n6.1,,2\n",
         "result,Q,MDL\n2.5,,1\n,U,1\nNA,U,2\n6.1,,2\n",
         "result,Q,MDL\n-,,-\n2.5,,1\n1,U,1\n2,U,2\n6.1,,2\n",
+        "Result,LOD\n2.5,1\n<LOD,1\n6.1,2\nND,2\n",
+        "As,D_As,count\n2.5,1,1\n1,0,1\n2,0,1\n9,1,0\n6.1,1,1\n",
+        "ID,TIME,WT,SEX,DV,MDV,BLQFL\n1,1,70,1,2.5,0,N\n1,2,70,1,1,0,Y\n2,1,61,0,2,0,Y\n2,2,61,0,6.1,0,N\n",
+        "ID,AMT,DV,EVID,BLQ,LLOQ\n1,100,.,1,1,1\n1,.,2.5,0,0,1\n1,.,.,0,1,1\n2,.,6.1,0,0,2\n2,.,.,0,1,2\n",
+        "remark_cd\tresult_va\trpt_lev_va\n\t2.5\t2\n<\t1\t2\n<\t\t2\n\t6.1\t2\n",
+        "ResultDetectionConditionText,ResultMeasureValue,ResultStatusIdentifier,ActivityTypeCode\n,2.5,Final,Sample\n"
+        "Not Detected,1,,\nNot Detected,2,,\n,6.1,Accepted,\n,900,Rejected,\n"
+        ",0.1,,Quality Control Sample-Field Blank\n",
         "result,ND\n2.5,0\n1,1\n2,1\n6.1,0\n",
         "ConcLow,ConcHigh\n2.5,2.5\nNA,1\nNA,2\n6.1,6.1\n",
         "lower,upper,event\n2.5,2.5,Exact\n1,1,Left\n2,2,Left\n6.1,6.1,Exact\n",
@@ -108,3 +116,29 @@ def test_the_report_is_short(run, written):
 def test_a_data_frame_is_read_as_its_file_is(units, written):
     assert units(tablegen.read_sample(pd.read_csv(written(PORTAL)))) == WELLS
     assert units(tablegen.read_sample(pd.DataFrame({"x": [2.5, 1, 2, 6.1], "ND": [False, True, True, False]}))) == WELLS
+
+
+@pytest.mark.parametrize("header", ["Zinc,Q,Lead,Q", "Zinc,Qualifier,Lead,Qualifier.1", "Zinc,Flag1,Lead,Flag2"])
+def test_each_analyte_of_a_wide_file_has_the_flags_beside_it(units, read, header):
+    text = f"{header}\n2.5,,0.1,U\n1,U,0.4,\n2,U,0.7,\n6.1,,0.9,\n"
+    assert units(read(text, column="Zinc")) == WELLS
+    assert read(text, column="Lead").observed == 3
+    flags_first = "Q,Zinc,Q,Lead\n,2.5,U,0.1\nU,1,,0.4\nU,2,,0.7\n,6.1,,0.9\n"
+    assert units(read(flags_first, column="Zinc")) == WELLS
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "doubt"),
+    [
+        ("Zinc,Q,Lead\n2.5,,0.1\n1,U,0.4\n3.5,,0.7\n", {"column": "Lead"}, "may qualify 'Lead'"),
+        ("Analyte,Result,D_Result\nLead,1,0\nLead,2.2,1\nZinc,450,1\n", {}, "differ in 'Analyte'"),
+        ("As,D_As,Units\n1,0,ug/L\n2.2,1,mg/L\n3.1,1,ug/L\n", {}, "differ in 'Units'"),
+        ("ID,TIME,DV,MDV,YTYPE\n1,1,5.65,0,1\n1,2,3.1,0,1\n1,3,120,0,2\n", {}, "differ in 'YTYPE'"),
+        ("ID,TIME,DV,MDV,CENSORED\n1,1,5.65,0,0\n1,2,3.1,0,0\n1,4,0.5,0,1\n", {}, "CENSORED:1=MEANING"),
+        ("Result (ug/L),LOD (mg/L)\n2.5,0.001\nND,0.001\n3.5,0.001\n", {}, "differ in their units"),
+        ("lead\n2.5\n3.1\n-999\n<1\n", {}, "line 4: -999 looks like a code"),
+    ],
+)
+def test_more_that_is_asked_about(read, text, options, doubt):
+    with pytest.raises(tablegen.DataError, match=doubt):
+        read(text, **options)
