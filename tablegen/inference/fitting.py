@@ -28,10 +28,10 @@ from tablegen.samples.sample import Sample
 from tablegen.simulation.batches import MAX_SEED
 from tablegen.simulation.bias import CorrectedLikelihood
 
-FEWEST_MEASURED = 5
+FEWEST_MEASURED = 5  # as in benchmarks/interval_coverage.py
 TOO_FEW = (
-    f"{WARNING}Fewer than {FEWEST_MEASURED} values are exact or in intervals. The coverage of the limits has not been "
-    "measured for so few, and they may be too narrow."
+    f"{WARNING}Fewer than {FEWEST_MEASURED} values are exact or in intervals. With so few, the limits are "
+    "rough, and may not have their stated coverage."
 )
 NEED_TYPE_II = (*linear.METHODS, "dixon", "amle")
 OWNERS = {"solver": "mle", "correct_bias": "mle", "chords": "tiku", "iterate": "kwon"}
