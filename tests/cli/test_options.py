@@ -11,7 +11,7 @@ import pytest
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch, root):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "d.csv").write_text("1.5\n2.5\n4\n<1\n")
+    (tmp_path / "d.csv").write_text("1.5\n2.5\n4\n4.5\n6\n<1\n")
     (tmp_path / "store").symlink_to(root / "tables")
     book = openpyxl.Workbook()
     for value in 1.5, 2.5, 4:
@@ -48,7 +48,11 @@ def test_an_idle_option_gets_a_warning(run, command, option):
 
 @pytest.mark.parametrize(
     "command",
-    ["estimate d.xlsx --seed 3", "show means --n 3 --half", "show variances --n 3 --method blue --method ban --half"],
+    [
+        "estimate d.xlsx --right 1 --seed 3",
+        "show means --n 3 --half",
+        "show variances --n 3 --method blue --method ban --half",
+    ],
 )
 def test_a_working_option_gets_none(run, command):
     assert run(command).err == ""
@@ -76,7 +80,7 @@ def test_a_bad_option_is_refused_first(refused, status, command, cause):
 def test_the_plot_ignores_the_users_matplotlib_settings(tmp_path):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
     settings = {"MPLBACKEND": "inline-of-a-notebook", "PATH": ""}
-    command = [sys.executable, "-m", "tablegen", "estimate", "d.csv", "--plot", "inference.png"]
+    command = [sys.executable, "-m", "tablegen", "estimate", "d.csv", "--plot", "plot.png"]
     done = subprocess.run(command, env=os.environ | settings, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
-    assert (tmp_path / "inference.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
