@@ -8,7 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.context import BaseContext, SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import Any, TypeVar
@@ -60,6 +60,9 @@ def workers(jobs: int) -> Iterator[Executor]:
         except BaseException:
             for worker in set(multiprocessing.active_children()) - others:
                 worker.kill()
+            # The pool would wait for ever on half a result, as long as we too hold the sending end of its pipe.
+            with suppress(AttributeError):
+                pool._result_queue._writer.close()  # type: ignore[attr-defined]
             raise
 
 

@@ -161,3 +161,17 @@ def test_progress_shows_on_a_terminal(tmp_path):
     shown = os.read(ours, 100_000)
     assert b"nodes" in shown
     assert b"Wrote" in shown
+
+
+def test_work_that_is_abandoned_while_a_result_is_on_its_way_ends():
+    code = """if True:
+        import contextlib, time
+        from tablegen.work import workers
+        for _ in range(4):
+            with contextlib.suppress(KeyboardInterrupt), workers(2) as pool:
+                [pool.submit(bytes, 20_000_000) for _ in range(6)][0].result()
+                time.sleep(0.01)
+                raise KeyboardInterrupt
+    """
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=30)
+    assert (done.returncode, done.stderr) == (0, b"")
