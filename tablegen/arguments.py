@@ -3,7 +3,7 @@
 import math
 import operator
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from numbers import Real
 from pathlib import Path
@@ -60,3 +60,10 @@ def file_path(value: Any) -> Path:
     if isinstance(value, str | bytes | os.PathLike) and "\0" not in (text := os.fsdecode(value)):
         return Path(text)
     raise UsageError(f"Give the path of a file, not {shown(value)}.")
+
+
+def one_or_many(given: object) -> list[Any]:
+    """Text is one value, and None is none."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [*given]
+    return [] if given is None else [given]

@@ -1,11 +1,10 @@
 """Options that the command line gives as text, and Python as it likes."""
 
 import re
-from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
-from tablegen.arguments import is_number, real_number
+from tablegen.arguments import is_number, one_or_many, real_number
 from tablegen.errors import UsageError
 from tablegen.files import PathLike
 from tablegen.limits import MAX_N
@@ -16,7 +15,7 @@ from tablegen.scheme import Censoring, Progressive, listed_sizes, parse_removals
 def listed(values: Any) -> list[Any]:
     """One value, a list of them, or text with commas between."""
     items: list[Any] = []
-    for value in values if isinstance(values, Iterable) and not isinstance(values, str) else [values]:
+    for value in one_or_many(values):
         items += [item.strip().lower() for item in value.split(",")] if isinstance(value, str) else [value]
     return [item for item in items if item is not None]
 
@@ -54,6 +53,4 @@ def taken(options: dict[str, Any], kind: Any) -> dict[str, Any]:
 
 
 def numbers(option: str, given: Any) -> tuple[float, ...]:
-    is_many = isinstance(given, Iterable) and not isinstance(given, str)
-    some = given if is_many else () if given is None else [given]
-    return tuple(dict.fromkeys(real_number(x, f"Each {option} must be a finite number") for x in some))
+    return tuple(dict.fromkeys(real_number(x, f"Each {option} must be a finite number") for x in one_or_many(given)))

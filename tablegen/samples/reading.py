@@ -1,11 +1,11 @@
 """How a file is read: what the user states, and the whole reading, which `guess.py` makes and `apply.py` follows."""
 
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tablegen.arguments import one_of, real_number, shown, true_or_false
+from tablegen.arguments import one_of, one_or_many, real_number, shown, true_or_false
 from tablegen.errors import DataError, UsageError
 from tablegen.samples.cells import Mark
 from tablegen.samples.columns import Column, Frame
@@ -92,8 +92,7 @@ def flag_word(text: str) -> str:
 
 
 def _texts(values: Any) -> list[str]:
-    is_many = isinstance(values, Iterable) and not isinstance(values, str)
-    return [*map(str, values)] if is_many else [] if values is None else [str(values)]
+    return [*map(str, one_or_many(values))]
 
 
 def _pairs(option: str, given: Any, form: str, at_last: bool = False) -> list[tuple[str, Any]]:
