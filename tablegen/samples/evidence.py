@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 from functools import lru_cache
+from itertools import islice
 from typing import Literal
 
 import numpy as np
@@ -61,7 +62,7 @@ def resemblance(column: Column) -> Literal["plain", "possible"] | None:
     if not words or len(figures) > MOST_CODES or not all(re.fullmatch(r"-?\d\d?", figure) for figure in figures):
         return None
     if is_named:
-        repeats = 2 * len(figures) <= sum(map(bool, column.cells))
+        repeats = len([*islice(filter(None, column.cells), 2 * len(figures))]) == 2 * len(figures)
         return "plain" if repeats or all(len(figure.lstrip("-")) < 2 for figure in figures) else None
     if not figures and any(says("telling", "plain", word) or NONDETECT.fullmatch(word) for word in words):
         return "plain"

@@ -224,8 +224,8 @@ class _Guess:
 
     def _stands_by_values(self, column: Column) -> bool:
         """In a file such as Zinc, Q, Lead, Q, only its place tells whose a column of flags or limits is."""
-        value, is_flag = self.roles.get("value"), evidence.resemblance(column) == "plain"
-        if value is None or not (evidence.resemblance(column) or column.role == "limit" or evidence.is_unit(column)):
+        value, likeness = self.roles.get("value"), evidence.resemblance(column)
+        if value is None or not (likeness or column.role == "limit" or evidence.is_unit(column)):
             return True
         measured = sorted({value, *self._measured()}, key=lambda each: each.position)
         stem = column.key.rstrip("0123456789 ")
@@ -237,7 +237,7 @@ class _Guess:
         else:  # alone, it may be for the whole row, unless it follows another substance
             other = before.get(column)
             owners = [value, other if other and other.hints("substance") and value.hints("substance") else value]
-        if value in owners and len({*owners}) > 1 and is_flag and "flag" not in self.stated.roles:
+        if value in owners and len({*owners}) > 1 and likeness == "plain" and "flag" not in self.stated.roles:
             choices = {self.options(flag=column): "it does", option("--ignore", reference(self.frame, column)): "not"}
             raise question(self.frame, None, f"column {column.position}, {column}, may qualify {value}", choices)
         return value in owners
