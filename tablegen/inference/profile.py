@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -80,6 +81,10 @@ class Profile(Normal):
     def _mean_at(self, c: float, t: float) -> float:
         return self.mu + self.sigma * (c * self.sigma + t * self.accuracy.deviation(2 * c * self.sigma))
 
+    @cached_property
+    def _peak(self) -> Local:
+        return self._local(self.mu, self.sigma)
+
     def _local(self, mu: float, sigma: float) -> Local:
         with np.errstate(all="ignore"):
             return log_likelihood(self.data, mu, sigma)
@@ -93,7 +98,7 @@ class Profile(Normal):
         return Top(mu, sigma, along)
 
     def _root(self, top: Top, side: float) -> float:
-        fall = float(self._local(self.mu, self.sigma).value - self._local(top.mu, top.sigma).value)
+        fall = float(self._peak.value - self._local(top.mu, top.sigma).value)
         return math.copysign(math.sqrt(2 * max(fall, 0)), side)
 
     def _solve(self, root: Callable[[float], float], p: float, furthest: float) -> float:
@@ -129,7 +134,7 @@ class Modified(Profile):
         return r + correction if math.isfinite(correction) else r
 
     def _u(self, top: Top) -> float:
-        observed, local = _information(self._local(self.mu, self.sigma)), self._local(top.mu, top.sigma)
+        observed, local = _information(self._peak), self._local(top.mu, top.sigma)
         if self.method.settings.scheme is None:
             q, slopes, at_estimate = self._by_covariances(top)
         else:
