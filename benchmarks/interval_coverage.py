@@ -14,7 +14,7 @@ from scipy import stats
 
 import tablegen
 from tablegen.inference.pivotal import Exact, LargeSample
-from tablegen.scheme import make_scheme
+from tablegen.inputs.scheme import make_scheme
 from tablegen.simulation.batches import batches, fit_batch
 from tablegen.simulation.study import make_method
 

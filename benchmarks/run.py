@@ -19,7 +19,7 @@ from scipy import integrate, special, stats
 import tablegen
 from tablegen.store.build import certified_moments, checkpoints_for
 from tablegen.store.plan import make_plan
-from tablegen.work import InProcess, workers
+from tablegen.system.workers import InProcess, workers
 
 TABLEGEN = [sys.executable, "-m", "tablegen"]
 

@@ -6,7 +6,7 @@ The names here are the public interface; the sub-packages are not part of it.
 from importlib import import_module
 
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
-from tablegen.light import naming_what_is_missing
+from tablegen.system.light_install import naming_what_is_missing
 from tablegen.version import __version__
 
 TYPE_CHECKING = False  # importing `typing` would delay the command line's handling of Ctrl-C

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import tablegen
-from tablegen.light import NotInstalled
+from tablegen.system.light_install import NotInstalled
 
 if TYPE_CHECKING:
     import pandas

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pytest
 
-from tablegen.light import PACKAGES
+from tablegen.system.light_install import PACKAGES
 
 NEED_NO_MORE = [
     "tables.means(100)",

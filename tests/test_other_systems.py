@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import tablegen
-from tablegen import machine, work
 from tablegen.store.plan import make_plan
+from tablegen.system import machine, workers
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the rules are imposed through /proc")
 NAMES = ["index.html", "tables.h5", "tables.tex"]
@@ -70,7 +70,7 @@ print(tablegen.cli.main(build), *tablegen.load(build[-1]).sizes, tablegen.cli.ma
 def test_a_script_needs_no_main_guard(system, tmp_path):
     script = tmp_path / "script.py"
     script.write_text("import tablegen\nprint('once')\nprint(tablegen.simulate(5, samples=1000).results[0].var_mu)\n")
-    expected = tablegen.simulate(5, samples=1000, executor=work.InProcess()).results[0].var_mu
+    expected = tablegen.simulate(5, samples=1000, executor=workers.InProcess()).results[0].var_mu
     assert python(system, script) == (f"once\n{expected}\n", "", 0)
 
 
@@ -85,7 +85,7 @@ def test_ctrl_c_while_workers_start():
 
 def test_windows_has_at_most_61_workers(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    assert work.job_count(64, memory=lambda jobs: 0) == 61
+    assert workers.job_count(64, memory=lambda jobs: 0) == 61
 
 
 def test_a_star_stays_a_star_on_windows(monkeypatch, capsys):
@@ -133,7 +133,7 @@ def container(request, tmp_path, monkeypatch):
 
 
 def test_a_container_gets_the_workers_that_fit(container, refused, tmp_path, caplog):
-    assert (machine.cores(), machine.free_memory(), work.job_count(None)) == (8, 900_000_000, 6)
+    assert (machine.cores(), machine.free_memory(), workers.job_count(None)) == (8, 900_000_000, 6)
     assert not caplog.text
     plan = make_plan(jobs=64)
     assert plan.memory <= 9e8 < plan.memory_with(plan.jobs + 1)

@@ -10,6 +10,9 @@ import tablegen
 from tablegen.cli.commands import MODULES
 
 STAGES = [
+    "inputs",
+    "system",
+    "arithmetic",
     "moments",
     "derived",
     "store",

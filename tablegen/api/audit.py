@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 
 from tablegen.api.options import opened
-from tablegen.arguments import one_of, true_or_false, whole_number
 from tablegen.auditing.bare import bare_cells
 from tablegen.auditing.cells import Cell, Reader
 from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, quantity_named
@@ -12,13 +11,14 @@ from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import AUDITED, Audit, Wrong
 from tablegen.auditing.truth import right_values
 from tablegen.errors import UsageError
-from tablegen.files import PathLike
-from tablegen.light import naming_what_is_missing
-from tablegen.limits import MAX_DECIMALS
+from tablegen.inputs.arguments import one_of, true_or_false, whole_number
+from tablegen.inputs.limits import MAX_DECIMALS
+from tablegen.inputs.lists import listed_sizes
 from tablegen.lookup.tables import Tables
-from tablegen.progress import no_effect
 from tablegen.samples.sheet import read_sheet
-from tablegen.scheme import listed_sizes
+from tablegen.system.files import PathLike
+from tablegen.system.light_install import naming_what_is_missing
+from tablegen.system.progress import no_effect
 from tablegen.tables.catalogue import CATALOGUE
 
 ODD = ("mean", "coefficient", "sigma", "skewness")  # the quantities whose sign shows which way the ranks run

@@ -5,22 +5,22 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.api.options import opened
-from tablegen.arguments import file_path, true_or_false, whole_number
 from tablegen.errors import UsageError
-from tablegen.files import PathLike, output_folder, replacing_together, writing
-from tablegen.light import naming_what_is_missing
-from tablegen.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
+from tablegen.inputs.arguments import file_path, true_or_false, whole_number
+from tablegen.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
+from tablegen.inputs.lists import listed_sizes
 from tablegen.lookup.tables import Tables
-from tablegen.progress import tell
 from tablegen.rendering.formats import Renderer, renderer_for
 from tablegen.rendering.lookup_page import render_page
 from tablegen.rendering.pdf import find_latex, write_pdf
 from tablegen.rendering.volume import render_volume
-from tablegen.scheme import listed_sizes
 from tablegen.store.build import build_store, checkpoints_for
 from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
 from tablegen.store.plan import make_plan
-from tablegen.work import job_count, workers
+from tablegen.system.files import PathLike, output_folder, replacing_together, writing
+from tablegen.system.light_install import naming_what_is_missing
+from tablegen.system.progress import tell
+from tablegen.system.workers import job_count, workers
 
 LONG_BUILD_SECONDS = 15
 VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"

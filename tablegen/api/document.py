@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tablegen.api.options import taken
-from tablegen.arguments import file_path
 from tablegen.errors import UsageError
-from tablegen.files import PathLike, check_writable, write_bytes
-from tablegen.progress import tell
+from tablegen.inputs.arguments import file_path
 from tablegen.rendering import pagination
 from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.pdf import find_latex, write_pdf
 from tablegen.rendering.style import EXTENSIONS, Style
+from tablegen.system.files import PathLike, check_writable, write_bytes
+from tablegen.system.progress import tell
 from tablegen.tables import model
 
 if TYPE_CHECKING:

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any, cast
 
 from tablegen.api.fits import fits_of, table_of_fits
 from tablegen.api.options import numbers, percents, taken
-from tablegen.arguments import file_path
 from tablegen.errors import DataError, UsageError
-from tablegen.files import PathLike, check_writable
 from tablegen.inference import fitting
 from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
+from tablegen.inputs.arguments import file_path
+from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
-from tablegen.progress import busy, no_effect, progress, tell
-from tablegen.samples.arrays import as_sample
 from tablegen.samples.files import Part, read_parts, read_sample
+from tablegen.samples.from_python import as_sample
 from tablegen.samples.numeric import Stages
 from tablegen.samples.sample import Sample
-from tablegen.scheme import Censoring
+from tablegen.system.files import PathLike, check_writable
+from tablegen.system.progress import busy, no_effect, progress, tell
 from tablegen.tables.fits import blank_table
 
 if TYPE_CHECKING:

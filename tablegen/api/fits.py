@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from tablegen.api.options import percents
-from tablegen.arguments import file_path, shown
 from tablegen.errors import UsageError
-from tablegen.files import PathLike
 from tablegen.inference.result import Comparison, Fit, Groups, fits_in
+from tablegen.inputs.arguments import file_path, shown
+from tablegen.system.files import PathLike
 from tablegen.tables.fits import fit_record, fits_table, groups_table
 
 if TYPE_CHECKING:

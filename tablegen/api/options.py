@@ -4,12 +4,13 @@ import re
 from copy import copy
 from typing import Any
 
-from tablegen.arguments import is_number, one_or_many, real_number
 from tablegen.errors import UsageError
-from tablegen.files import PathLike
-from tablegen.limits import MAX_N
+from tablegen.inputs.arguments import is_number, one_or_many, real_number
+from tablegen.inputs.limits import MAX_N
+from tablegen.inputs.lists import listed_sizes
+from tablegen.inputs.scheme import Censoring, Progressive, parse_removals
 from tablegen.lookup.tables import Tables, load
-from tablegen.scheme import Censoring, Progressive, listed_sizes, parse_removals
+from tablegen.system.files import PathLike
 
 
 def listed(values: Any) -> list[Any]:

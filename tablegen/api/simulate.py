@@ -5,20 +5,20 @@ from contextlib import nullcontext
 from typing import Any, Unpack
 
 from tablegen.api.options import listed, sample_sizes
-from tablegen.arguments import file_path, true_or_false
 from tablegen.errors import UsageError
-from tablegen.files import PathLike, check_writable
-from tablegen.limits import MAX_N
-from tablegen.progress import progress
+from tablegen.inputs.arguments import file_path, true_or_false
+from tablegen.inputs.limits import MAX_N
+from tablegen.inputs.scheme import Censoring, windows
 from tablegen.samples.numeric import Stages, as_stages
-from tablegen.scheme import Censoring, windows
 from tablegen.simulation import papers
 from tablegen.simulation.cluster import WAIT_SECONDS, dask_executor
 from tablegen.simulation.designs import Design, make_design
 from tablegen.simulation.saved import save_study
 from tablegen.simulation.study import DEFAULT_SAMPLES, Study, applicable_methods, run_study
+from tablegen.system.files import PathLike, check_writable
+from tablegen.system.progress import progress
+from tablegen.system.workers import job_count, workers
 from tablegen.tables.request import MAX_ALL_SCHEMES_N
-from tablegen.work import job_count, workers
 
 MAX_DESIGNS = 100_000
 PAPERS = {**papers.CASES, "papers": papers.ALL_CASES}

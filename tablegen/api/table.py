@@ -9,15 +9,16 @@ from typing import Any, cast
 import tablegen
 from tablegen.api.document import Table, styled, write
 from tablegen.api.options import listed, opened, percents, sample_sizes, taken
-from tablegen.arguments import one_of, true_or_false, whole_number
 from tablegen.derived.asymptotic import proportion
 from tablegen.derived.linear import PARAMETERS
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_DECIMALS, MAX_UNITS
+from tablegen.inputs.arguments import one_of, true_or_false, whole_number
+from tablegen.inputs.limits import MAX_DECIMALS, MAX_UNITS
+from tablegen.inputs.lists import parse_numbers
+from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.results import Coefficients, Marginals
-from tablegen.progress import no_effect
 from tablegen.rendering.style import Style
-from tablegen.scheme import Censoring, parse_numbers
+from tablegen.system.progress import no_effect
 from tablegen.tables import coefficients, model, moments
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.figures import Figures

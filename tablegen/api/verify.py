@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tablegen.api.options import opened
-from tablegen.arguments import whole_number
-from tablegen.files import PathLike
-from tablegen.light import naming_what_is_missing
+from tablegen.inputs.arguments import whole_number
 from tablegen.lookup.tables import Tables
 from tablegen.store import verify as checks
-from tablegen.work import job_count, workers
+from tablegen.system.files import PathLike
+from tablegen.system.light_install import naming_what_is_missing
+from tablegen.system.workers import job_count, workers
 
 
 class Check(NamedTuple):

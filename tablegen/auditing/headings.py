@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from tablegen.derived.asymptotic import COLUMNS
 from tablegen.derived.linear import SUMMARY
-from tablegen.files import TEMPLATES
 from tablegen.lookup.results import ControlChart, Statistic
+from tablegen.system.files import TEMPLATES
 from tablegen.tables.coefficients import HEADINGS
 
 QUANTITIES = {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tablegen.auditing.headings import PLACES, QUANTITIES
 from tablegen.display import Displayed
-from tablegen.limits import MAX_DECIMALS
+from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.tables.model import Column, Phrase, Table, stub
 
 AUDITED = list(QUANTITIES)

@@ -7,11 +7,11 @@ from typing import Any
 from tablegen.auditing.cells import Cell, Place
 from tablegen.derived.asymptotic import proportion
 from tablegen.errors import TablegenError, UsageError
-from tablegen.limits import MAX_DECIMALS
+from tablegen.inputs.limits import MAX_DECIMALS
+from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
-from tablegen.progress import progress
 from tablegen.samples.sheet import Sheet
-from tablegen.scheme import Censoring
+from tablegen.system.progress import progress
 from tablegen.tables.catalogue import CATALOGUE
 from tablegen.tables.coefficients import MARGINS
 from tablegen.tables.request import Request

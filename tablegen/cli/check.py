@@ -10,7 +10,7 @@ from tablegen.auditing.report import AUDITED, blank_table
 from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
-from tablegen.progress import no_effect
+from tablegen.system.progress import no_effect
 
 
 @click.command(cls=WatchfulCommand)

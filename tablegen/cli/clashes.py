@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.errors import UsageError
-from tablegen.files import TABLES, TEMPLATES, check_writable
 from tablegen.store.layout import STORE_NAME, STUDY_NAME
+from tablegen.system.files import TABLES, TEMPLATES, check_writable
 
 OUTPUTS = ("path", "plot", "save")
 

@@ -8,7 +8,7 @@ import click
 
 from tablegen.cli.streams import ReaderLeft, complete_writes
 from tablegen.errors import TablegenError, UsageError
-from tablegen.interrupts import uninterrupted
+from tablegen.system.interrupts import uninterrupted
 from tablegen.version import __version__
 
 MODULES = {

@@ -10,7 +10,7 @@ import click
 from click.core import ParameterSource
 
 from tablegen.errors import UsageError
-from tablegen.progress import no_effect
+from tablegen.system.progress import no_effect
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)

@@ -9,9 +9,9 @@ from tablegen.api.simulate import PAPERS
 from tablegen.cli.options import PATH, WatchfulCommand, censoring_options, given, jobs_option
 from tablegen.cli.output import Output, output_options
 from tablegen.errors import UsageError
-from tablegen.progress import no_effect
 from tablegen.simulation.cluster import WAIT_SECONDS
 from tablegen.simulation.study import DEFAULT_SAMPLES, VARIANTS
+from tablegen.system.progress import no_effect
 
 
 @click.command(cls=WatchfulCommand)

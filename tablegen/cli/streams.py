@@ -7,8 +7,8 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from tablegen.errors import FileError
-from tablegen.files import write_all
-from tablegen.progress import hidden
+from tablegen.system.files import write_all
+from tablegen.system.progress import hidden
 
 
 class ReaderLeft(Exception):

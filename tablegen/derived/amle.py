@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.floats import Arithmetic
 from tablegen.errors import UsageError
-from tablegen.moments.floats import Arithmetic, Moments
-from tablegen.scheme import Ranks, Scheme
+from tablegen.inputs.scheme import Ranks, Scheme
+from tablegen.moments.base import Moments
 
 FEW_ENDS = 12
 

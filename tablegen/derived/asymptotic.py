@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arguments import shown
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.floats import Arithmetic
 from tablegen.errors import UsageError
-from tablegen.moments.floats import Arithmetic
+from tablegen.inputs.arguments import shown
 
 COLUMNS = ("var_mu", "cov", "var_sigma", "var_mu_known_sigma", "var_sigma_known_mu")
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.derived import linear
 from tablegen.errors import UsageError
-from tablegen.moments.floats import Cells, Moments
-from tablegen.scheme import Ranks, Scheme
+from tablegen.inputs.scheme import Ranks, Scheme
+from tablegen.moments.base import Cells, Moments
 
 
 def product_moments(moments: Moments, cells: Cells) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.derived.constants import range_constants
-from tablegen.moments.floats import Moments
-from tablegen.scheme import Ranks
+from tablegen.inputs.scheme import Ranks
+from tablegen.moments.base import Moments
 
 
 def extremes_and_middle(n: int) -> Ranks:

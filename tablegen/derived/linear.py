@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arrays import Array
-from tablegen.moments.floats import Arithmetic, Moments
-from tablegen.scheme import Progressive, Ranks, Scheme
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.floats import Arithmetic
+from tablegen.inputs.scheme import Progressive, Ranks, Scheme
+from tablegen.moments.base import Moments
 
 METHODS = ("blue", "ban", "ban-quantile", "gupta")
 PARAMETERS = ("mu", "sigma")

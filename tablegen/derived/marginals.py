@@ -7,12 +7,12 @@ import numpy as np
 from flint import arb, ctx
 from scipy.special import betainccinv, betaincinv, ndtri
 
-from tablegen.arrays import Array, objects
-from tablegen.enclosure import Undecided
-from tablegen.moments.balls import BALLS, SPARE_BITS
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import BALLS, SPARE_BITS
+from tablegen.arithmetic.enclosure import Undecided
 from tablegen.moments.float_series import float_shapes
 from tablegen.moments.powers import power_moments
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 
 
 def in_floats(n: int, ranks: Array, probabilities: Sequence[Fraction]) -> Array:

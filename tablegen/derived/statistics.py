@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen.arguments import shown, whole_number
-from tablegen.arrays import Array, objects
+from tablegen.arithmetic.arrays import Array, objects
 from tablegen.errors import UsageError
-from tablegen.moments.floats import Moments
-from tablegen.scheme import Ranks
+from tablegen.inputs.arguments import shown, whole_number
+from tablegen.inputs.scheme import Ranks
+from tablegen.moments.base import Moments
 
 USUAL = ("maximum", "median", "midrange", "range", "quasi-range-1", "interquartile-range", "trimmed-1", "winsorized-1")
 _NAME = re.compile(r"(quasi-range|trimmed|winsorized)(?:-mean)?(?:[-:](\d{1,9})|[-:](\d\d?(?:\.\d{1,9})?)%)?")

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from tablegen.arithmetic.floats import FLOATS
 from tablegen.derived import amle
 from tablegen.estimators.base import Accuracy, Method, Point, Settings
 from tablegen.estimators.linear import type_ii_scheme
@@ -11,7 +12,6 @@ from tablegen.estimators.linearised import Lines, solve
 from tablegen.estimators.statistics import Statistics
 from tablegen.lookup.needs import Need
 from tablegen.lookup.tables import source_of
-from tablegen.moments.floats import FLOATS
 
 
 class ApproximateLikelihood(Method):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tablegen.estimators.statistics import Numeric, Statistics
+from tablegen.inputs.scheme import Scheme
 from tablegen.lookup.tables import Tables, load
-from tablegen.scheme import Scheme
 
 Point = tuple[Numeric, Numeric]  # mu and sigma
 ROUNDING = 1e-12

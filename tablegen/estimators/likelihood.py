@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfcx, log_ndtr
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.estimators.statistics import Numeric, Statistics
 
 _NODES, _WEIGHTS = (column[:, None] / 2 for column in np.polynomial.legendre.leggauss(8))

@@ -6,7 +6,7 @@ from tablegen.derived.constants import dixon_counts
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Accuracy, Method, Point, Settings
 from tablegen.estimators.statistics import Statistics
-from tablegen.scheme import Scheme
+from tablegen.inputs.scheme import Scheme
 
 
 def type_ii_scheme(settings: Settings, method: str) -> Scheme:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.inputs.scheme import Scheme
 from tablegen.samples.sample import Sample
-from tablegen.scheme import Scheme
 
 Numeric = Any  # a float for one sample; an array for a batch
 

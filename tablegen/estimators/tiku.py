@@ -3,14 +3,14 @@
 import numpy as np
 from scipy.special import ndtri
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Accuracy, Method, Point
 from tablegen.estimators.likelihood import hazard
 from tablegen.estimators.linearised import hazard_lines, solve
 from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.estimators.statistics import Statistics
-from tablegen.scheme import Progressive, Scheme
+from tablegen.inputs.scheme import Progressive, Scheme
 
 CHORDS = ("stage", "common", "printed")
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arguments import one_of, real_number, true_or_false, whole_number
 from tablegen.derived import linear
 from tablegen.errors import DataError, UsageError
 from tablegen.estimators.base import Method, Settings
@@ -21,7 +20,8 @@ from tablegen.inference import intervals
 from tablegen.inference.limits import Normal
 from tablegen.inference.profile import Modified, mle_of
 from tablegen.inference.result import SIDES, Comparison, Fit
-from tablegen.limits import MAX_MATRIX_RANKS
+from tablegen.inputs.arguments import one_of, real_number, true_or_false, whole_number
+from tablegen.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.lookup.tables import Tables
 from tablegen.samples.report import WARNING
 from tablegen.samples.sample import Sample

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.samples.sample import Sample
 
 MAX_ROUNDS = 500

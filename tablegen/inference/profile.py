@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.estimators.base import Accuracy, Method, Settings
 from tablegen.estimators.likelihood import Local, censored_terms, log_likelihood
 from tablegen.estimators.mle import SIGMA_FIXED, Direction, MaximumLikelihood, newton, percentile_fixed

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from scipy.special import ndtr, ndtri
 
 import tablegen
-from tablegen.arguments import real_number
 from tablegen.display import Displayed
 from tablegen.errors import DataError
 from tablegen.estimators.base import Accuracy
 from tablegen.estimators.statistics import Scale
-from tablegen.files import PathLike
 from tablegen.inference.limits import FURTHEST_QUANTILE, Normal
+from tablegen.inputs.arguments import real_number
 from tablegen.samples.sample import Sample
+from tablegen.system.files import PathLike
 
 SIDES = ("two", "lower", "upper")
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.errors import PrecisionError
-from tablegen.limits import MAX_HOURS, MAX_MATRIX_RANKS
+from tablegen.inputs.limits import MAX_HOURS, MAX_MATRIX_RANKS
+from tablegen.inputs.scheme import Progressive, Scheme
 from tablegen.moments.progressive import reachable_ranks
-from tablegen.progress import duration, tell
-from tablegen.scheme import Progressive, Scheme
 from tablegen.store.open_store import CACHED_N
+from tablegen.system.progress import duration, tell
 
 SAMPLED_RANKS = 100_000  # stand for any more
 LONG_SECONDS = 40  # a forecast may be half the truth
@@ -43,8 +43,8 @@ def guard_digits(scheme: Scheme, need: Need) -> int:
 
 
 def forecast(scheme: Scheme, places: int, need: Need, has_moments: bool) -> Cost:
+    from tablegen.arithmetic.balls import bits_for
     from tablegen.moments import effort
-    from tablegen.moments.balls import bits_for
 
     k, bits = len(scheme.ranks), bits_for(places)
     if k > MAX_MATRIX_RANKS and need in (Need.MATRIX, Need.SOLVE):
@@ -88,7 +88,7 @@ def marginals_forecast(scheme: Scheme, places: int, percentiles: int) -> Cost:
 
 def announce(cost: Cost) -> None:
     """Refuse what is past the limits, and warn of what is slow."""
-    from tablegen.machine import free_memory
+    from tablegen.system.machine import free_memory
 
     if cost.seconds > 3600 * MAX_HOURS:
         raise PrecisionError(f"Proving these digits would take longer than the limit of {MAX_HOURS} hours; {CURE}.")

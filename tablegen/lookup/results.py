@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.display import ByValue, Displayed
 
 

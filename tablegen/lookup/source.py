@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.enclosure import Undecided
 from tablegen.derived import linear
-from tablegen.enclosure import Undecided
 from tablegen.errors import PrecisionError
+from tablegen.inputs.scheme import Progressive, Ranks, Scheme
 from tablegen.lookup.needs import Need, announce, forecast, foretold, guard_digits
 from tablegen.moments import progressive
-from tablegen.moments.floats import Cells, Moments
-from tablegen.scheme import Progressive, Ranks, Scheme
+from tablegen.moments.base import Cells, Moments
 from tablegen.store.open_store import CACHED_N, Store
 
 ATTEMPTS = 5
@@ -103,8 +103,8 @@ class Source:
 
     def _balls(self, scheme: Scheme, places: int, need: Need) -> Moments:
         """Arb's lock is held here, and guards the cache too."""
+        from tablegen.arithmetic.balls import bits_for
         from tablegen.moments.ball_series import BallSeries
-        from tablegen.moments.balls import bits_for
 
         for serves_all, (kept, kept_places, moments) in self._latest.items():
             if kept_places >= places and serves_all and isinstance(scheme, Ranks) and kept.n == scheme.n:
@@ -135,7 +135,7 @@ def proven(
     decimals: int, guard: int, attempt: Callable[[int, Callable[[Array], Array]], Array], stored: int = 0
 ) -> Array:
     """Raise the precision until every rounding is decided. `attempt` is given the places, and a way to round balls."""
-    from tablegen.moments.balls import decimal_precision, enclose
+    from tablegen.arithmetic.balls import decimal_precision, enclose
 
     for places in _rising_places(decimals, guard, stored):
 

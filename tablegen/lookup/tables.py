@@ -10,13 +10,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from tablegen.arguments import file_path, one_of, real_number, whole_number
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.floats import FLOATS
 from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
-from tablegen.files import TABLES, PathLike
-from tablegen.light import each_naming_what_is_missing
-from tablegen.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
+from tablegen.inputs.arguments import file_path, one_of, real_number, whole_number
+from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
+from tablegen.inputs.lists import format_numbers
+from tablegen.inputs.scheme import Censoring, Ranks, make_scheme
 from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
 from tablegen.lookup.results import (
     Asymptotic,
@@ -28,9 +29,9 @@ from tablegen.lookup.results import (
     Statistic,
 )
 from tablegen.lookup.source import Source, proven
-from tablegen.moments.floats import FLOATS
-from tablegen.scheme import Censoring, Ranks, format_numbers, make_scheme
 from tablegen.store.layout import STORE_NAME
+from tablegen.system.files import TABLES, PathLike
+from tablegen.system.light_install import each_naming_what_is_missing
 
 
 def load(path: PathLike | None = None) -> "Tables":
@@ -50,7 +51,7 @@ def _worker_tables(path: Path) -> "Tables":
 
 
 def _reopen(path: Path, identity: object) -> "Tables":
-    from tablegen.work import is_worker
+    from tablegen.system.workers import is_worker
 
     tables = copy(_worker_tables(path)) if is_worker() else Tables(path)
     if tables._identity != identity:
@@ -265,7 +266,7 @@ class Tables:
                 return Asymptotic(*stored[ends])
             return Asymptotic(*asymptotic.variances(bands, FLOATS).astype(float).tolist())
 
-        from tablegen.moments.balls import BALLS
+        from tablegen.arithmetic.balls import BALLS
 
         return Asymptotic(*proven(decimals, 20, lambda _, rounded: rounded(asymptotic.variances(bands, BALLS))))
 

@@ -7,15 +7,16 @@ from math import comb
 import numpy as np
 from flint import arb, arb_poly
 
-from tablegen.arrays import Array, objects
-from tablegen.moments.balls import Balls, precision
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import precision
+from tablegen.inputs.scheme import Ranks
+from tablegen.moments.ball_moments import Balls
 from tablegen.moments.corner import corner_products, corner_rule
 from tablegen.moments.effort import Split, best_split, difference_bits
 from tablegen.moments.powers import ROUNDING_BITS, following, power_moments
 from tablegen.moments.series import Series, check_matrix
 from tablegen.moments.symmetry import folded
-from tablegen.progress import progress
-from tablegen.scheme import Ranks
+from tablegen.system.progress import progress
 
 
 class BallSeries(Balls, Series):

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from flint import arb
 
-from tablegen.moments.balls import BALLS, precision
+from tablegen.arithmetic.balls import BALLS, precision
 from tablegen.moments.rule import SCALE, Rule
 
 STRIP = 1.5  # half-width d of the strip about the real t axis in which the integrand is bounded

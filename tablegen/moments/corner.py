@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_poly
 
-from tablegen.arrays import Array, objects
-from tablegen.moments.balls import from_matrix, normal, precision, to_matrix
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import from_matrix, normal, precision, to_matrix
 from tablegen.moments.midpoint import BOUND_BITS, Midpoints, midpoints_for
 from tablegen.moments.powers import ROUNDING_BITS
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 
 
 class CornerRule(NamedTuple):

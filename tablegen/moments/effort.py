@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.moments.corner import corner_rule
 from tablegen.moments.midpoint import midpoints_for
 from tablegen.moments.powers import blocks_of, following

@@ -7,11 +7,11 @@ from itertools import islice
 import numpy as np
 from scipy.special import expit, log_expit, ndtri, softmax
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.inputs.scheme import Ranks
 from tablegen.moments.series import Series
 from tablegen.moments.symmetry import folded
-from tablegen.progress import progress
-from tablegen.scheme import Ranks
+from tablegen.system.progress import progress
 
 CORNER = 40  # ranks this close to an end have skewed laws, and their series converge slowly
 TERMS = 20

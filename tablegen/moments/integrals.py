@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from tablegen.arrays import Array, objects
+from tablegen.arithmetic.arrays import Array, objects
 from tablegen.moments.rule import Grid, Rule
 
 

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.balls import bits_for, decimal_precision, enclose
+from tablegen.inputs.scheme import Ranks
 from tablegen.moments.ball_series import BallSeries
-from tablegen.moments.balls import bits_for, decimal_precision, enclose
 from tablegen.moments.recurrence import Layer
 from tablegen.moments.symmetry import cell_index, distinct_cells
-from tablegen.scheme import Ranks
 
 CELLS_PER_SERIES = 1_000_000  # stepping through so many takes about as long as the series
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 from flint import arb
 
-from tablegen.arrays import Array, objects
-from tablegen.moments.balls import BALLS, precision
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import BALLS, precision
 
 BOUND_BITS = 96
 UNBOUNDED = arb("inf")

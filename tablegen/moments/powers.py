@@ -7,11 +7,11 @@ from itertools import accumulate
 import numpy as np
 from flint import arb
 
-from tablegen.arrays import Array, objects
-from tablegen.moments.balls import from_matrix, normal, precision, to_matrix
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import from_matrix, normal, precision, to_matrix
 from tablegen.moments.midpoint import Midpoints, midpoints_for
 from tablegen.moments.symmetry import folded
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 
 WIDEST_GAP = 150  # between ranks that share a rule; those between them are computed too
 ROUNDING_BITS = 30

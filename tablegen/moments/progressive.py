@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
-from tablegen.moments.floats import Moments
-from tablegen.progress import progress
-from tablegen.scheme import Progressive, Ranks
+from tablegen.inputs.scheme import Progressive, Ranks
+from tablegen.moments.base import Moments
+from tablegen.system.progress import progress
 
 # With m failures, the last of which can have w ranks, memory grows as m w and time as m^2 w; in balls, as m^2 w^2.
 MAX_MEMORY, MAX_TIME, MAX_CERTIFIED = 200_000, 40_000_000, 20_000

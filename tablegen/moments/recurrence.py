@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 
-from tablegen.arrays import Array, objects
-from tablegen.enclosure import Enclosure
-from tablegen.moments.balls import precision
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import precision
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.moments.bound import moment_error
 from tablegen.moments.rule import Rule
 from tablegen.moments.symmetry import distinct_cells

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import mpmath
 from flint import arb
 
-from tablegen.arrays import Array, objects
-from tablegen.moments.balls import BALLS, precision
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import BALLS, precision
 
 SCALE = 2.25
 

@@ -15,12 +15,12 @@ from functools import cached_property
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_MATRIX_RANKS
-from tablegen.moments.floats import Cells, Moments
-from tablegen.progress import progress
-from tablegen.scheme import Ranks
+from tablegen.inputs.limits import MAX_MATRIX_RANKS
+from tablegen.inputs.scheme import Ranks
+from tablegen.moments.base import Cells, Moments
+from tablegen.system.progress import progress
 
 BLOCK_CELLS = 100_000
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 
 
 def distinct_cells(n: int) -> Array:

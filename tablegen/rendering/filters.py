@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.rendering import names
 from tablegen.rendering.markup import Markup
 from tablegen.tables.rows import Row, batches

@@ -12,15 +12,15 @@ from typing import Any
 
 import jinja2
 
-from tablegen.arguments import file_path
 from tablegen.errors import FileError, TablegenError
-from tablegen.files import TEMPLATES, PathLike
-from tablegen.progress import busy, no_effect
+from tablegen.inputs.arguments import file_path
 from tablegen.rendering import pagination, view
-from tablegen.rendering.arrays import plain_arrays
 from tablegen.rendering.filters import FILTERS
 from tablegen.rendering.markup import Markup
+from tablegen.rendering.plain_arrays import plain_arrays
 from tablegen.rendering.style import EXPORTS, EXTENSIONS, SOURCES, Style
+from tablegen.system.files import TEMPLATES, PathLike
+from tablegen.system.progress import busy, no_effect
 from tablegen.tables.grid import as_grid
 from tablegen.tables.model import Phrase, Table
 from tablegen.tables.rows import MOST_HELD, Stream, batches, held

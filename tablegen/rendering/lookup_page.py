@@ -7,14 +7,15 @@ from math import ceil
 
 import numpy as np
 
+from tablegen.arithmetic.balls import BALLS, decimal_precision, enclose, to_balls
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.derived.linear import METHODS
-from tablegen.enclosure import Enclosure
+from tablegen.inputs.lists import format_numbers
+from tablegen.inputs.scheme import Ranks
 from tablegen.lookup.tables import Tables, source_of
-from tablegen.moments.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.moments.large_sizes import large_layers
 from tablegen.rendering.formats import Renderer
 from tablegen.rendering.volume import sizes_that_fit
-from tablegen.scheme import Ranks, format_numbers
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
 from tablegen.tables import asymptotic, coefficients, constants

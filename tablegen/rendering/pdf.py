@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 from tablegen.errors import FileError
-from tablegen.files import write_bytes, writing
-from tablegen.progress import busy
+from tablegen.system.files import write_bytes, writing
+from tablegen.system.progress import busy
 
 
 def find_latex() -> str:

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
-from tablegen.files import replacing
 from tablegen.inference.positions import plotting_positions, thinned
 from tablegen.inference.result import Fit
-from tablegen.progress import busy
 from tablegen.rendering.canvas import Figure, style, ticker
 from tablegen.samples.sample import Sample
+from tablegen.system.files import replacing
+from tablegen.system.progress import busy
 
 ENDINGS = ("png", "svg", "pdf")
 MAX_MARKS, MAX_PANELS = 2000, 64

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from tablegen.arguments import one_of, shown, true_or_false, whole_number
 from tablegen.errors import UsageError
-from tablegen.files import PathLike
-from tablegen.progress import no_effect
+from tablegen.inputs.arguments import one_of, shown, true_or_false, whole_number
+from tablegen.system.files import PathLike
+from tablegen.system.progress import no_effect
 
 EXTENSIONS = {
     **{"text": "txt", "csv": "csv", "json": "json", "latex": "tex", "html": "html", "markdown": "md"},

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.rendering.markup import Markup, decimals_in
 from tablegen.tables.model import Column, Table
 from tablegen.tables.rows import Row, Rows, Stream, batches

@@ -8,16 +8,16 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from tablegen.inputs.lists import format_numbers
 from tablegen.lookup.tables import Tables
-from tablegen.progress import progress
 from tablegen.rendering.formats import Renderer
 from tablegen.rendering.pagination import A4, TEXT_HEIGHT, VOLUME, Flow
-from tablegen.scheme import format_numbers
+from tablegen.system.progress import progress
+from tablegen.system.workers import in_order
 from tablegen.tables import asymptotic, coefficients, constants, moments
 from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
-from tablegen.work import in_order
 
 MAX_CELLS = 300_000  # of covariances, in the volume and in the look-up page
 CHAPTER_HEADING = 30  # points

@@ -10,7 +10,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from tablegen.errors import UsageError
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 from tablegen.tables.model import Table
 from tablegen.tables.rows import held
 

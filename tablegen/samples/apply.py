@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError
-from tablegen.limits import MAX_UNITS
+from tablegen.inputs.limits import MAX_UNITS
 from tablegen.samples.cells import INFINITE, MISSING, NONDETECT, place, read_cell, read_simple_cells
 from tablegen.samples.columns import Column, Frame, listing
 from tablegen.samples.reading import Reading, option, question, reference

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError
 
 DATA_FRAME = "The data frame"

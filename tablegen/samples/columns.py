@@ -10,8 +10,8 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any
 
-from tablegen.arguments import is_number
 from tablegen.errors import DataError
+from tablegen.inputs.arguments import is_number
 from tablegen.samples.cells import DATA_FRAME, INFINITE, MISSING, Typed, is_value, tidy
 from tablegen.samples.header import find_header, is_units
 from tablegen.samples.sheet import Sheet

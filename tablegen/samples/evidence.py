@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError
 from tablegen.samples.cells import INFINITE, NONDETECT, is_value, marks_that_fit, read_cell
 from tablegen.samples.columns import SAMPLED_CELLS, Column

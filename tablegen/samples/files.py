@@ -7,10 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from tablegen.arguments import whole_number
 from tablegen.errors import DataError
-from tablegen.limits import MAX_UNITS
-from tablegen.progress import busy, no_effect, tell
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.limits import MAX_UNITS
 from tablegen.samples.apply import apply
 from tablegen.samples.columns import Frame, frame_of_table, make_frame
 from tablegen.samples.formats import with_units_filled
@@ -20,6 +19,7 @@ from tablegen.samples.report import WARNING, Report, layout_notes
 from tablegen.samples.sample import Sample
 from tablegen.samples.selection import chosen_rows, groups
 from tablegen.samples.sheet import read_sheet
+from tablegen.system.progress import busy, no_effect, tell
 
 SHEET_OPTIONS = ("delimiter", "encoding", "sheet", "header_line")
 

@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.samples import evidence
 from tablegen.samples.cells import Uncalculated, shortened

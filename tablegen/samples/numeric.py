@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arguments import shown
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError, UsageError
+from tablegen.inputs.arguments import shown
 
 Stages = str | Mapping[float, int] | Iterable[tuple[float, int]]
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from tablegen.arguments import one_of, one_or_many, real_number, shown, true_or_false
 from tablegen.errors import DataError, UsageError
+from tablegen.inputs.arguments import one_of, one_or_many, real_number, shown, true_or_false
 from tablegen.samples.cells import Mark
 from tablegen.samples.columns import Column, Frame
 from tablegen.samples.vocabulary import as_flag

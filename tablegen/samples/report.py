@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tablegen.inputs.lists import format_numbers
 from tablegen.samples.columns import MOST_LISTED, Frame, listing
 from tablegen.samples.reading import Reading
 from tablegen.samples.sample import Sample
-from tablegen.scheme import format_numbers
 
 WARNING = "Warning: "
 FEWEST_TIES = 3

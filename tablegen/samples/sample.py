@@ -6,12 +6,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from tablegen.arguments import is_number, whole_number
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError, UsageError
-from tablegen.limits import MAX_N, MAX_UNITS
+from tablegen.inputs.arguments import is_number, whole_number
+from tablegen.inputs.limits import MAX_N, MAX_UNITS
+from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
 from tablegen.samples.numeric import Stages, as_numbers, as_stages
-from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
 
 INFERRED = "Type II was inferred, since each limit equals an exact value. If the limits were fixed, give --type 1."
 

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tablegen.arguments import file_path
 from tablegen.errors import DataError, FileError, UsageError
-from tablegen.files import PathLike
-from tablegen.progress import no_effect
+from tablegen.inputs.arguments import file_path
 from tablegen.samples.cells import Row, error_at
 from tablegen.samples.delimited import text_rows
 from tablegen.samples.workbook import read_workbook
+from tablegen.system.files import PathLike
+from tablegen.system.progress import no_effect
 
 MAX_BYTES = 200_000_000
 

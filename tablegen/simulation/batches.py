@@ -8,7 +8,7 @@ from operator import or_
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.estimators.base import Method
 from tablegen.estimators.likelihood import obstacles
 from tablegen.estimators.statistics import Statistics

@@ -5,15 +5,15 @@ from operator import attrgetter
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Accuracy, Method, Point, Settings
 from tablegen.estimators.linear import Linear, type_ii_scheme
 from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.estimators.statistics import Statistics
-from tablegen.progress import progress
 from tablegen.simulation.batches import batches
 from tablegen.simulation.pivots import affordable_samples
+from tablegen.system.progress import progress
 
 FEWEST_SAMPLES = 100
 

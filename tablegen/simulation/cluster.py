@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import tablegen
 from tablegen.errors import FileError, TablegenError, UsageError
-from tablegen.progress import tell
+from tablegen.system.progress import tell
 
 T = TypeVar("T")
 

@@ -8,12 +8,12 @@ from typing import Any, Unpack
 import numpy as np
 from scipy.special import ndtri, ndtri_exp
 
-from tablegen.arguments import whole_number
 from tablegen.errors import UsageError
 from tablegen.estimators.statistics import Between, Beyond, Statistics
-from tablegen.limits import MAX_N
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.limits import MAX_N
+from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme
 from tablegen.samples.numeric import Stages, as_numbers, as_stages
-from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme
 
 BATCH_VALUES = 100_000  # random numbers in one batch, few enough to stay in the processor's cache
 

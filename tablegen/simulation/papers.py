@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tablegen.scheme import Ranks, windows
+from tablegen.inputs.scheme import Ranks, windows
 from tablegen.simulation.designs import Design, FixedLimits
 
 Cases = list[tuple[Design, Sequence[str]]]

@@ -4,12 +4,12 @@ from operator import attrgetter
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.estimators.base import Method
 from tablegen.estimators.mle import MaximumLikelihood
-from tablegen.progress import progress
-from tablegen.scheme import Scheme
+from tablegen.inputs.scheme import Scheme
 from tablegen.simulation.batches import batches, fit_batch
+from tablegen.system.progress import progress
 
 MAX_OBSERVED, MAX_OBSERVED_IF_SLOW = 1000, 250
 MOST_SAMPLES, FEWEST_SAMPLES = 400_000, 60_000

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import numpy as np
 
-from tablegen.arguments import file_path
-from tablegen.files import TABLES, PathLike, replacing
+from tablegen.inputs.arguments import file_path
 from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
 from tablegen.store.archive import Archive
 from tablegen.store.archive_writer import write_archive
 from tablegen.store.layout import STUDY_NAME
+from tablegen.system.files import TABLES, PathLike, replacing
 
 STUDY_FORMAT = "tablegen simulations"
 PAPERS_STUDY = TABLES / STUDY_NAME

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from tablegen.arrays import Array
-from tablegen.progress import progress
-from tablegen.scheme import Ranks
+from tablegen.arithmetic.arrays import Array
+from tablegen.inputs.scheme import Ranks
 from tablegen.simulation.batches import batches
+from tablegen.system.progress import progress
 
 DEFAULT_SAMPLES, FEWEST_SAMPLES, MOST_SAMPLES = 200_000, 1000, 20_000_000
 

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tablegen.arguments import one_of, whole_number
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.display import Displayed
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.registry import METHODS
-from tablegen.progress import progress
+from tablegen.inputs.arguments import one_of, whole_number
 from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
 from tablegen.simulation.cluster import edition, in_edition
 from tablegen.simulation.designs import Design, FixedLimits, batch_size
-from tablegen.work import in_order
+from tablegen.system.progress import progress
+from tablegen.system.workers import in_order
 
 DEFAULT_SAMPLES = 1_000_000
 MAX_SAMPLES = 2_000_000_000

@@ -11,11 +11,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from tablegen.arrays import Array
-from tablegen.enclosure import Enclosure
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.errors import FileError, TablegenError
-from tablegen.interrupts import uninterrupted
 from tablegen.store.layout import FORMAT_VERSION, checksum
+from tablegen.system.interrupts import uninterrupted
 
 OPEN_DATASETS = 64
 

@@ -10,10 +10,10 @@ from typing import Any
 import h5py
 import numpy as np
 
-from tablegen.arrays import Array
-from tablegen.enclosure import Enclosure
-from tablegen.interrupts import uninterrupted
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.store.layout import FORMAT_VERSION, checksum
+from tablegen.system.interrupts import uninterrupted
 from tablegen.version import __version__
 
 Datasets = dict[str, Array]

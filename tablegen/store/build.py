@@ -8,20 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.derived import asymptotic, linear
+from tablegen.inputs.lists import format_numbers
 from tablegen.moments import integrals, rule
 from tablegen.moments.large_sizes import large_layers
 from tablegen.moments.recurrence import Layer, layers
-from tablegen.progress import progress
-from tablegen.scheme import format_numbers
 from tablegen.store.archive_writer import Datasets, write_archive
 from tablegen.store.checkpoints import Checkpoints
 from tablegen.store.datasets import asymptotic_datasets, size_datasets
 from tablegen.store.layout import STORE_FORMAT
 from tablegen.store.plan import Plan
+from tablegen.system.progress import progress
+from tablegen.system.workers import in_order
 from tablegen.version import __version__
-from tablegen.work import in_order
 
 NODES_PER_TASK = 50
 

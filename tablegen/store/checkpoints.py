@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from tablegen.arrays import Array, objects
-from tablegen.files import writing
+from tablegen.arithmetic.arrays import Array, objects
 from tablegen.store.archive_writer import Datasets
+from tablegen.system.files import writing
 
 
 class Checkpoints:

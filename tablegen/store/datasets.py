@@ -4,13 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.balls import BALLS, decimal_precision, enclose, to_balls
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.derived import asymptotic, linear
-from tablegen.enclosure import Enclosure
-from tablegen.moments.balls import BALLS, BallMoments, decimal_precision, enclose, to_balls
+from tablegen.inputs.scheme import Ranks, windows
+from tablegen.moments.ball_moments import BallMoments
 from tablegen.moments.recurrence import Layer
 from tablegen.moments.symmetry import cell_index, distinct_cells
-from tablegen.scheme import Ranks, windows
 from tablegen.store.archive_writer import Datasets, quantity
 from tablegen.store.layout import ASYMPTOTIC_STEPS
 

@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 
 FORMAT_VERSION = 1
 STORE_FORMAT = "tablegen moments"

@@ -7,13 +7,14 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.derived import linear
-from tablegen.enclosure import Enclosure
-from tablegen.limits import MAX_STORED_N
-from tablegen.moments.floats import Moments
+from tablegen.inputs.limits import MAX_STORED_N
+from tablegen.inputs.lists import parse_numbers
+from tablegen.inputs.scheme import Ranks, Scheme
+from tablegen.moments.base import Moments
 from tablegen.moments.symmetry import cell_index
-from tablegen.scheme import Ranks, Scheme, parse_numbers
 from tablegen.store.archive import Archive
 from tablegen.store.layout import STORE_FORMAT
 
@@ -49,7 +50,8 @@ class Store:
 
     def balls(self, scheme: Ranks) -> Moments:
         """At the working precision."""
-        from tablegen.moments.balls import BallMoments, to_balls
+        from tablegen.arithmetic.balls import to_balls
+        from tablegen.moments.ball_moments import BallMoments
 
         cells, index = self.covariances(scheme)
         return BallMoments(scheme.n, to_balls(self.means(scheme)), to_balls(cells)[index])

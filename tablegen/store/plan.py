@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from tablegen.arguments import whole_number
+from tablegen.arithmetic.balls import bits_for
 from tablegen.errors import FileError, UsageError
-from tablegen.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
-from tablegen.machine import cores, free_memory
-from tablegen.moments.balls import bits_for
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
+from tablegen.inputs.lists import Numbers, parse_numbers
 from tablegen.moments.bound import rule_for
 from tablegen.moments.effort import best_split, operation
 from tablegen.moments.large_sizes import runs
 from tablegen.moments.rule import Rule
-from tablegen.progress import duration
-from tablegen.scheme import Numbers, parse_numbers
 from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, stored_decimals
-from tablegen.work import job_count
+from tablegen.system.machine import cores, free_memory
+from tablegen.system.progress import duration
+from tablegen.system.workers import job_count
 
 GB = 1e9
 MAX_QUADRATURE_N = 100

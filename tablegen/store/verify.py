@@ -11,19 +11,19 @@ import mpmath
 import numpy as np
 from flint import arb
 
-from tablegen.arrays import Array, objects
-from tablegen.enclosure import Enclosure
-from tablegen.moments.balls import decimal_precision, to_balls
+from tablegen.arithmetic.arrays import Array, objects
+from tablegen.arithmetic.balls import decimal_precision, to_balls
+from tablegen.arithmetic.enclosure import Enclosure
+from tablegen.inputs.scheme import Ranks
 from tablegen.moments.direct import closed_forms, product_moment_by_quad
 from tablegen.moments.large_sizes import by_series
 from tablegen.moments.recurrence import Layer
 from tablegen.moments.symmetry import cell_index, distinct_cells
-from tablegen.progress import progress
-from tablegen.scheme import Ranks
 from tablegen.store.datasets import asymptotic_variances, scheme_index, solve_all, stored_schemes
 from tablegen.store.layout import GUARD_DIGITS
 from tablegen.store.open_store import Store
-from tablegen.work import in_order
+from tablegen.system.progress import progress
+from tablegen.system.workers import in_order
 
 QUAD_DIGITS, SERIES_DIGITS = 18, 100
 QUANTITIES = ("means", "covariances", "coefficients", "variances")

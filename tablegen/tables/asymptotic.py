@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from tablegen.derived.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.errors import UsageError
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 from tablegen.tables.model import Column, Grid, Phrase, Table, stub
 from tablegen.tables.request import Request
 from tablegen.tables.rows import Row, Stream

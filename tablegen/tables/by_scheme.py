@@ -6,10 +6,11 @@ from itertools import accumulate, chain
 from typing import Any
 
 from tablegen.errors import UsageError
+from tablegen.inputs.lists import format_numbers
+from tablegen.inputs.scheme import Progressive, Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need, announce, forecast, foretold, guard_digits
 from tablegen.lookup.tables import source_of
-from tablegen.progress import progress
-from tablegen.scheme import Progressive, Ranks, Scheme, format_numbers
+from tablegen.system.progress import progress
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Table, stub
 from tablegen.tables.request import Request

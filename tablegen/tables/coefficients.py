@@ -6,14 +6,14 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
 
-from tablegen.arguments import one_of
 from tablegen.derived import amle
 from tablegen.derived.constants import dixon_applies
 from tablegen.derived.linear import METHODS, ODD, PARAMETERS, SUMMARY
+from tablegen.inputs.arguments import one_of
+from tablegen.inputs.scheme import Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need, foretold
 from tablegen.lookup.results import Coefficients
 from tablegen.lookup.tables import source_of
-from tablegen.scheme import Ranks, Scheme
 from tablegen.tables.by_scheme import ByScheme, cost_of
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Group, Phrase, Table, stub

@@ -6,9 +6,9 @@ from typing import Any
 
 from tablegen.derived.control_charts import extremes_and_middle
 from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
+from tablegen.inputs.scheme import Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need
 from tablegen.lookup.results import ControlChart, Statistic
-from tablegen.scheme import Ranks, Scheme
 from tablegen.tables.by_scheme import ByScheme, cost_of
 from tablegen.tables.model import Column, Grid, Phrase, Table
 from tablegen.tables.moments import DECIMALS

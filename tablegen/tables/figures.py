@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
 from tablegen.tables.model import Column, Phrase, Table
 from tablegen.tables.rows import BATCH, Rows
 from tablegen.version import __version__

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
-from tablegen.arrays import Array
+from tablegen.arithmetic.arrays import Array
+from tablegen.inputs.scheme import Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need, guard_digits, marginals_forecast
 from tablegen.lookup.results import Marginals
-from tablegen.scheme import Ranks, Scheme
 from tablegen.tables.by_scheme import ByScheme, cost_of
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Phrase, Table, stub

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from tablegen.arguments import whole_number
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_MATRIX_RANKS
-from tablegen.scheme import Scheme
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.limits import MAX_MATRIX_RANKS
+from tablegen.inputs.scheme import Scheme
 from tablegen.simulation import shapiro_wilk
 from tablegen.simulation.batches import MAX_SEED
 from tablegen.simulation.pivots import FEWEST_SAMPLES, MAX_OBSERVED, Pivots, percentage_points, usual_samples

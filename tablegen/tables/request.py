@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import UsageError
+from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, windows
 from tablegen.lookup.tables import Tables
-from tablegen.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, windows
 from tablegen.tables.figures import Figures
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from tablegen.progress import progress
+from tablegen.system.progress import progress
 
 Row = Sequence[str]  # numbers are plain ASCII decimals, already rounded; an empty cell is ""
 

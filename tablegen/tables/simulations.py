@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from tablegen.errors import DataError
-from tablegen.scheme import Ranks, format_numbers
+from tablegen.inputs.lists import format_numbers
+from tablegen.inputs.scheme import Ranks
 from tablegen.simulation.designs import Design, make_design
 from tablegen.simulation.papers import KWON_LIMITS, KWON_SIZES, LIKELIHOODS, in_tenths
 from tablegen.simulation.saved import load_study

@@ -10,7 +10,7 @@ from tablegen import Sample, estimate
 from tablegen.derived import amle
 from tablegen.estimators.base import Settings
 from tablegen.estimators.statistics import Statistics
-from tablegen.scheme import make_scheme
+from tablegen.inputs.scheme import make_scheme
 from tablegen.simulation.batches import fit_batch
 from tablegen.simulation.bias import CorrectedLikelihood
 from tablegen.simulation.study import applicable_methods, make_method

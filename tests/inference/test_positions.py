@@ -3,7 +3,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tablegen.inference.positions import plotting_positions
-from tablegen.samples.arrays import as_sample
+from tablegen.samples.from_python import as_sample
 
 
 def test_right_censoring_gives_kaplan_and_meier():

@@ -10,15 +10,15 @@ from flint import acb, arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tablegen.arithmetic.balls import BALLS, precision, to_balls
+from tablegen.inputs.scheme import Ranks
 from tablegen.lookup.tables import source_of
 from tablegen.moments.ball_series import BallSeries
-from tablegen.moments.balls import BALLS, precision, to_balls
 from tablegen.moments.corner import corner_products, corner_rule
 from tablegen.moments.effort import Split
 from tablegen.moments.large_sizes import large_layers
 from tablegen.moments.midpoint import _growth, midpoints_for
 from tablegen.moments.powers import integrate
-from tablegen.scheme import Ranks
 
 
 @pytest.fixture(autouse=True)

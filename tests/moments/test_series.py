@@ -5,8 +5,8 @@ from scipy import integrate, stats
 
 import tablegen
 from tablegen.derived import linear
+from tablegen.inputs.scheme import Ranks, make_scheme
 from tablegen.moments.float_series import FloatSeries
-from tablegen.scheme import Ranks, make_scheme
 
 
 def test_the_two_routes_agree_for_every_stored_size(tables):

@@ -10,8 +10,8 @@ from scipy.stats import CensoredData
 
 import tablegen
 from tablegen.samples import sheet
-from tablegen.samples.arrays import as_sample
 from tablegen.samples.cells import read_simple_cells
+from tablegen.samples.from_python import as_sample
 
 INF = math.inf
 

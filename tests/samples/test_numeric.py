@@ -11,7 +11,7 @@ import pytest
 
 import tablegen
 from tablegen import Sample
-from tablegen.work import InProcess
+from tablegen.system.workers import InProcess
 
 VALUES = [4.1, 5.3, 5.9]
 DOORS = {

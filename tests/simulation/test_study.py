@@ -8,8 +8,8 @@ from scipy import stats
 import tablegen
 from tablegen.simulation.papers import ALL_CASES
 from tablegen.simulation.study import run_study
+from tablegen.system.workers import InProcess
 from tablegen.tables.simulations import with_error
-from tablegen.work import InProcess
 
 
 def simulate(n, samples=100_000, **options):

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import tablegen
-from tablegen.enclosure import Enclosure
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.moments import rule
 from tablegen.store.open_store import Store
 from tablegen.store.plan import make_plan
@@ -166,7 +166,7 @@ def test_progress_shows_on_a_terminal(tmp_path):
 def test_work_that_is_abandoned_while_a_result_is_on_its_way_ends():
     code = """if True:
         import contextlib, time
-        from tablegen.work import workers
+        from tablegen.system.workers import workers
         for _ in range(4):
             with contextlib.suppress(KeyboardInterrupt), workers(2) as pool:
                 [pool.submit(bytes, 20_000_000) for _ in range(6)][0].result()

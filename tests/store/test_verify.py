@@ -2,7 +2,7 @@ import h5py
 import numpy as np
 import pytest
 
-from tablegen.enclosure import Enclosure
+from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.moments.symmetry import cell_index
 from tablegen.store.layout import checksum
 

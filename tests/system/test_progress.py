@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from tablegen import progress
+from tablegen.system import progress
 
 
 class Terminal(io.StringIO):

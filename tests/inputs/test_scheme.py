@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tablegen import UsageError
-from tablegen.scheme import Progressive, Ranks, format_numbers, make_scheme, parse_numbers, windows
+from tablegen.inputs.lists import format_numbers, parse_numbers
+from tablegen.inputs.scheme import Progressive, Ranks, make_scheme, windows
 
 
 def test_every_way_to_say_the_same_scheme_gives_one_value():

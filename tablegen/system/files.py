@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tablegen.errors import FileError, TablegenError
-from tablegen.interrupts import uninterrupted
+from tablegen.system.interrupts import uninterrupted
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parent.parent
 # A wheel carries these folders inside the package; a checkout has them beside it.
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 TABLES = _DATA / "tables"

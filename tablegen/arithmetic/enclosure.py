@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.arrays import Array, objects
+from tablegen.arithmetic.arrays import Array, objects
 
 
 class Undecided(ArithmeticError):

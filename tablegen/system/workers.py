@@ -13,10 +13,10 @@ from multiprocessing.context import BaseContext, SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import Any, TypeVar
 
-from tablegen.arguments import whole_number
 from tablegen.errors import TablegenError
-from tablegen.machine import cores, free_memory
-from tablegen.progress import tell
+from tablegen.inputs.arguments import whole_number
+from tablegen.system.machine import cores, free_memory
+from tablegen.system.progress import tell
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tablegen.arrays import objects
-from tablegen.enclosure import Enclosure, Undecided
-from tablegen.moments.balls import enclose
+from tablegen.arithmetic.arrays import objects
+from tablegen.arithmetic.balls import enclose
+from tablegen.arithmetic.enclosure import Enclosure, Undecided
 
 
 def one(units, error, places=4):

@@ -1,16 +1,15 @@
 """Type-II censoring schemes: which order statistics of a sample are seen."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
-from itertools import accumulate, chain, islice, pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple, TypedDict
 
-from tablegen.arguments import shown, whole_number
 from tablegen.errors import UsageError
-from tablegen.limits import MAX_N, MAX_SIZES
-
-Numbers = str | Iterable[int]
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.limits import MAX_N
+from tablegen.inputs.lists import Numbers, format_numbers, joined, runs_of, whole_numbers
 
 
 class Censoring(TypedDict, total=False):
@@ -151,7 +150,7 @@ def make_scheme(
     if removals is not None:
         scheme = _progressive(n, parse_removals(removals))
     elif ranks is not None:
-        scheme = Ranks(n, _joined(_runs("rank", ranks, 1, n)))
+        scheme = Ranks(n, joined(runs_of("rank", ranks, 1, n)))
     else:
         scheme = Ranks.window(n, left, right)
     if len(scheme.ranks) < fewest:
@@ -174,76 +173,7 @@ def parse_removals(removals: Numbers) -> tuple[int, ...]:
         removals = map(int, removals.split(","))
     if isinstance(removals, Set | Mapping):
         raise UsageError("Give the removals as a list, with one count for each failure in turn.")
-    return tuple(whole_number("Each removal", count, 0, MAX_N) for count in _listed("removal", removals))
-
-
-def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int = MAX_N) -> tuple[int, ...]:
-    """At most `count` distinct whole numbers in rising order, from an iterable or from text such as "3-9,12-18"."""
-    runs = _runs(name, numbers, least, most)
-    if not 0 < sum(map(len, runs)) <= count:
-        raise UsageError(f"Give from 1 to {count:,} values of the {name}.")
-    return tuple(_joined(runs))
-
-
-def listed_sizes(sizes: int | Numbers, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
-    """The sample sizes of one table or study. They are counted before any range is spelled out."""
-    if isinstance(sizes, str):
-        sizes = chain.from_iterable(_runs("sample size", sizes, least, most))
-    some = [*islice(_listed("sample size", sizes), MAX_SIZES + 1)] if isinstance(sizes, Iterable) else [sizes]
-    if len(some) > MAX_SIZES:
-        raise UsageError(f"One table or study takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
-    return tuple(whole_number("n", n, least, most) for n in some)
-
-
-def _runs(name: str, numbers: Numbers, least: int, most: int) -> list[range]:
-    """Distinct numbers as runs of consecutive ones, in rising order."""
-    if isinstance(numbers, str):
-        runs = [_read_run(name, part) for part in numbers.split(",")]
-    elif isinstance(numbers, range) and numbers.step == 1:
-        runs = [numbers] if numbers else []
-    else:
-        some = islice(_listed(name, numbers), most + 1)  # any more must repeat
-        runs = _consecutive(sorted(whole_number(f"Each {name}", number, least, most) for number in some))
-    runs.sort(key=lambda run: run.start)
-    for run in runs:
-        for end in run[0], run[-1]:
-            whole_number(f"Each {name}", end, least, most)
-    for earlier, run in pairwise(runs):
-        if run.start < earlier.stop:
-            raise UsageError(f"The {name} {run.start} is repeated; give each {name} once.")
-    return runs
-
-
-def _joined(runs: list[range]) -> Sequence[int]:
-    return runs[0] if len(runs) == 1 else tuple(chain.from_iterable(runs))
-
-
-def _listed(name: str, numbers: Iterable[int]) -> Iterable[int]:
-    if isinstance(numbers, bytes | bytearray) or not isinstance(numbers, Iterable):
-        raise UsageError(f"Give the {name}s as a list of whole numbers, not {shown(numbers)}.")
-    return numbers
-
-
-def _read_run(name: str, text: str) -> range:
-    match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*)?", text)
-    if not match or int(match[1]) > int(match[2] or match[1]):
-        raise UsageError(f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12,15-18.")
-    return range(int(match[1]), int(match[2] or match[1]) + 1)
-
-
-def _consecutive(numbers: Iterable[int]) -> list[range]:
-    ends: list[list[int]] = []
-    for number in numbers:
-        if ends and number == ends[-1][1]:
-            ends[-1][1] += 1
-        else:
-            ends.append([number, number + 1])
-    return [range(*pair) for pair in ends]
-
-
-def format_numbers(numbers: Iterable[int]) -> str:
-    """The inverse of `parse_numbers`."""
-    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in _consecutive(numbers))
+    return tuple(whole_number("Each removal", count, 0, MAX_N) for count in whole_numbers("removal", removals))
 
 
 def windows(n: int) -> list[Ranks]:

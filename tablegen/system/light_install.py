@@ -4,7 +4,7 @@ from functools import wraps
 
 from tablegen.errors import TablegenError
 
-TYPE_CHECKING = False  # as in __init__.py
+TYPE_CHECKING = False  # as in tablegen/__init__.py
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import ParamSpec, TypeVar
