@@ -8,11 +8,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
 from tablegen.api.fits import fits_of, table_of_fits
-from tablegen.api.options import numbers, percents, taken
+from tablegen.api.options import numbers, taken
 from tablegen.errors import DataError, UsageError
 from tablegen.inference import fitting
 from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
 from tablegen.inputs.arguments import file_path
+from tablegen.inputs.exact import percents
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
 from tablegen.samples.files import Part, read_parts, read_sample

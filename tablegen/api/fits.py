@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from tablegen.api.options import percents
 from tablegen.errors import UsageError
 from tablegen.inference.result import Comparison, Fit, Groups, fits_in
 from tablegen.inputs.arguments import file_path, shown
+from tablegen.inputs.exact import percents
 from tablegen.system.files import PathLike
 from tablegen.tables.fits import fit_record, fits_table, groups_table
 

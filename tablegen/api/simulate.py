@@ -4,9 +4,9 @@ from concurrent.futures import Executor
 from contextlib import nullcontext
 from typing import Any, Unpack
 
-from tablegen.api.options import listed, sample_sizes
+from tablegen.api.options import sample_sizes
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import file_path, true_or_false
+from tablegen.inputs.arguments import file_path, listed, true_or_false
 from tablegen.inputs.limits import MAX_N
 from tablegen.inputs.scheme import Censoring, windows
 from tablegen.samples.numeric import Stages, as_stages

@@ -8,11 +8,11 @@ from typing import Any, cast
 
 import tablegen
 from tablegen.api.document import Table, styled, write
-from tablegen.api.options import listed, opened, percents, sample_sizes, taken
-from tablegen.derived.asymptotic import proportion
+from tablegen.api.options import opened, sample_sizes, taken
 from tablegen.derived.linear import PARAMETERS
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import one_of, true_or_false, whole_number
+from tablegen.inputs.arguments import listed, one_of, true_or_false, whole_number
+from tablegen.inputs.exact import percents, proportion
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_UNITS
 from tablegen.inputs.lists import parse_numbers
 from tablegen.inputs.scheme import Censoring

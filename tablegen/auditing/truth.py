@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from tablegen.auditing.cells import Cell, Place
-from tablegen.derived.asymptotic import proportion
 from tablegen.errors import TablegenError, UsageError
+from tablegen.inputs.exact import percent, proportion
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
@@ -76,7 +76,7 @@ def _request(name: str, tables: Tables, places: list[Place], decimals: int) -> R
         methods=[first.get("method", "blue")],
         decimals=decimals,
         from_largest="from_largest" in first,
-        percentiles=[float(key[1:]) for key in quantities if name == "marginals" and key[0] == "p"],
+        percentiles=[percent(key) for key in quantities if name == "marginals" and key[0] == "p"],
         statistics=[first["statistic"]] if "statistic" in first else [],
         subgroups=[int(key.rpartition("_")[2]) for key in quantities if key.startswith("d2_star")] or [1],
     )

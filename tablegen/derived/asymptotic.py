@@ -1,8 +1,6 @@
 """Asymptotic variances of the maximum-likelihood and BAN estimators, in units of sigma^2 / n."""
 
-import re
 from collections.abc import Iterable
-from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -12,7 +10,7 @@ import numpy as np
 from tablegen.arithmetic.arrays import Array
 from tablegen.arithmetic.floats import Arithmetic
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import shown
+from tablegen.inputs.exact import proportion
 
 COLUMNS = ("var_mu", "cov", "var_sigma", "var_mu_known_sigma", "var_sigma_known_mu")
 
@@ -63,15 +61,6 @@ def censored_bands(below: Any, above: Any, middle: Iterable[tuple[Any, Any]] = (
     if sum(high - low for low, high in bands) >= 1 or any(a[1] > b[0] for a, b in pairwise(bands)):
         raise UsageError("The censored proportions must not overlap, and must add up to less than 1.")
     return bands
-
-
-def proportion(value: Any) -> Fraction:
-    """The number as it is written, so that 0.1 is one tenth."""
-    with suppress(ValueError):  # Python's own limit on the digits of an integer
-        text = str(value).strip()
-        if re.fullmatch(r"(\d+(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?|\d+/0*[1-9]\d*", text) and Fraction(text) <= 1:
-            return Fraction(text)
-    raise UsageError(f"A proportion must be a number from 0 to 1, of at most 4,000 digits, not {shown(value)}.")
 
 
 def proportion_grid(step: Fraction) -> list[tuple[Fraction, Fraction]]:

@@ -10,9 +10,18 @@ from scipy.special import betainccinv, betaincinv, ndtri
 from tablegen.arithmetic.arrays import Array, objects
 from tablegen.arithmetic.balls import BALLS, SPARE_BITS
 from tablegen.arithmetic.enclosure import Undecided
+from tablegen.errors import UsageError
+from tablegen.inputs.arguments import shown
+from tablegen.inputs.exact import percent
 from tablegen.moments.float_series import float_shapes
 from tablegen.moments.powers import power_moments
 from tablegen.system.progress import progress
+
+
+def probability(percentile: object) -> Fraction:
+    if min(p := percent(percentile) / 100, 1 - p) <= Fraction(1, 10**52):
+        raise UsageError(f"A percentile must lie more than 1e-50 from 0 and from 100, not at {shown(percentile)}.")
+    return p
 
 
 def in_floats(n: int, ranks: Array, probabilities: Sequence[Fraction]) -> Array:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,7 +10,8 @@ import numpy as np
 
 from tablegen.arithmetic.arrays import Array, objects
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import shown, whole_number
+from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.exact import exact_number
 from tablegen.inputs.scheme import Ranks
 from tablegen.moments.base import Moments
 
@@ -65,11 +65,7 @@ def weights_of(n: int, statistic: Any) -> Weights:
 
 
 def _weight(value: Any) -> Fraction:
-    """As it is written, so that 0.1 is one tenth."""
-    with suppress(ValueError, ZeroDivisionError):
-        if re.fullmatch(r"[-+]?[\d./]+([eE][-+]?\d\d?)?", text := str(value).strip()):
-            return Fraction(text)
-    raise UsageError(f"A weight must be a number or a fraction, not {shown(value)}.")
+    return exact_number(value, "A weight must be a number or a fraction", lambda weight: abs(weight) < 10**150)
 
 
 def _by_rank(n: int, pairs: Sequence[tuple[int, Fraction]]) -> Weights:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -14,11 +15,17 @@ from tablegen.errors import DataError
 from tablegen.estimators.base import Accuracy
 from tablegen.estimators.statistics import Scale
 from tablegen.inference.limits import FURTHEST_QUANTILE, Normal
-from tablegen.inputs.arguments import real_number
+from tablegen.inputs.arguments import is_number, real_number
+from tablegen.inputs.exact import exact_number
 from tablegen.samples.sample import Sample
 from tablegen.system.files import PathLike
 
 SIDES = ("two", "lower", "upper")
+
+
+def normal_point(percent: Fraction) -> float:
+    """From the nearer tail, which a float near 100 would lose."""
+    return float(ndtri(float(percent / 100))) if percent <= 50 else -normal_point(100 - percent)
 
 
 class Percentile(NamedTuple):
@@ -68,7 +75,7 @@ class Fit(Plotted):
     _limits: Normal = field(repr=False, compare=False)
     _scale: Scale = field(repr=False, compare=False)
     _sample: Sample = field(repr=False, compare=False)
-    _percents: tuple[float, ...] = field(default=(), repr=False, compare=False)  # that its table shows
+    _percents: tuple[Fraction, ...] = field(default=(), repr=False, compare=False)  # that its table shows
     _exceeded: tuple[float, ...] = field(default=(), repr=False, compare=False)  # likewise
 
     @property
@@ -120,13 +127,13 @@ class Fit(Plotted):
         se = math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * self._accuracy.deviation(z)
         return Exceedance(x, float(ndtr(-z)), se, (low, high))
 
-    def percentile(self, percent: float) -> Percentile:
+    def percentile(self, percent: float | Fraction) -> Percentile:
         """The value below which `percent` of the population lies: 10 gives the B10 life."""
-        real_number(percent, "A percentile must be one number between 0 and 100, as 10 is for B10", 0, 100)
-        z = float(ndtri(percent / 100))
+        rule = "A percentile must be one number between 0 and 100, as 10 is for B10"
+        z = normal_point(exact_number(percent, rule, lambda p: is_number(percent) and 0 < p < 100))
         value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._accuracy.deviation(z)
         low, high = map(self._in_data_units, self._percentile_interval(z))
-        return Percentile(percent, value, se * value if self.log else se, (low, high))
+        return Percentile(float(percent), value, se * value if self.log else se, (low, high))
 
     @property
     def _probabilities(self) -> tuple[float | None, float | None]:

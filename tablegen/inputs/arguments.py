@@ -5,7 +5,7 @@ import operator
 import os
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from numbers import Real
+from numbers import Rational, Real
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ LONGEST_SHOWN = 40
 
 def shown(value: Any) -> str:
     """A user's value in a message: short, and with its type if it only looks like a number."""
-    if isinstance(value, int) and abs(value) >= 10**LONGEST_SHOWN:
+    if isinstance(value, Rational) and max(abs(int(value.numerator)), int(value.denominator)) >= 10**LONGEST_SHOWN:
         return f"a number of over {LONGEST_SHOWN} digits"
     text = str(value) if is_number(value) else repr(value)
     text = text if len(text) <= LONGEST_SHOWN else text[: LONGEST_SHOWN - 3] + "..."
@@ -64,6 +64,14 @@ def file_path(value: Any) -> Path:
 
 def one_or_many(given: object) -> list[Any]:
     """Text is one value, and None is none."""
-    if isinstance(given, Iterable) and not isinstance(given, str):
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes) and getattr(given, "ndim", None) != 0:
         return [*given]
     return [] if given is None else [given]
+
+
+def listed(values: Any) -> list[Any]:
+    """One value, a list of them, or text with commas between."""
+    items: list[Any] = []
+    for value in one_or_many(values):
+        items += [item.strip().lower() for item in value.split(",")] if isinstance(value, str) else [value]
+    return [item for item in items if item is not None]

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from copy import copy
-from fractions import Fraction
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -14,7 +13,8 @@ from tablegen.arithmetic.arrays import Array
 from tablegen.arithmetic.floats import FLOATS
 from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
-from tablegen.inputs.arguments import file_path, one_of, real_number, whole_number
+from tablegen.inputs.arguments import file_path, one_of, one_or_many, whole_number
+from tablegen.inputs.exact import proportion
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring, Ranks, make_scheme
@@ -159,10 +159,8 @@ class Tables:
         scheme, decimals = make_scheme(n, 1, **censoring), _checked(decimals)
         if not isinstance(scheme, Ranks):
             raise UsageError("Marginals are those of fixed ranks; leave out the removals.")
-        percents = [*percentiles] if isinstance(percentiles, Iterable) else [percentiles]
-        for percent in percents:
-            real_number(percent, "A percentile must be a number between 1e-50 and 100", 1e-50, 100)
-        arguments = scheme.n, np.array(scheme.ranks), [Fraction(str(percent)) / 100 for percent in percents]
+        percents = one_or_many(percentiles)
+        arguments = scheme.n, np.array(scheme.ranks), [*map(marginals.probability, percents)]
         if decimals is None and scheme.n > 1:  # one value's tails are too long for the grid in float64
             rows = marginals.in_floats(*arguments)
         else:
@@ -261,7 +259,7 @@ class Tables:
 
         bands, store = asymptotic.censored_bands(below, above, middle), self._source.store
         if (decimals := _checked(decimals)) is None:
-            ends = float(asymptotic.proportion(below)), float(asymptotic.proportion(above))
+            ends = float(proportion(below)), float(proportion(above))
             if ends in (stored := store.asymptotic()) and bands == asymptotic.censored_bands(below, above):
                 return Asymptotic(*stored[ends])
             return Asymptotic(*asymptotic.variances(bands, FLOATS).astype(float).tolist())

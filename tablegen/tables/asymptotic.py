@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
 from tablegen.derived.asymptotic import COLUMNS, censored_bands, proportion_grid
 from tablegen.errors import UsageError
+from tablegen.inputs.exact import decimals_of, to_decimals
 from tablegen.system.progress import progress
 from tablegen.tables.model import Column, Grid, Phrase, Table, stub
 from tablegen.tables.request import Request
@@ -55,9 +55,10 @@ def asymptotic(request: Request) -> Table:
 
 
 def proportions_text(proportions: Sequence[Fraction]) -> list[str]:
-    """With as few decimals as show them all exactly; 12 at most, for a fraction such as 1/3."""
-    decimals = next((d for d in range(1, 100) if all(10**d % p.denominator == 0 for p in proportions)), 12)
-    return [f"{Decimal(f'{round(p * 10**decimals)}e-{decimals}'):f}" for p in proportions]
+    """With as few decimals as show them all exactly; 12 at least, if one is a fraction such as 1/3."""
+    needed = [decimals_of(p) for p in proportions]
+    decimals = max((12 if count is None else max(count, 1) for count in needed), default=1)
+    return [to_decimals(p, decimals) for p in proportions]
 
 
 def _leaves_room(below: Fraction, above: Fraction, middle: Sequence[tuple[Fraction, Fraction]]) -> bool:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from fractions import Fraction
 from typing import Any
 
 from tablegen.estimators.mle import MaximumLikelihood
 from tablegen.inference.result import Fit, Groups, fits_in
+from tablegen.inputs.exact import written
 from tablegen.samples.report import WARNING
 from tablegen.system.progress import busy, progress
 from tablegen.tables.figures import Figures
@@ -22,7 +24,7 @@ SIDES = {"two": "two-sided", "lower": "lower limits", "upper": "upper limits"}
 
 @busy("intervals")
 def fits_table(
-    fits: Sequence[Fit], percents: Sequence[float], reasons: Mapping[str, str], notes: Sequence[str], is_export: bool
+    fits: Sequence[Fit], percents: Sequence[Fraction], reasons: Mapping[str, str], notes: Sequence[str], is_export: bool
 ) -> Table:
     first = fits[0]
     rows: list[Row] = []
@@ -53,7 +55,7 @@ def _untold(notes: Sequence[str]) -> list[str]:
 
 
 @busy("intervals")
-def groups_table(result: Groups, percents: Sequence[float], is_export: bool) -> Table:
+def groups_table(result: Groups, percents: Sequence[Fraction], is_export: bool) -> Table:
     """A row for each group and method."""
     fits = [fit for group in result.groups for fit in fits_in(group.fit)]
     ends = ("estimate", "se", "lower", "upper") if is_export else ("estimate", "lower", "upper")
@@ -126,7 +128,7 @@ def not_applicable(reasons: Mapping[str, str]) -> list[str]:
 
 
 def _quantities(
-    fit: Fit, percents: Sequence[float]
+    fit: Fit, percents: Sequence[Fraction]
 ) -> Iterator[tuple[str, float, float | None, Sequence[float | None]]]:
     yield "mu", fit.mu, fit.se_mu, fit.mu_interval
     yield "sigma", fit.sigma, fit.se_sigma, fit.sigma_interval
@@ -134,7 +136,7 @@ def _quantities(
         yield "median", *fit.percentile(50)[1:]
         yield "mean", fit.mean, fit.se_mean, fit.mean_interval
     for percent in percents:
-        yield f"B{percent:g}", *fit.percentile(percent)[1:]
+        yield f"B{written(percent)}", *fit.percentile(percent)[1:]
     for x in fit._exceeded:
         yield f"P(>{x:.15g})", *fit.exceedance(x)[1:]
 
@@ -189,7 +191,7 @@ def _notes(fits: Sequence[Fit]) -> Iterator[str]:
 
 
 @busy("intervals")
-def fit_record(fit: Fit, percents: Sequence[float]) -> dict[str, Any]:
+def fit_record(fit: Fit, percents: Sequence[Fraction]) -> dict[str, Any]:
     """The attributes of a fit, for JSON, which has null in place of an infinite end."""
     names = [field.name for field in fields(fit) if not field.name.startswith("_")]
     names += "mu_interval", "sigma_interval", "median", "mean", "se_mean", "mean_interval"

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
+from typing import Any
 
 from tablegen.arithmetic.arrays import Array
+from tablegen.inputs.exact import percent, written
 from tablegen.inputs.scheme import Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need, guard_digits, marginals_forecast
 from tablegen.lookup.results import Marginals
@@ -59,9 +61,9 @@ def of_result(m: Marginals, figures: Figures) -> Table:
     return Table("marginals", Phrase(f"{MARGINALS}, {{n={m.n}}}"), columns, rows, [KURTOSIS], fixed={"n": m.n})
 
 
-def _shapes(percents: Sequence[float]) -> list[Column]:
+def _shapes(percents: Sequence[Any]) -> list[Column]:
     columns = [Column(key, Phrase(key)) for key in ("skewness", "kurtosis")]
-    return columns + [Column(f"p{text}", Phrase(f"{text}%")) for text in (f"{float(p):.15g}" for p in percents)]
+    return columns + [Column(f"p{text}", Phrase(f"{text}%")) for text in map(written, map(percent, percents))]
 
 
 def _by_rank(

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from tablegen.errors import UsageError
+from tablegen.inference.result import normal_point
 from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.exact import written
 from tablegen.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.inputs.scheme import Scheme
 from tablegen.simulation import shapiro_wilk
@@ -41,7 +42,7 @@ def pivots(request: Request) -> Table:
         method = make_method(scheme, name)
         simulated = Pivots(scheme, method, usual_samples(scheme, method), seed)
         each = [simulated.percentile(0), 1 / simulated.sigma_ratio]
-        each += [simulated.percentile(float(ndtri(percent / 100))) for percent in request.percentiles]
+        each += [simulated.percentile(normal_point(percent)) for percent in request.percentiles]
         points = [percentage_points(pivot, probabilities) for pivot in each]
         for k, probability in enumerate(PROBABILITIES):
             yield [probability, *(cell for values, errors in points for cell in with_error(values[k], errors[k]))]
@@ -52,8 +53,8 @@ def pivots(request: Request) -> Table:
         *simulated_columns("sigma", "pivot_sigma"),
     ]
     for percent in request.percentiles:
-        value, error = simulated_columns(f"b{percent:g}")
-        columns += [replace(value, heading=f"B{percent:g}"), error]
+        value, error = simulated_columns(f"b{written(percent)}")
+        columns += [replace(value, heading=f"B{written(percent)}"), error]
     notes = [
         "With confidence {probability}, {mu} is below {pivot_mu_limit} for the point {t} in the first column, and "
         "{sigma} "

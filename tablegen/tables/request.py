@@ -34,7 +34,7 @@ class Request:
     middle: Sequence[tuple[Fraction, Fraction]] = ()
     step: Fraction = Fraction(1, 10)
     study: "Study | None" = None  # None is the packaged one
-    percentiles: Sequence[float] = ()
+    percentiles: Sequence[Fraction] = ()
     statistics: Sequence[Any] = ()  # names or weights
     subgroups: Sequence[int] = (1,)
     samples: int | None = None
