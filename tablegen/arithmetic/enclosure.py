@@ -9,9 +9,15 @@ import numpy as np
 
 from tablegen.arithmetic.arrays import Array, objects
 
+NARROW = 10**12  # times less than the last decimal
+
 
 class Undecided(ArithmeticError):
-    """An enclosure straddles a rounding boundary."""
+    """An enclosure is too wide to round."""
+
+
+class Tie(Undecided):
+    """A narrow enclosure straddles a rounding boundary."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ def _round(units: int, error: int, step: int) -> int:
     if not error:
         return nearest - 1 if excess == 0 and nearest % 2 else nearest
     if not 2 * error < excess < 2 * (step - error):
-        raise Undecided
+        raise Tie if error * NARROW < step else Undecided
     return nearest
 
 

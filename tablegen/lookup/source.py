@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
-from tablegen.arithmetic.enclosure import Undecided
+from tablegen.arithmetic.enclosure import Tie, Undecided
 from tablegen.derived import linear
 from tablegen.errors import PrecisionError
 from tablegen.inputs.scheme import Progressive, Ranks, Scheme
@@ -142,9 +142,16 @@ def proven(
         def rounded(balls: Array, places: int = places) -> Array:
             return enclose(balls, places).rounded(decimals)
 
-        with suppress(Undecided), decimal_precision(places):
-            return attempt(places, rounded)
-    raise PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
+        try:
+            with decimal_precision(places):
+                return attempt(places, rounded)
+        except Undecided as failure:
+            is_tie = isinstance(failure, Tie)
+    if is_tie:
+        raise PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
+    raise PrecisionError(
+        f"Working with {places} digits loses too many of them to prove {decimals} decimals; ask for a less extreme case."
+    )
 
 
 def _rising_places(decimals: int, guard: int, stored: int) -> Iterator[int]:

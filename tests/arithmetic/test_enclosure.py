@@ -6,9 +6,11 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tablegen import PrecisionError
 from tablegen.arithmetic.arrays import objects
 from tablegen.arithmetic.balls import enclose
 from tablegen.arithmetic.enclosure import Enclosure, Undecided
+from tablegen.lookup.source import proven
 
 
 def one(units, error, places=4):
@@ -43,3 +45,11 @@ def test_an_inexact_tie_is_not_decided():
 def test_a_ball_that_is_not_finite_encloses_nothing(ball):
     with pytest.raises(Undecided):
         enclose(objects([ball]), 10)
+
+
+@pytest.mark.parametrize(
+    ("ball", "cause"), [(lambda: arb(1) / 8 + arb(0, "1e-90"), "near a tie"), (lambda: arb(1, 1), "loses too many")]
+)
+def test_only_a_tie_is_blamed_on_a_tie(ball, cause):
+    with pytest.raises(PrecisionError, match=cause):
+        proven(2, 5, lambda _, rounded: rounded(objects([ball()])))
