@@ -88,6 +88,18 @@ def refused(run):
     return call
 
 
+@pytest.fixture(scope="session")
+def strictly():
+    """Python in a process whose balls refuse floats."""
+
+    def call(*arguments, **options):
+        environment = os.environ | {"PYTHONPATH": str(ROOT / "tests" / "strict_balls")}
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.run(command, env=environment, capture_output=True, text=True, **options)
+
+    return call
+
+
 def _build(folder, *options):
     done = subprocess.run([sys.executable, "-m", "tablegen", "build", "-o", folder, *options], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")  # quiet in a pipe

@@ -33,6 +33,11 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
+def chosen(x: float) -> arb:
+    """The one way from a float to a ball: for a free choice, such as the end of a rule, on which no result rests."""
+    return arb(x)
+
+
 def bits_for(places: int) -> int:
     return math.ceil(places * math.log2(10))
 
@@ -44,7 +49,7 @@ def decimal_precision(places: int) -> AbstractContextManager[None]:
 def to_balls(enclosure: Enclosure) -> Array:
     unit = arb(10) ** -enclosure.places
     cells = zip(enclosure.units.ravel().tolist(), enclosure.error.ravel().tolist(), strict=True)
-    return objects(arb(units, error) * unit for units, error in cells).reshape(enclosure.units.shape)
+    return objects(arb(units, int(error)) * unit for units, error in cells).reshape(enclosure.units.shape)
 
 
 def enclose(values: Array, places: int) -> Enclosure:
@@ -81,7 +86,7 @@ class BallArithmetic(Arithmetic):
 
     def log_gamma_ratio(self, degrees: int) -> arb:
         x = arb(degrees) / 2
-        return (x + 0.5).lgamma() - x.lgamma() - x.log() / 2
+        return ((2 * x + 1) / 2).lgamma() - x.lgamma() - x.log() / 2
 
     def pdf(self, x: arb) -> arb:
         return (-x * x / 2).exp() / (2 * arb.pi()).sqrt()

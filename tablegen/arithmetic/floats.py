@@ -5,6 +5,7 @@ Formulas written against this interface serve both: their arrays hold either flo
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,13 @@ class Arithmetic:
     def ratio(self, numerator: int, denominator: int) -> Any:
         return numerator / denominator
 
-    def exact(self, number: Any) -> Any:
-        """An integer, a fraction or a float, as a number of this arithmetic."""
-        return self.ratio(*number.as_integer_ratio())
+    def exact(self, number: int | Fraction) -> Any:
+        """As a number of this arithmetic. A float has no numerator, and so cannot come in by this way."""
+        return self.ratio(number.numerator, number.denominator)
+
+    def near(self, x: Any) -> Any:
+        """An exactly known number near x, for a formula that holds whichever is taken."""
+        return self.exact(Fraction(float(x)))
 
     def sqrt(self, x: Any) -> Any:
         return math.sqrt(x)

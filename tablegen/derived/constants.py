@@ -1,6 +1,6 @@
 """Other functions of the moments and of the estimators' variances."""
 
-from numbers import Rational
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -51,10 +51,12 @@ def efficiencies(scheme: Scheme, moments: Moments, method: str) -> Array:
 def _precision(scheme: Scheme, moments: Moments, method: str) -> Array:
     """The mean square errors of mu and of sigma, and the determinant of their matrix."""
     exact, k = moments.arithmetic.exact, len(scheme.ranks)
-    solution = np.array([exact(x) if isinstance(x, Rational) else x for x in linear.solve(scheme, moments, method)])
+    solution = np.array(
+        [exact(x) if isinstance(x, int | Fraction) else x for x in linear.solve(scheme, moments, method)]
+    )
     *_, bias_mu, bias_sigma, mse_mu, mse_sigma = solution
     # Far from the data, mu_hat and sigma_hat are almost collinear. A shear keeps the determinant and undoes that.
-    shear = np.array([[1, exact(float(moments.means[k // 2]))], [0, 1]])
+    shear = np.array([[1, moments.arithmetic.near(moments.means[k // 2])], [0, 1]])
     rows, bias = shear @ solution[: 2 * k].reshape(2, k), shear @ np.array([bias_mu, bias_sigma])
     (a, b), (c, d) = moments.times_covariance(rows) @ rows.T + np.outer(bias, bias)
     return np.array([mse_mu, mse_sigma, a * d - b * c])

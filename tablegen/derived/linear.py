@@ -29,7 +29,7 @@ def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
     arithmetic = moments.arithmetic
     points = arithmetic.quantiles(scheme.uniform_means()) if biased else moments.means
     # Measuring from a point in their midst keeps the solve well conditioned when the points are close together.
-    origin = arithmetic.exact(float(points[len(points) // 2]))
+    origin = arithmetic.near(points[len(points) // 2])
     design = np.array([np.ones_like(points), points - origin])
 
     if method == "blue":  # Lloyd's estimator; Balakrishnan, Gupta and Panchapakesan (2.2), (2.3)
@@ -62,13 +62,13 @@ def solve_for_one(scheme: Scheme, moments: Moments, method: str, known: str) -> 
         (weights,) = moments.over_covariance(design[[free]])
     else:
         weights = (design if method == "gupta" else score_slopes(scheme, points, moments.arithmetic))[free]
-    row = weights / (weights @ design[free])
+    row = weights / (weights @ design[free] + moments.arithmetic.exact(0))  # whole numbers would divide to a float
     (variance,) = moments.times_covariance(row[None]) @ row
     offset = -(row @ design[1 - free])
     bias = row @ (moments.means - points) if biased else 0
     k, name = len(row), ("mu", "sigma")[free]
     if scheme.is_symmetric:
-        offset, bias = 0, bias * free
+        offset, bias = 0, bias if free else 0
     if not free and (k in (1, scheme.n) or method == "gupta" or (k == 2 and scheme.is_symmetric)):  # as below
         row[:] = Fraction(1, k)
         variance = Fraction(1, k) if k == scheme.n else variance

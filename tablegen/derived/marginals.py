@@ -8,7 +8,7 @@ from flint import arb, ctx
 from scipy.special import betainccinv, betaincinv, ndtri
 
 from tablegen.arithmetic.arrays import Array, objects
-from tablegen.arithmetic.balls import BALLS, SPARE_BITS
+from tablegen.arithmetic.balls import BALLS, SPARE_BITS, chosen
 from tablegen.arithmetic.enclosure import Undecided
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import shown
@@ -60,7 +60,7 @@ def _point(n: int, i: int, p: Fraction) -> arb:
     """Newton's method for P(U_i <= u) = p, certified by the least density near u: docs/error-bound.md, (22)."""
     if 2 * p > 1:
         return -_point(n, n + 1 - i, 1 - p)
-    u = arb(betaincinv(i, n + 1 - i, float(p)))
+    u = chosen(betaincinv(i, n + 1 - i, float(p)))
     constant, target = i * arb.bin_uiui(n, i), BALLS.exact(p)
 
     def density(u: arb) -> arb:

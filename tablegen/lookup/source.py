@@ -150,7 +150,7 @@ def proven(
     if is_tie:
         raise PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
     raise PrecisionError(
-        f"Working with {places} digits loses too many of them to prove {decimals} decimals; ask for a less extreme case."
+        f"Even {places} digits lose too many to prove {decimals} decimals; ask for a less extreme case."
     )
 
 

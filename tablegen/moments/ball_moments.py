@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb, ctx
 
 from tablegen.arithmetic.arrays import Array, objects
-from tablegen.arithmetic.balls import BALLS, SPARE_BITS, from_matrix, to_matrix
+from tablegen.arithmetic.balls import BALLS, SPARE_BITS, chosen, from_matrix, to_matrix
 from tablegen.moments.base import Moments
 
 TILE = 5
@@ -37,7 +37,8 @@ class Balls(Moments):
             before, lost = lost, shift - math.frexp(abs(rough).max())[1]
             if not rough.any() or lost > ctx.prec - SPARE_BITS or lost <= before:
                 break
-            correction = solve(rough).astype(object) * arb(2) ** -shift
+            correction = np.frompyfunc(chosen, 1, 1)(solve(rough))
+            correction = correction * arb(2) ** -shift if shift else correction
             solution, residual = solution + correction, residual - self.times_covariance(correction)
         errors = objects(arb(0, (inverse_norm * (row @ row).upper().sqrt()).upper()) for row in residual)
         certified: Array = solution + errors[:, None]

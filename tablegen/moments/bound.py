@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from flint import arb
 
-from tablegen.arithmetic.balls import BALLS, precision
+from tablegen.arithmetic.balls import BALLS, chosen, precision
 from tablegen.moments.rule import SCALE, Rule
 
 STRIP = 1.5  # half-width d of the strip about the real t axis in which the integrand is bounded
@@ -39,13 +39,13 @@ def _least(start: int, suffices: Callable[[int], bool]) -> int:
 
 
 def _edge(density: int, reach: int) -> arb:
-    return SCALE * (arb(reach) / density / SCALE).sinh()
+    return chosen(SCALE) * (arb(reach) / density / chosen(SCALE)).sinh()
 
 
 def _discretisation(n: int, density: int) -> arb:
     """(8)"""
-    d = arb(STRIP)
-    decay = (2 * d / SCALE).cos()
+    d = chosen(STRIP)
+    decay = (2 * d / chosen(SCALE)).cos()
     variation = (d / arb(2).sqrt()).erfi() / 2
     size = (d * d / 2).exp() * (1 / decay + d * d) / decay.sqrt()
     return n * (n - 1) * (3 + 2 * variation) ** (n - 2) * size / (arb.pi() * d * density).sinh()

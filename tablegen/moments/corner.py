@@ -15,7 +15,7 @@ import numpy as np
 from flint import arb, arb_poly
 
 from tablegen.arithmetic.arrays import Array, objects
-from tablegen.arithmetic.balls import from_matrix, normal, precision, to_matrix
+from tablegen.arithmetic.balls import chosen, from_matrix, normal, precision, to_matrix
 from tablegen.moments.midpoint import BOUND_BITS, Midpoints, midpoints_for
 from tablegen.moments.powers import ROUNDING_BITS
 from tablegen.system.progress import progress
@@ -91,10 +91,11 @@ def _bessel_weights(reach: int) -> arb_poly:
     Bessel's formula: the sum over k < reach of the mean central difference of order 2k, times the integral of
     C(t + k - 1, 2k) from t = 0 to 1. As a polynomial in the shift z, a second difference is (z - 1)^2.
     """
-    binomial, difference, weights = arb_poly([1]), arb_poly([0.5, 0.5]), arb_poly()
+    half = arb(1) / 2
+    binomial, difference, weights = arb_poly([1]), arb_poly([half, half]), arb_poly()
     for k in range(reach):
-        weights = weights.left_shift(1) + difference * (2 * binomial.integral()(arb(0.5)))  # in t - 1/2, which is even
-        binomial *= arb_poly([-((k + 0.5) ** 2), 0, 1]) * (1 / arb((2 * k + 1) * (2 * k + 2)))
+        weights = weights.left_shift(1) + difference * (2 * binomial.integral()(half))  # in t - 1/2, which is even
+        binomial *= arb_poly([-((k + half) ** 2), 0, 1]) * (1 / arb((2 * k + 1) * (2 * k + 2)))
         difference *= arb_poly([1, -2, 1])
     return weights
 
@@ -105,11 +106,11 @@ def _running_errors(rule: CornerRule, y: Array) -> list[tuple[int, Array]]:
     with precision(BOUND_BITS):
         if not y[0] < 0:
             raise ValueError("the rule starts too late for the error bound's hypotheses")
-        step, radius, points = rule.outer.step() / rule.parts, arb(rule.radius), 2 * rule.reach
+        step, radius, points = rule.outer.step() / rule.parts, chosen(rule.radius), 2 * rule.reach
         span, stretch = radius + rule.reach * step, (radius * radius / 2).exp()
         far_f, far_below, _ = normal(y + span)
         highest_f = np.where([node + span < 0 for node in y], far_f, 1 / (2 * arb.pi()).sqrt())
-        size = max(-rule.outer.low, rule.outer.high) + span
+        size = chosen(max(-rule.outer.low, rule.outer.high)) + span
         error = (y - y[0]) * highest_f * (size * stretch * arb.fac_ui(points) * (step / 2 / radius) ** points)
         (f, below, _), factor, start, errors = normal(y), far_below * stretch, 0, []
         for a in range(rule.outer.last - 1):

@@ -11,7 +11,7 @@ from functools import lru_cache
 from flint import arb
 
 from tablegen.arithmetic.arrays import Array, objects
-from tablegen.arithmetic.balls import BALLS, precision
+from tablegen.arithmetic.balls import BALLS, chosen, precision
 
 BOUND_BITS = 96
 UNBOUNDED = arb("inf")
@@ -30,21 +30,21 @@ class Midpoints:
     strip: float  # the integrand is bounded up to this distance from the real axis
 
     def step(self) -> arb:
-        return (arb(self.high) - self.low) / self.steps
+        return (chosen(self.high) - chosen(self.low)) / self.steps
 
     def nodes(self) -> Array:
-        low, step = arb(self.low), self.step()
-        return objects(low + step * (p + 0.5) for p in range(self.steps))
+        low, half = chosen(self.low), self.step() / 2
+        return objects(low + half * (2 * p + 1) for p in range(self.steps))
 
     def error(self, power: int) -> arb:
         """(15): a bound on the error in E[X_i^power], for each of the ranks."""
         with precision(BOUND_BITS):
-            n, h, low, high = self.n, self.step(), arb(self.low), arb(self.high)
+            n, h, low, high = self.n, self.step(), chosen(self.low), chosen(self.high)
             if not (n * BALLS.cdf(low) < self.first and n * BALLS.cdf(high) > self.last - 1):
                 return UNBOUNDED
             s = _growth(n, self.first, self.last, self.high, self.strip)
-            d = min(arb(self.strip), (2 * arb.pi() / (s * h)).lower())
-            size = 1 + arb(max(-self.low, self.high)) + d
+            d = min(chosen(self.strip), (2 * arb.pi() / (s * h)).lower())
+            size = 1 + max(-low, high) + d
             total = 2 * (s * d * d / 2).exp() / (2 * arb.pi() * d / h).expm1()
             for rank, end, inwards in (self.first, low, 1), (self.last, high, -1):
                 density, slope = _density(n, rank, end)
@@ -61,8 +61,8 @@ def midpoints_for(n: int, first: int, last: int, bits: int) -> Midpoints:
 
     def is_negligible(rank: int, inwards: int) -> Callable[[float], bool]:
         def test(x: float) -> bool:
-            density, slope = _density(n, rank, arb(x))
-            return bool(inwards * slope > 5 and density.log() < -depth)
+            density, slope = _density(n, rank, chosen(x))
+            return bool(inwards * slope > 5 and float(density.log()) < -depth)
 
         return test
 
@@ -94,6 +94,6 @@ def _growth(n: int, first: int, last: int, high: float, strip: float) -> arb:
     """(14): s such that |g(x + iy)| <= g(x) exp(s y^2 / 2) for x <= high and |y| <= strip."""
     if high > -1:
         return arb(n)
-    x = arb(high)
-    hazard = BALLS.pdf(x) / BALLS.cdf(-x) * (arb(strip) ** 2 / 2).exp()
+    x = chosen(high)
+    hazard = BALLS.pdf(x) / BALLS.cdf(-x) * (chosen(strip) ** 2 / 2).exp()
     return min(arb(n), (last + (n - first) * hazard * (hazard - x)).upper())

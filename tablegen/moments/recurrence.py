@@ -93,7 +93,7 @@ def _binomials(total: int) -> Array:
 
 def _in_decimal(values: Array, error: arb, bits: int, places: int, exact: Array | bool = False) -> Enclosure:
     units = (values * 10**places + (1 << bits - 1)) >> bits
-    last_places = _ceiling(error * 10**places + 0.5)
+    last_places = _ceiling(error * 10**places + arb(1) / 2)
     return Enclosure(units, np.where(exact, 0.0, np.full(len(units), last_places)), places)
 
 

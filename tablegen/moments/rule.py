@@ -13,7 +13,7 @@ import mpmath
 from flint import arb
 
 from tablegen.arithmetic.arrays import Array, objects
-from tablegen.arithmetic.balls import BALLS, precision
+from tablegen.arithmetic.balls import BALLS, chosen, precision
 
 SCALE = 2.25
 
@@ -73,8 +73,8 @@ def _by_mpmath(rule: Rule, p: int) -> list[mpmath.mpf]:
 
 
 def _by_arb(rule: Rule, p: int) -> list[arb]:
-    t = arb(p) / rule.density / SCALE
-    x = SCALE * t.sinh()
+    t = arb(p) / rule.density / chosen(SCALE)
+    x = chosen(SCALE) * t.sinh()
     mass = x * BALLS.pdf(x) * t.cosh() / rule.density
     return [x, mass, BALLS.cdf(x), *((arb.pi() * k).si() / arb.pi() for k in (2 * p, 2 * p + 1))]
 
