@@ -22,6 +22,7 @@ STAGES = [
     "simulation",
     "inference",
     "tables",
+    "catalogue",
     "rendering",
     "auditing",
     "api",

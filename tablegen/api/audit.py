@@ -10,6 +10,7 @@ from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, quantity_nam
 from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import AUDITED, Audit, Wrong
 from tablegen.auditing.truth import right_values
+from tablegen.catalogue import CATALOGUE
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import one_of, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS
@@ -19,7 +20,6 @@ from tablegen.samples.sheet import read_sheet
 from tablegen.system.files import PathLike
 from tablegen.system.light_install import naming_what_is_missing
 from tablegen.system.progress import no_effect
-from tablegen.tables.catalogue import CATALOGUE
 
 ODD = ("mean", "coefficient", "sigma", "skewness")  # the quantities whose sign shows which way the ranks run
 

@@ -9,6 +9,7 @@ from typing import Any, cast
 import tablegen
 from tablegen.api.document import Table, styled, write
 from tablegen.api.options import opened, sample_sizes, taken
+from tablegen.catalogue import CATALOGUE, coefficients, moments
 from tablegen.derived.linear import PARAMETERS
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import listed, one_of, true_or_false, whole_number
@@ -19,8 +20,7 @@ from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.results import Coefficients, Marginals
 from tablegen.rendering.style import Style
 from tablegen.system.progress import no_effect
-from tablegen.tables import coefficients, model, moments
-from tablegen.tables.catalogue import CATALOGUE
+from tablegen.tables import model
 from tablegen.tables.figures import Figures
 from tablegen.tables.request import MAX_ALL_SCHEMES_N, Request
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, Quantity, from_title, quantity_named, stub_named
 from tablegen.auditing.lines import is_figure, printed_value
+from tablegen.catalogue.coefficients import MARGINS
 from tablegen.samples.cells import MISSING, Row
 from tablegen.samples.sheet import Sheet
-from tablegen.tables.coefficients import MARGINS
 
 Place = dict[str, str]  # by the keys of the table's CSV form, and "quantity"
 Meaning = str | Place | None  # of a column: the stub that it holds, what it adds to its cells' places, or nothing

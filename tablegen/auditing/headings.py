@@ -5,11 +5,11 @@ import tomllib
 from functools import cache
 from typing import NamedTuple
 
+from tablegen.catalogue.coefficients import HEADINGS
 from tablegen.derived.asymptotic import COLUMNS
 from tablegen.derived.linear import SUMMARY
 from tablegen.lookup.results import ControlChart, Statistic
 from tablegen.system.files import TEMPLATES
-from tablegen.tables.coefficients import HEADINGS
 
 QUANTITIES = {
     "means": ("mean",),

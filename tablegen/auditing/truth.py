@@ -5,6 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from tablegen.auditing.cells import Cell, Place
+from tablegen.catalogue import CATALOGUE
+from tablegen.catalogue.coefficients import MARGINS
 from tablegen.errors import TablegenError, UsageError
 from tablegen.inputs.exact import percent, proportion
 from tablegen.inputs.limits import MAX_DECIMALS
@@ -12,8 +14,6 @@ from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
 from tablegen.samples.sheet import Sheet
 from tablegen.system.progress import progress
-from tablegen.tables.catalogue import CATALOGUE
-from tablegen.tables.coefficients import MARGINS
 from tablegen.tables.request import Request
 
 WITHIN = ("i", "j", "quantity")  # the cells of one look-up differ only in these

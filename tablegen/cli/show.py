@@ -5,11 +5,11 @@ from typing import Any
 import click
 
 import tablegen
+from tablegen.catalogue import CATALOGUE
 from tablegen.cli.options import PATH, WatchfulCommand, censoring_options, given, percentile_option, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.derived.linear import PARAMETERS
 from tablegen.rendering.style import LAYOUTS
-from tablegen.tables.catalogue import CATALOGUE
 
 SECTIONS = {
     "n": "Sample and censoring",

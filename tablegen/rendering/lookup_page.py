@@ -9,6 +9,7 @@ import numpy as np
 
 from tablegen.arithmetic.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.arithmetic.enclosure import Enclosure
+from tablegen.catalogue import asymptotic, coefficients, constants, papers_tables
 from tablegen.derived.linear import METHODS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Ranks
@@ -18,8 +19,6 @@ from tablegen.rendering.formats import Renderer
 from tablegen.rendering.volume import sizes_that_fit
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
-from tablegen.tables import asymptotic, coefficients, constants
-from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.request import Request
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals

@@ -8,14 +8,13 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from tablegen.catalogue import asymptotic, coefficients, constants, moments, papers_tables
 from tablegen.inputs.lists import format_numbers
 from tablegen.lookup.tables import Tables
 from tablegen.rendering.formats import Renderer
 from tablegen.rendering.pagination import A4, TEXT_HEIGHT, VOLUME, Flow
 from tablegen.system.progress import progress
 from tablegen.system.workers import in_order
-from tablegen.tables import asymptotic, coefficients, constants, moments
-from tablegen.tables.catalogue import papers_tables
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 

@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from tablegen.tables.catalogue import CATALOGUE
+from tablegen.catalogue import CATALOGUE
 
 USER_TEXT = r"50% of A&B_c #1 $x$ {y} \input{z} ~^ <b> μ̂ ≤ é ç ß ð 中 [1] --"
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
+from tablegen.catalogue import CATALOGUE
 from tablegen.rendering.style import EXTENSIONS
-from tablegen.tables.catalogue import CATALOGUE
 
 
 def tidy(run, command):

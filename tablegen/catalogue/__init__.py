@@ -5,8 +5,8 @@ from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 
+from tablegen.catalogue import asymptotic, coefficients, constants, moments
 from tablegen.lookup.tables import load
-from tablegen.tables import asymptotic, coefficients, constants, moments
 from tablegen.tables.model import Table
 from tablegen.tables.request import Request
 
@@ -24,7 +24,7 @@ def _simulated(function: str, *arguments: int) -> Callable[[Request], Table]:
 def _load_and_make(function: str, arguments: tuple[int, ...], request: Request) -> Table:
     """These tables need SciPy, which the others should not wait for."""
     module, name = function.split(".")
-    table: Table = getattr(import_module(f"tablegen.tables.{module}"), name)(*arguments, request)
+    table: Table = getattr(import_module(f"tablegen.catalogue.{module}"), name)(*arguments, request)
     return table
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from tablegen.catalogue.moments import DECIMALS
 from tablegen.derived.control_charts import extremes_and_middle
 from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
 from tablegen.inputs.scheme import Ranks, Scheme
@@ -11,7 +12,6 @@ from tablegen.lookup.needs import Cost, Need
 from tablegen.lookup.results import ControlChart, Statistic
 from tablegen.tables.by_scheme import ByScheme, cost_of
 from tablegen.tables.model import Column, Grid, Phrase, Table
-from tablegen.tables.moments import DECIMALS
 from tablegen.tables.request import Request
 from tablegen.tables.rows import Row
 

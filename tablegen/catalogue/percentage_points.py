@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tablegen.catalogue.simulations import ERRORS, simulated_columns, with_error
 from tablegen.errors import UsageError
 from tablegen.inference.result import normal_point
 from tablegen.inputs.arguments import whole_number
@@ -20,7 +21,6 @@ from tablegen.tables.figures import Figures
 from tablegen.tables.model import Grid, Table, stub
 from tablegen.tables.request import Request
 from tablegen.tables.rows import Row
-from tablegen.tables.simulations import ERRORS, simulated_columns, with_error
 
 PROBABILITIES = ("0.005", "0.010", "0.025", "0.050", "0.100", "0.500", "0.900", "0.950", "0.975", "0.990", "0.995")
 W_PROBABILITIES = ("0.01", "0.02", "0.05", "0.10", "0.50", "0.90", "0.95", "0.98", "0.99")  # as Shapiro and Wilk's
