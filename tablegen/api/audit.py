@@ -3,25 +3,21 @@
 from decimal import Decimal
 from typing import Any
 
-from tablegen.api.options import opened
 from tablegen.auditing.bare import bare_cells
 from tablegen.auditing.cells import Cell, Reader
-from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, quantity_named
+from tablegen.auditing.headings import AUDITED, METHODS, PLACES, QUANTITIES, quantity_named
 from tablegen.auditing.lines import lines_of
-from tablegen.auditing.report import AUDITED, Audit, Wrong
+from tablegen.auditing.report import Audit, Wrong
 from tablegen.auditing.truth import right_values
-from tablegen.catalogue import CATALOGUE
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import one_of, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.inputs.lists import listed_sizes
-from tablegen.lookup.tables import Tables
+from tablegen.lookup.tables import Tables, opened
 from tablegen.samples.sheet import read_sheet
 from tablegen.system.files import PathLike
 from tablegen.system.light_install import naming_what_is_missing
 from tablegen.system.progress import no_effect
-
-ODD = ("mean", "coefficient", "sigma", "skewness")  # the quantities whose sign shows which way the ranks run
 
 
 @naming_what_is_missing
@@ -48,7 +44,7 @@ def audit(
         raise UsageError(f"The table {name} has no column {column!r}; {cure}.")
     stated = {"from_largest": "largest"} if true_or_false("from_largest", from_largest) else {}
     stated |= {} if method is None else {"method": METHODS[one_of("linear method", method, METHODS)]}
-    for option in stated.keys() - CATALOGUE[name].options:
+    for option in stated.keys() - AUDITED[name].options.keys():
         no_effect(f"--{option.replace('_', '-')}", f"the table {name} has no such choice")
         del stated[option]
     if decimals is not None:
@@ -66,11 +62,12 @@ def audit(
 
     wrong = sorted((Wrong(*cell, right) for cell, right in judged if cell.value != right), key=lambda cell: cell.line)
     notes = [f"Columns not checked: {', '.join(dict.fromkeys(reader.unused))}."] * bool(reader.unused)
-    return Audit(name, len(cells), tuple(wrong), (*_direction(judged), *notes))
+    return Audit(name, len(cells), tuple(wrong), (*_direction(name, judged), *notes))
 
 
-def _direction(judged: list[tuple[Cell, Decimal]]) -> list[str]:
-    odd = [(cell, right) for cell, right in judged if cell.place["quantity"] in ODD and "i" in cell.place]
+def _direction(name: str, judged: list[tuple[Cell, Decimal]]) -> list[str]:
+    keys = [quantity.key for quantity in AUDITED[name].quantities if quantity.is_odd]
+    odd = [(cell, right) for cell, right in judged if cell.place["quantity"] in keys and "i" in cell.place]
     signs = [(cell.value < 0) != (right < 0) for cell, right in odd if cell.value and right]
     if 2 * sum(signs) <= len(signs):
         return []

@@ -4,12 +4,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-from tablegen.api.options import opened
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import file_path, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
 from tablegen.inputs.lists import listed_sizes
-from tablegen.lookup.tables import Tables
+from tablegen.lookup.tables import Tables, opened
 from tablegen.rendering.formats import Renderer, renderer_for
 from tablegen.rendering.lookup_page import render_page
 from tablegen.rendering.pdf import find_latex, write_pdf

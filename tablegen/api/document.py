@@ -116,6 +116,11 @@ def prepared(style: Style, path: Path | None) -> Style:
     return style
 
 
+def rehearse(style: Style, table: model.Table) -> None:
+    """Refuse a table that could not be written, while its rows are still to be made."""
+    table.with_user_text(style.caption, style.label, style.heading)
+
+
 def pieces(document: Table, style: Style) -> Iterable[Any]:
     renderer = renderer_for(style.templates)
     if document._record and style.form == "json":

@@ -1,14 +1,11 @@
 """Options that the command line gives as text, and Python as it likes."""
 
-from copy import copy
 from typing import Any
 
 from tablegen.inputs.arguments import one_or_many, real_number
 from tablegen.inputs.limits import MAX_N
 from tablegen.inputs.lists import listed_sizes
 from tablegen.inputs.scheme import Censoring, Progressive, parse_removals
-from tablegen.lookup.tables import Tables, load
-from tablegen.system.files import PathLike
 
 
 def sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
@@ -17,11 +14,6 @@ def sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2
         return listed_sizes(n, most, least)
     removals = censoring.get("removals")
     return () if removals is None else (Progressive(parse_removals(removals)).n,)
-
-
-def opened(tables: Tables | PathLike | None) -> Tables:
-    """A handle of our own, which closes without harm to the caller's."""
-    return copy(tables) if isinstance(tables, Tables) else load(tables)
 
 
 def taken(options: dict[str, Any], kind: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 from tablegen.api.options import sample_sizes
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import file_path, listed, true_or_false
-from tablegen.inputs.limits import MAX_N
+from tablegen.inputs.limits import MAX_ALL_SCHEMES_N, MAX_N
 from tablegen.inputs.scheme import Censoring, windows
 from tablegen.samples.numeric import Stages, as_stages
 from tablegen.simulation import papers
@@ -18,7 +18,6 @@ from tablegen.simulation.study import DEFAULT_SAMPLES, Study, applicable_methods
 from tablegen.system.files import PathLike, check_writable
 from tablegen.system.progress import progress
 from tablegen.system.workers import job_count, workers
-from tablegen.tables.request import MAX_ALL_SCHEMES_N
 
 MAX_DESIGNS = 100_000
 PAPERS = {**papers.CASES, "papers": papers.ALL_CASES}

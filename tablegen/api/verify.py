@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from tablegen.api.options import opened
 from tablegen.inputs.arguments import whole_number
-from tablegen.lookup.tables import Tables
+from tablegen.lookup.tables import Tables, opened
 from tablegen.store import verify as checks
 from tablegen.system.files import PathLike
 from tablegen.system.light_install import naming_what_is_missing

@@ -1,42 +1,23 @@
 """What the words of a printed table mean: its title, and the headings of its columns."""
 
 import re
-import tomllib
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
+from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.coefficients import HEADINGS
-from tablegen.derived.asymptotic import COLUMNS
-from tablegen.derived.linear import SUMMARY
-from tablegen.lookup.results import ControlChart, Statistic
-from tablegen.system.files import TEMPLATES
+from tablegen.catalogue.single_ranks import ranked
+from tablegen.rendering.formats import renderer_for
+from tablegen.tables import declaration
 
-QUANTITIES = {
-    "means": ("mean",),
-    "marginals": ("mean", "sd", "skewness", "kurtosis"),
-    "covariances": ("covariance",),
-    "product-moments": ("product_moment",),
-    "correlations": ("correlation",),
-    "coefficients": ("mu", "sigma"),
-    "variances": SUMMARY,
-    "efficiencies": ("mu", "sigma", "joint"),
-    "asymptotic": COLUMNS,
-    "shapiro-wilk": ("coefficient",),
-    "range": ("d2", "d3"),
-    "control-charts": ControlChart._fields[:-1],
-    "statistics": Statistic._fields,
-}
-# What a cell's place must give. The last may run across the page.
-PLACES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("means", "marginals", "coefficients", "shapiro-wilk"), ("n", "i")),
-    **dict.fromkeys(("covariances", "product-moments", "correlations"), ("n", "i", "j")),
-    **dict.fromkeys(("variances", "efficiencies", "range", "control-charts"), ("n",)),
-    "asymptotic": ("below", "above"),
-    "statistics": ("n", "statistic"),
-}
+VALUE = r"\(?(\d[\d.e/-]*)?\)?"  # of the parameter in a heading
+AUDITED = {name: table for name, table in CATALOGUE.items() if table.is_certified}
+QUANTITIES = {name: [each.key for each in table.quantities if not each.each] for name, table in AUDITED.items()}
+PLACES = {name: tuple(axis.key for axis in table.axes) for name, table in AUDITED.items()}
 STUBS = {
-    **{key: key for key in ("n", "i", "j", "left", "right", "ranks", "removals", "method", "quantity")},
-    **{key: key for key in ("below", "above", "middle", "statistic")},
+    **{key: key for keys in PLACES.values() for key in keys},
+    **{key: key for key in ("left", "right", "ranks", "removals", "middle", "method", "quantity")},
     **dict.fromkeys(("size", "samplesize", "subgroupsize", "observations"), "n"),
     **dict.fromkeys(("rank", "r", "k"), "i"),
     **{"r1": "left", "r2": "right", "q1": "below", "q2": "above"},
@@ -59,28 +40,31 @@ def stub_named(text: str) -> str | None:
 
 
 @cache
-def _spellings(table: str) -> dict[str, str]:
-    symbols = tomllib.loads((TEMPLATES / "markup.toml").read_text(encoding="utf-8"))["symbols"]
-    spellings: dict[str, str] = {}
-    for key in QUANTITIES[table]:
-        symbol = "shapiro_wilk" if key == "coefficient" else key
-        shown = [symbols[name]["text"] for name in (symbol, f"{symbol}_from_largest") if name in symbols]
-        spellings |= {_squeezed(text): key for text in (key, *shown)}
+def _spellings(table: str) -> dict[str, declaration.Quantity]:
+    """As patterns: each quantity's key, and its headings in text."""
+    spellings = {}
+    for quantity in AUDITED[table].quantities:
+        texts = [quantity.key]
+        for from_largest in False, True:
+            with suppress(KeyError):  # few symbols have a form for that
+                texts.append(renderer_for(None).plain(ranked(quantity, from_largest).heading))
+        for text in map(_squeezed, texts):
+            spellings[re.sub(r"(\\\()?\\#(\\\))?", lambda _: VALUE, re.escape(text))] = quantity
     return spellings
 
 
 def quantity_named(table: str, text: str) -> Quantity | None:
     """Letter case counts only where it must: d2 and D2 are different constants."""
     method, _, text = text.rpartition(": ")
-    name, spellings = _squeezed(text), _spellings(table)
-    if table == "marginals" and (percent := re.fullmatch(r"p(\d[\d.e-]*)|(\d[\d.e-]*)%", name)):
-        return Quantity(f"p{percent[1] or percent[2]}")
-    if table == "control-charts" and (star := re.fullmatch(r"d2(?:star|\*)\(?(\d*)\)?", name)):
-        return Quantity(f"d2_star_{star[1] or 1}")
-    if table == "range" and name in ("D2", "D3"):
-        return None
-    key = spellings.get(name) or {spelling.lower(): key for spelling, key in spellings.items()}.get(name.lower())
-    return Quantity(key, METHODS.get(method.lower())) if key else None
+    name = _squeezed(text)
+    is_a_key = any(name in keys for keys in QUANTITIES.values())
+    for flags in (0,) if is_a_key and not name.islower() else (0, re.IGNORECASE):
+        for pattern, quantity in _spellings(table).items():
+            if (match := re.fullmatch(pattern, name, flags)) and (
+                value := (match[1] or quantity.each.default) if quantity.each else "#"
+            ):
+                return Quantity(quantity.key.replace("#", value), METHODS.get(method.lower()))
+    return None
 
 
 def from_title(title: str) -> dict[str, str]:

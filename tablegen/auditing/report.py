@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
-from tablegen.auditing.headings import PLACES, QUANTITIES
+from tablegen.auditing.headings import AUDITED, PLACES, QUANTITIES
 from tablegen.display import Displayed
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.tables.model import Column, Phrase, Table, stub
 
-AUDITED = list(QUANTITIES)
 SCHEME = ("left", "right", "ranks", "removals", "method")
 
 
@@ -62,7 +61,7 @@ def blank_table(name: str, scheme: tuple[str, ...] = SCHEME) -> Table:
 
 
 def audit_table(result: Audit) -> Table:
-    matters = SCHEME if result.name in ("coefficients", "variances", "efficiencies") else ("removals",)
+    matters = SCHEME if "method" in AUDITED[result.name].options else ("removals",)
     blank = blank_table(result.name, tuple(key for key in matters if any(key in cell.place for cell in result.wrong)))
     keys = [column.key for column in blank.columns[1:-3]]
     rows = [

@@ -8,13 +8,12 @@ from tablegen.auditing.cells import Cell, Place
 from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.coefficients import MARGINS
 from tablegen.errors import TablegenError, UsageError
-from tablegen.inputs.exact import percent, proportion
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
 from tablegen.samples.sheet import Sheet
 from tablegen.system.progress import progress
-from tablegen.tables.request import Request
+from tablegen.tables.declaration import Declaration, Request
 
 WITHIN = ("i", "j", "quantity")  # the cells of one look-up differ only in these
 
@@ -38,7 +37,7 @@ def right_values(
 
     for (source, shown, *_), some in progress(groups.items(), "auditing", len(groups)):
         try:
-            table = CATALOGUE[source].make(_request(source, tables, [cell.place for cell in some], shown)).tidy()
+            table = _request(CATALOGUE[source], tables, [cell.place for cell in some], shown).make().tidy()
             keys = [column.key for column in table.columns]
             ranks = [k for k, key in enumerate(keys) if key in ("i", "j")]
             rows = {tuple(int(row[k]) for k in ranks): row for row in table.rows}
@@ -55,28 +54,20 @@ def right_values(
             yield cell, Decimal(right)
 
 
-def _request(name: str, tables: Tables, places: list[Place], decimals: int) -> Request:
-    first, quantities = places[0], sorted({place["quantity"] for place in places})
-    if name == "asymptotic":
-        bands = [band.partition("-") for band in first.get("middle", "").split(",") if band]
-        middle = [(proportion(low), proportion(high)) for low, _, high in bands]
-        ends = proportion(first["below"]), proportion(first["above"])
-        return Request(tables, decimals=decimals, proportions=ends, middle=middle)
-    if name == "efficiencies" and "method" not in first:
-        raise UsageError("Nothing names the method whose efficiency this is; give --method.")
-    options = CATALOGUE[name].options
-    described = [key for key in Censoring.__annotations__ if key in first and key in options]
-    censoring: Any = {key: int(first[key]) if key in ("left", "right") else first[key] for key in described}
-    if "ranks" in options and "method" not in options and "removals" not in censoring:  # only these ranks matter
-        censoring = {"ranks": {int(place[key]) for place in places for key in "ij" if key in place}}
-    return Request(
-        tables,
-        [int(first["n"])],
-        censoring,
-        methods=[first.get("method", "blue")],
-        decimals=decimals,
-        from_largest="from_largest" in first,
-        percentiles=[percent(key) for key in quantities if name == "marginals" and key[0] == "p"],
-        statistics=[first["statistic"]] if "statistic" in first else [],
-        subgroups=[int(key.rpartition("_")[2]) for key in quantities if key.startswith("d2_star")] or [1],
-    )
+def _request(table: Declaration, tables: Tables, places: list[Place], decimals: int) -> Request:
+    """A place names the options that lead to it."""
+    known, first = table.options, places[0]
+    options: dict[str, Any] = {key: known[key].kind(first[key]) for key in first.keys() & known.keys()}
+    if "method" in known and not (known["method"].default or "method" in first):
+        raise UsageError("Nothing names the method that these values belong to; give --method.")
+    if "ranks" in known and "method" not in known and "removals" not in options:  # only these ranks matter
+        options |= {"left": None, "right": None}
+        options["ranks"] = {int(place[key]) for place in places for key in "ij" if key in place}
+    elif "all_schemes" in known and not options.keys() & Censoring.__annotations__.keys():
+        options["left"] = 0
+    for quantity in table.quantities:
+        start = quantity.key.partition("#")[0]
+        values = {place["quantity"].removeprefix(start) for place in places if place["quantity"].startswith(start)}
+        if quantity.each and values:
+            options[quantity.each.name] = ",".join(values)
+    return table.request(**options, decimals=decimals, tables=tables)

@@ -1,50 +1,79 @@
-"""Tables with a row for each sample size: the range, control charts, and linear statistics."""
+"""The constants of the range, and the factors of control charts."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from tablegen.catalogue.moments import DECIMALS
 from tablegen.derived.control_charts import extremes_and_middle
-from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
+from tablegen.inputs.limits import MAX_UNITS
+from tablegen.inputs.lists import parse_numbers
 from tablegen.inputs.scheme import Ranks, Scheme
 from tablegen.lookup.needs import Cost, Need
-from tablegen.lookup.results import ControlChart, Statistic
-from tablegen.tables.by_scheme import ByScheme, cost_of
-from tablegen.tables.model import Column, Grid, Phrase, Table
-from tablegen.tables.request import Request
+from tablegen.lookup.results import ControlChart
+from tablegen.tables.by_scheme import ByScheme
+from tablegen.tables.declaration import Quantity, Request, declared, quantities
+from tablegen.tables.model import Table, stub
+from tablegen.tables.parameters import (
+    DECIMALS,
+    STORE,
+    Parameter,
+    sizes,
+)
 from tablegen.tables.rows import Row
+from tablegen.tables.samples import Samples
 
-FEWER_DECIMALS = 6
+MAX_SUBGROUP_COLUMNS = 1000
 
 
+def _subgroups(given: Any) -> tuple[int, ...]:
+    counts = given if isinstance(given, Iterable) else [given]
+    return parse_numbers("subgroup count", counts, 1, MAX_UNITS, MAX_SUBGROUP_COLUMNS)
+
+
+STORED_SIZES = replace(sizes(1), help="The sample sizes, as in 2-10,20.  [default: all that are stored]")
+SUBGROUPS = Parameter("subgroups", _subgroups, "The numbers of subgroups for d2*.", "LIST", "1")
+FACTORS, D2_STAR = quantities(*ControlChart._fields[:-1]), Quantity("d2_star_#", "{d2_star}(#)", each=SUBGROUPS)
+
+
+@declared(
+    "range",
+    "Constants of the range of a normal sample",
+    [STORED_SIZES, DECIMALS, STORE],
+    axes=[stub("n")],
+    quantities=quantities("d2", "d3"),
+)
 def range_constants(request: Request) -> Table:
-    figures = request.figures(DECIMALS)
-    cost = cost_of(request, figures, Need.PRODUCT)
+    samples = Samples(request, usual=request.tables.sizes)
+    figures = samples.figures
     return ByScheme(
-        "range",
-        "Constants of the range of a normal sample",
-        figures,
-        [Column("d2", Phrase("{d2}")), Column("d3", Phrase("{d3}"))],
+        samples,
+        [quantity.column() for quantity in range_constants.quantities],
         lambda scheme: [[*map(figures, request.tables.range_constants(scheme.n, decimals=figures.decimals))]],
         ["The range has mean {d2} and standard deviation {d3}, in units of {sigma}."],
-        cost=lambda scheme: cost(Ranks(scheme.n, (1, scheme.n))),
-        fewest=1,
-    ).table(request)
+        cost=lambda scheme: samples.cost(Ranks(scheme.n, (1, scheme.n)), Need.PRODUCT),
+    ).table()
 
 
+@declared(
+    "control-charts",
+    "Factors for control charts",
+    [STORED_SIZES, SUBGROUPS, DECIMALS, STORE],
+    axes=[stub("n")],
+    quantities=[*FACTORS, D2_STAR],
+    decimals=6,
+)
 def control_charts(request: Request) -> Table:
-    figures = request.figures(FEWER_DECIMALS)
-    cost = cost_of(request, figures, Need.PRODUCT, len(request.subgroups))
+    samples, subgroups = Samples(request, usual=request.tables.sizes), request[SUBGROUPS]
+    figures = samples.figures
 
     def rows(scheme: Scheme) -> list[Row]:
-        each = [
-            request.tables.control_chart(scheme.n, subgroups=g, decimals=figures.decimals) for g in request.subgroups
-        ]
+        each = [request.tables.control_chart(scheme.n, subgroups=g, decimals=figures.decimals) for g in subgroups]
         return [[*map(figures, (*each[0][:-1], *(chart.d2_star for chart in each)))]]
 
-    columns = [Column(key, Phrase(f"{{{key}}}")) for key in ControlChart._fields[:-1]]
-    columns += [Column(f"d2_star_{g}", Phrase(f"{{d2_star}}({g})")) for g in request.subgroups]
+    def cost(scheme: Scheme) -> Cost:
+        return samples.cost(extremes_and_middle(scheme.n), Need.PRODUCT, len(subgroups))
+
+    columns = [*(factor.column() for factor in FACTORS), *map(D2_STAR.column, subgroups)]
     notes = [
         "The range has mean {d2} and standard deviation {d3}, and the sample standard deviation has mean {c4}, in "
         "units of {sigma}.",
@@ -54,57 +83,4 @@ def control_charts(request: Request) -> Table:
         "range {D1} and {D2} times {sigma}.",
         "{d2_star} is the root mean square of the mean range of so many subgroups.",
     ]
-    title = "Factors for control charts"
-    return ByScheme(
-        "control-charts", title, figures, columns, rows, notes, cost=lambda s: cost(extremes_and_middle(s.n)), fewest=1
-    ).table(request)
-
-
-def statistics(request: Request) -> Table:
-    figures, asked = request.figures(FEWER_DECIMALS), request.statistics or USUAL
-    cost = cost_of(request, figures, Need.PRODUCT)
-    for statistic in request.statistics:  # each must exist at the largest size, at least
-        weights_of(max(request.sizes), statistic)
-
-    def existing(n: int) -> Iterator[tuple[Any, Weights]]:
-        for statistic in asked:
-            with suppress(TooFewValues):
-                yield statistic, weights_of(n, statistic)
-
-    def rows(scheme: Scheme) -> Iterator[Row]:
-        for statistic, _ in existing(scheme.n):
-            values = request.tables.statistic(scheme.n, statistic, decimals=figures.decimals)
-            yield [_name(statistic), *map(figures, values)]
-
-    def whole_cost(scheme: Scheme) -> Cost:
-        costs = [Cost(0), *(cost(weights.scheme) for _, weights in existing(scheme.n))]
-        return Cost(sum(each.seconds for each in costs), max(each.memory for each in costs))
-
-    notes = [
-        "The mean is in units of {sigma} and the variance in units of {sigma_squared}.",
-        "The factor makes a symmetric statistic unbiased for {mu}, or one whose weights sum to 0 unbiased for {sigma}. "
-        "Its efficiency is then against the sample mean, or the unbiased sample standard deviation.",
-    ]
-    if any(_name(statistic) in ("iqr", "interquartile-range") for statistic in asked):
-        notes.append("The quartiles are interpolated at the ranks {quartile_ranks}, as in R, NumPy and Excel.")
-    if any(_name(statistic).startswith(("quasi", "trim", "winsor")) for statistic in asked):
-        notes.append("A number after a name is how many values are set aside at each end.")
-    return ByScheme(
-        "statistics",
-        "Linear functions of normal order statistics",
-        figures,
-        [Column("statistic", "statistic", "text", is_stub=True), *(Column(k, Phrase(k)) for k in Statistic._fields)],
-        rows,
-        notes,
-        lambda _: len(asked),
-        whole_cost,
-        fewest=1,
-        grid=Grid(across="statistic", down="n", is_usual=False),
-    ).table(request)
-
-
-def _name(statistic: Any) -> str:
-    if isinstance(statistic, str):
-        return statistic.replace(" ", "")
-    pairs = statistic.items() if hasattr(statistic, "items") else enumerate(statistic, 1)
-    return ",".join(f"{rank}:{weight}" for rank, weight in pairs)
+    return ByScheme(samples, columns, rows, notes, cost=cost).table()

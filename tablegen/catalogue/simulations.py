@@ -1,38 +1,48 @@
-"""Tables of simulated results. Each figure has its standard error, and no more digits than that supports."""
+"""Tables of a simulation study: any study's results, and the small-sample tables of the papers."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from tablegen.errors import DataError
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Ranks
-from tablegen.simulation.designs import Design, make_design
-from tablegen.simulation.papers import KWON_LIMITS, KWON_SIZES, LIKELIHOODS, in_tenths
-from tablegen.simulation.saved import load_study
-from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
+from tablegen.tables.declaration import Declaration, Request, declared
 from tablegen.tables.model import Column, Phrase, Table, stub
-from tablegen.tables.request import Request
+from tablegen.tables.parameters import (
+    STORE,
+    Parameter,
+)
 from tablegen.tables.rows import Row
+from tablegen.tables.simulated import ERRORS, simulated_columns, with_error
 from tablegen.version import __version__
 
-ERRORS = "A figure in parentheses is the simulation standard error, in units of the last digit."
+if TYPE_CHECKING:
+    from tablegen.simulation.designs import Design
+    from tablegen.simulation.study import Result, Simulated, Study
+
 EXACT_DECIMALS = 4
 
 
-def with_error(value: float, se: float) -> list[str]:
-    """Both to the place of the standard error's first digit. Nothing is shown for a parameter that was known."""
-    if not (se and math.isfinite(value + se)):
-        return ["", ""]
-    decimals = max(0, -int(f"{se:.0e}".partition("e")[2]))
-    return [f"{value:z.{decimals}f}", f"{se:.{decimals}f}"]
+def _study(given: Any) -> Study:
+    """None is the packaged one."""
+    from tablegen.simulation.saved import load_study
+    from tablegen.simulation.study import Study
+
+    return given if isinstance(given, Study) else load_study(given)
 
 
-def simulated_columns(key: str, symbol: str | None = None) -> list[Column]:
-    return [Column(key, Phrase(f"{{{symbol or key}}}")), Column(f"{key}_se", "se", is_error=True)]
+STUDY = Parameter(
+    "study", _study, "Saved by `tablegen simulate --save`, instead of the packaged one.", "FILE", kind=Path
+)
 
 
-def _table(name: str, title: str, study: Study, columns: list[Column], rows: Sequence[Row], *notes: str) -> Table:
+def _table(request: Request, study: Study, columns: list[Column], rows: Sequence[Row], *notes: str) -> Table:
     source = f"From {study.samples:,} standard normal samples a row, with seed {study.seed}."
     metadata = {
         "generator": f"tablegen {__version__}",
@@ -40,6 +50,7 @@ def _table(name: str, title: str, study: Study, columns: list[Column], rows: Seq
         "samples": study.samples,
         "seed": study.seed,
     }
+    name, title = request.declaration.name, request.declaration.title
     return Table(name, Phrase(title), columns, rows, [*map(Phrase, [*notes, source, ERRORS])], metadata=metadata)
 
 
@@ -52,9 +63,12 @@ def _find(study: Study, design: Design, method: str) -> Result:
     )
 
 
+@declared("simulation", "Simulated bias, variance and mean square error", [STUDY])
 def results(request: Request) -> Table:
     """Any study, a row for each design and method."""
-    study = request.study or load_study()
+    from tablegen.simulation.study import QUANTITIES
+
+    study = _study(request[STUDY])
     columns = [
         stub("n"),
         Column("censoring", "censoring", "text", is_stub=True),
@@ -75,7 +89,7 @@ def results(request: Request) -> Table:
     note = (
         "Biases are in units of {sigma}, the rest in units of {sigma_squared}. Samples with no estimate are left out."
     )
-    return _table("simulation", "Simulated bias, variance and mean square error", study, columns, rows, note)
+    return _table(request, study, columns, rows, note)
 
 
 def _censoring(result: Result) -> str:
@@ -93,6 +107,8 @@ def _censoring(result: Result) -> str:
 
 
 def _harter_moore_rows(study: Study, n: int) -> Iterator[tuple[Ranks, list[str], list[Result]]]:
+    from tablegen.simulation.papers import LIKELIHOODS, in_tenths
+
     for scheme in in_tenths(n):
         proportions = [f"{count / n:.1f}" for count in (scheme.left, scheme.right)]
         yield scheme, proportions, [_find(study, scheme, method) for method in LIKELIHOODS]
@@ -106,9 +122,9 @@ def _plus_one(bias: Simulated) -> Simulated:
     return bias._replace(value=1 + bias.value)
 
 
-def harter_moore_moments(number: int, n: int, request: Request) -> Table:
+def _moments(number: int, n: int, request: Request) -> Table:
     """Harter and Moore's Tables 2 and 3."""
-    study, rows = request.study or load_study(), []
+    study, rows = _study(request[STUDY]), []
     for _, proportions, (both, known_sigma, known_mu) in _harter_moore_rows(study, n):
         figures = [both.bias_mu, _plus_one(both.bias_sigma), both.var_mu, both.cov, both.var_sigma]
         figures += [known_sigma.bias_mu, _plus_one(known_mu.bias_sigma), known_sigma.var_mu, known_mu.var_sigma]
@@ -116,14 +132,13 @@ def harter_moore_moments(number: int, n: int, request: Request) -> Table:
     keys = ["mean_mu", "mean_sigma", "var_mu", "cov", "var_sigma"]
     keys += ["mean_mu_known_sigma", "mean_sigma_known_mu", "var_mu_known_sigma", "var_sigma_known_mu"]
     columns = [*_PROPORTIONS, *(column for key in keys for column in simulated_columns(key))]
-    title = f"Means and variances of the maximum-likelihood estimates, {{n={n}}}"
     notes = f"As Harter and Moore's Table {number}.", _CENSORED, "A parameter after a bar is known."
-    return _table(f"harter-moore-{number}", title, study, columns, rows, *notes)
+    return _table(request, study, columns, rows, *notes)
 
 
-def harter_moore_precision(number: int, n: int, request: Request) -> Table:
+def _precision(number: int, n: int, request: Request) -> Table:
     """Harter and Moore's Tables 4 and 5."""
-    study, rows = request.study or load_study(), []
+    study, rows = _study(request[STUDY]), []
     for scheme, proportions, (both, known_sigma, known_mu) in _harter_moore_rows(study, n):
         blue = request.tables.coefficients(n, decimals=EXACT_DECIMALS, **scheme.censoring())
         # Dividing by n would round a second time, so the asymptotic values are fetched with digits to spare.
@@ -142,26 +157,28 @@ def harter_moore_precision(number: int, n: int, request: Request) -> Table:
         columns.append(Column(f"blue_var_{name}", Phrase(f"{{blue_var_{name}}}")))
         for key in name, f"{name}_known_{other}":
             columns += [*simulated_columns(f"mse_{key}"), Column(f"asymptotic_{key}", Phrase(f"{{asymptotic_{key}}}"))]
-    title = f"Precision of the BLUE and of the maximum-likelihood estimates, {{n={n}}}"
     legend = (
         "A star marks the BLUE, whose variance is exact; AV is the asymptotic variance. A parameter after a bar is "
         "known."
     )
-    return _table(
-        f"harter-moore-{number}",
-        title,
-        study,
-        columns,
-        rows,
-        f"As Harter and Moore's Table {number}.",
-        _CENSORED,
-        legend,
-    )
+    return _table(request, study, columns, rows, f"As Harter and Moore's Table {number}.", _CENSORED, legend)
 
 
+_MOMENTS = "Means and variances of the maximum-likelihood estimates"
+_PRECISION = "Precision of the BLUE and of the maximum-likelihood estimates"
+table_2 = Declaration(partial(_moments, 2, 10), "harter-moore-2", _MOMENTS + ", {n=10}", [STUDY])
+table_3 = Declaration(partial(_moments, 3, 20), "harter-moore-3", _MOMENTS + ", {n=20}", [STUDY])
+table_4 = Declaration(partial(_precision, 4, 10), "harter-moore-4", _PRECISION + ", {n=10}", [STUDY, STORE])
+table_5 = Declaration(partial(_precision, 5, 20), "harter-moore-5", _PRECISION + ", {n=20}", [STUDY, STORE])
+
+
+@declared("kwon", "Kwon's closed form and the MLE under Type-I censoring", [STUDY])
 def kwon(request: Request) -> Table:
     """Kwon's Table 1."""
-    study, rows = request.study or load_study(), []
+    from tablegen.simulation.designs import make_design
+    from tablegen.simulation.papers import KWON_LIMITS, KWON_SIZES
+
+    study, rows = _study(request[STUDY]), []
     for n in KWON_SIZES:
         for limit in KWON_LIMITS:
             for method in "kwon", "mle":
@@ -183,10 +200,13 @@ def kwon(request: Request) -> Table:
         "As Kwon's Table 1. Values above {theta} are censored. Samples with no failure have no estimate, and are "
         "left out."
     )
-    return _table("kwon", "Kwon's closed form and the MLE under Type-I censoring", study, columns, rows, note)
+    return _table(request, study, columns, rows, note)
 
 
 def _spread(n: int, variance: Simulated) -> Simulated:
     """sqrt(n) times the standard deviation."""
     spread = math.sqrt(n * variance.value)
-    return Simulated(spread, n * variance.se / (2 * spread))
+    return variance._replace(value=spread, se=n * variance.se / (2 * spread))
+
+
+OF_THE_PAPERS = table_2, table_3, table_4, table_5, kwon

@@ -21,11 +21,10 @@ from tablegen.inference.limits import Normal
 from tablegen.inference.profile import Modified, mle_of
 from tablegen.inference.result import SIDES, Comparison, Fit
 from tablegen.inputs.arguments import one_of, real_number, true_or_false, whole_number
-from tablegen.inputs.limits import MAX_MATRIX_RANKS
+from tablegen.inputs.limits import MAX_MATRIX_RANKS, MAX_SEED
 from tablegen.lookup.tables import Tables
 from tablegen.samples.report import WARNING
 from tablegen.samples.sample import Sample
-from tablegen.simulation.batches import MAX_SEED
 from tablegen.simulation.bias import CorrectedLikelihood
 
 FEWEST_MEASURED = 5  # as in benchmarks/interval_coverage.py

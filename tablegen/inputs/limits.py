@@ -9,3 +9,5 @@ MAX_N = 10_000_000
 MAX_MATRIX_RANKS = 5000
 MAX_SIZES = 10_000  # in one table or study
 MAX_UNITS = 10**15  # in a sample
+MAX_SEED = 2**31 - 1
+MAX_ALL_SCHEMES_N = 200

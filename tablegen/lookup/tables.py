@@ -39,6 +39,11 @@ def load(path: PathLike | None = None) -> "Tables":
     return copy(_packaged()) if path is None else Tables(path)
 
 
+def opened(tables: "Tables | PathLike | None") -> "Tables":
+    """A handle of our own, which closes without harm to the caller's."""
+    return copy(tables) if isinstance(tables, Tables) else load(tables)
+
+
 @cache
 def _packaged() -> "Tables":
     return Tables(TABLES)

@@ -4,22 +4,22 @@ from base64 import b64encode
 from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
+from typing import Any
 
 import numpy as np
 
 from tablegen.arithmetic.balls import BALLS, decimal_precision, enclose, to_balls
 from tablegen.arithmetic.enclosure import Enclosure
-from tablegen.catalogue import asymptotic, coefficients, constants, papers_tables
+from tablegen.catalogue import coefficients
 from tablegen.derived.linear import METHODS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Ranks
 from tablegen.lookup.tables import Tables, source_of
 from tablegen.moments.large_sizes import large_layers
 from tablegen.rendering.formats import Renderer
-from tablegen.rendering.volume import sizes_that_fit
+from tablegen.rendering.volume import certified_table, papers_tables, sizes_that_fit
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
-from tablegen.tables.request import Request
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
 BYTES = 17  # one more byte holds the whole part and the sign
@@ -28,7 +28,8 @@ MAX_DECIMALS = 20
 
 def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
     store, sizes = source_of(tables).store, sizes_that_fit(sizes)
-    request = Request(tables, sizes, certify=True, step=Fraction(1, 20))
+    plain: dict[str, dict[str, Any]] = {"asymptotic": {"step": "0.05"}, "range": {"n": sizes}}
+    certified = [certified_table(name, {"tables": tables, **options}).whole() for name, options in plain.items()]
     simulated = [make().printed() for make in papers_tables()]
     with decimal_precision(places := stored_decimals(2 * MAX_DECIMALS)):
         peak = _binary(enclose(np.array([BALLS.pdf(BALLS.exact(0))]), places))
@@ -39,7 +40,7 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         sizes_text=format_numbers(sizes),
         max_decimals=MAX_DECIMALS,
         methods={method: coefficients.HEADINGS[method] for method in METHODS},
-        reference=[asymptotic.asymptotic(request).whole(), constants.range_constants(request).whole(), *simulated],
+        reference=[*certified, *simulated],
     )
 
 

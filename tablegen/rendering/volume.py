@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from tablegen.catalogue import asymptotic, coefficients, constants, moments, papers_tables
+from tablegen.catalogue import CATALOGUE
+from tablegen.catalogue.simulations import OF_THE_PAPERS
 from tablegen.inputs.lists import format_numbers
 from tablegen.lookup.tables import Tables
 from tablegen.rendering.formats import Renderer
@@ -16,7 +16,6 @@ from tablegen.rendering.pagination import A4, TEXT_HEIGHT, VOLUME, Flow
 from tablegen.system.progress import progress
 from tablegen.system.workers import in_order
 from tablegen.tables.model import Table
-from tablegen.tables.request import Request
 
 MAX_CELLS = 300_000  # of covariances, in the volume and in the look-up page
 CHAPTER_HEADING = 30  # points
@@ -41,37 +40,50 @@ def sizes_that_fit(sizes: Sequence[int]) -> list[int]:
     return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS or n == sizes[0]]
 
 
+def certified_table(name: str, options: dict[str, Any], **destination: Any) -> Table:
+    """By name, so that a worker can be sent for it."""
+    return CATALOGUE[name].request(**options).make(certify=True, **destination)
+
+
+def papers_tables() -> list[Callable[[], Table]]:
+    """From the packaged study and store, whichever store the rest of a document comes from."""
+    return [partial(certified_table, table.name, {}) for table in OF_THE_PAPERS]
+
+
 def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout: str | None) -> list[Chapter]:
-    whole = Request(tables, sizes, decimals=decimals, certify=True, half=True, layout=layout)
     fitting, is_classic = sizes_that_fit(sizes), layout is None
 
-    def each(make: Callable[[Request], Table], sizes: Sequence[int], **changes: Any) -> list[Callable[[], Table]]:
-        return [partial(make, replace(whole, sizes=[n], **changes)) for n in sizes]
+    def one(name: str, sizes: Sequence[int] | None, **options: Any) -> list[Callable[[], Table]]:
+        options = {"n": sizes, "decimals": decimals, "tables": tables} | options
+        return [partial(certified_table, name, options, half=True, layout=layout)] * (sizes != [])
 
-    def one(make: Callable[[Request], Table], sizes: Sequence[int], **changes: Any) -> list[Callable[[], Table]]:
-        return [partial(make, replace(whole, sizes=sizes, **changes))] * bool(sizes)
+    def each(name: str, sizes: Sequence[int], **options: Any) -> list[Callable[[], Table]]:
+        return [table for n in sizes for table in one(name, [n], **options)]
 
     # A page has room for as many decimals of the estimators as of the moments.
-    both: dict[str, Any] = {"methods": ("blue", "ban"), "decimals": moments.DECIMALS if decimals is None else decimals}
+    both: dict[str, Any] = {
+        "method": "blue,ban",
+        "decimals": CATALOGUE["means"].decimals if decimals is None else decimals,
+    }
     small = [n for n in sizes if n <= ALL_SCHEMES_UP_TO]
     large = [n for n in fitting if n > ALL_SCHEMES_UP_TO]
     few = [n for n in small if n in EFFICIENCY_SIZES]
     contents = [
-        Chapter("Means", one(moments.means, sizes, from_largest=is_classic)),
-        Chapter("Variances and covariances", each(moments.covariances, fitting)),
-        Chapter("Coefficients for censored samples", each(coefficients.coefficients, small, all_schemes=True, **both)),
+        Chapter("Means", one("means", sizes, from_largest=is_classic)),
+        Chapter("Variances and covariances", each("covariances", fitting)),
+        Chapter("Coefficients for censored samples", each("coefficients", small, all_schemes=True, **both)),
         Chapter(
             "Variances of the estimators",
             # In the classic layout those of censored samples stand with their coefficients.
-            one(coefficients.variances, [] if is_classic else small, all_schemes=True, **both)
-            + one(coefficients.variances, fitting if is_classic else large, **both),
+            one("variances", [] if is_classic else small, all_schemes=True, **both)
+            + one("variances", fitting if is_classic else large, left=0, **both),
         ),
-        Chapter("Efficiencies", each(coefficients.efficiencies, few, all_schemes=True)),
-        Chapter("Asymptotic variances", one(asymptotic.asymptotic, sizes, step=Fraction(1, 20))),
-        Chapter("Shapiro–Wilk coefficients", one(moments.shapiro_wilk, fitting, from_largest=is_classic)),
+        Chapter("Efficiencies", each("efficiencies", few, all_schemes=True)),
+        Chapter("Asymptotic variances", one("asymptotic", None, step="0.05")),
+        Chapter("Shapiro–Wilk coefficients", one("shapiro-wilk", fitting, from_largest=is_classic)),
         Chapter(
             "The range and control charts",
-            one(constants.range_constants, fitting) + one(constants.control_charts, fitting),
+            one("range", fitting) + one("control-charts", fitting),
         ),
         Chapter("Small samples, by simulation", papers_tables()),
     ]
@@ -109,7 +121,7 @@ def _example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:
     """A life test with made-up lifetimes, worked from the rounded coefficients as a reader would."""
     n = min(sizes, key=lambda size: abs(size - EXAMPLE_SIZE))
     lifetimes = [412, 468, 497, 531, 544, 580][: min(EXAMPLE_OBSERVED, n)]
-    blue = tables.coefficients(n, right=n - len(lifetimes), decimals=coefficients.DECIMALS)
+    blue = tables.coefficients(n, right=n - len(lifetimes), decimals=CATALOGUE["coefficients"].decimals)
     mu, sigma = blue.mu @ lifetimes, blue.sigma @ lifetimes
     errors = sigma * blue.var_mu.sqrt(), sigma * blue.var_sigma.sqrt()
     return {"blue": blue, "lifetimes": lifetimes, "mu": mu, "sigma": sigma, "errors": errors}

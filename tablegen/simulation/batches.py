@@ -14,8 +14,6 @@ from tablegen.estimators.likelihood import obstacles
 from tablegen.estimators.statistics import Statistics
 from tablegen.simulation.designs import Design, batch_size, draw
 
-MAX_SEED = 2**31 - 1
-
 
 @dataclass(frozen=True)
 class Batch:

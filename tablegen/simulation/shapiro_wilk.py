@@ -7,8 +7,6 @@ from tablegen.inputs.scheme import Ranks
 from tablegen.simulation.batches import batches
 from tablegen.system.progress import progress
 
-DEFAULT_SAMPLES, FEWEST_SAMPLES, MOST_SAMPLES = 200_000, 1000, 20_000_000
-
 
 def simulate_w(coefficients: Array, samples: int, seed: int) -> Array:
     each = batches(Ranks.window(len(coefficients)), samples, seed, "shapiro-wilk")

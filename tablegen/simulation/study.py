@@ -15,7 +15,8 @@ from tablegen.errors import UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.registry import METHODS
 from tablegen.inputs.arguments import one_of, whole_number
-from tablegen.simulation.batches import MAX_SEED, Batch, batches, fit_batch
+from tablegen.inputs.limits import MAX_SEED
+from tablegen.simulation.batches import Batch, batches, fit_batch
 from tablegen.simulation.cluster import edition, in_edition
 from tablegen.simulation.designs import Design, FixedLimits, batch_size
 from tablegen.system.progress import progress

@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import tablegen
-from tablegen.catalogue.simulations import with_error
 from tablegen.simulation.papers import ALL_CASES
 from tablegen.simulation.study import run_study
 from tablegen.system.workers import InProcess
+from tablegen.tables.simulated import with_error
 
 
 def simulate(n, samples=100_000, **options):

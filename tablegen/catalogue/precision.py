@@ -1,0 +1,128 @@
+"""How precise the linear estimators are: variances and efficiencies."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache, partial
+from typing import Any
+
+from tablegen.catalogue.coefficients import UNITS, under
+from tablegen.derived import amle
+from tablegen.derived.constants import dixon_applies
+from tablegen.derived.linear import METHODS, ODD, SUMMARY
+from tablegen.inputs.scheme import Ranks, Scheme
+from tablegen.lookup.needs import Need
+from tablegen.lookup.tables import source_of
+from tablegen.tables.by_scheme import ByScheme
+from tablegen.tables.declaration import Quantity, Request, declared, quantities
+from tablegen.tables.model import Grid, Table, stub
+from tablegen.tables.parameters import (
+    ALL_SCHEMES,
+    CENSORING,
+    DECIMALS,
+    FROM_LARGEST,
+    HALF,
+    STORE,
+    N,
+    some_of,
+)
+from tablegen.tables.rows import Row
+from tablegen.tables.samples import Samples
+
+MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
+BY_COUNTS = Grid(across="right", down="left")
+
+EVERY_SCHEME = replace(ALL_SCHEMES, help="Every (left, right), as when no censoring is given.")
+METHOD = some_of("method", "linear method", (*METHODS, "amle"), METHODS, "blue")
+RIVAL = some_of("method", "linear method", (*METHODS, "dixon"), (*METHODS, "dixon"), ())
+RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity("joint", "{joint}")
+
+
+@declared(
+    "variances",
+    "Variances of the linear estimators",
+    [N, *CENSORING, EVERY_SCHEME, METHOD, DECIMALS, HALF, FROM_LARGEST, STORE],
+    axes=[stub("n")],
+    quantities=quantities(*SUMMARY),
+    grid=BY_COUNTS,
+    decimals=6,
+)
+def variances(request: Request) -> Table:
+    samples, methods, source = Samples(request, fewest=2, every=True), request[METHOD], source_of(request.tables)
+    figures, shown = samples.figures, {m: variances.quantities[: None if m == "ban-quantile" else 3] for m in methods}
+
+    @lru_cache(MIRRORED)
+    def summary(scheme: Scheme, method: str) -> dict[str, Any]:
+        if (mirror := _mirror_image(samples, scheme)) is not None:
+            return {key: _negated(x) if key in ODD else x for key, x in summary(mirror, method).items()}
+        if method == "amle":
+            formula = partial(amle.variances, amle.fixed_ranks(scheme))
+            values = source.evaluate(scheme, figures.decimals, Need.PRODUCT, formula)
+        else:
+            values = source.solution(scheme, method, figures.decimals, slice(-len(SUMMARY), None))
+        return dict(zip(SUMMARY, values.tolist(), strict=False))
+
+    def rows(scheme: Scheme) -> list[Row]:
+        return [[figures(summary(scheme, method)[each.key]) for method in methods for each in shown[method]]]
+
+    columns = [column for method in methods for column in under(method, shown[method])]
+    notes = [UNITS]
+    if "amle" in methods:
+        notes.append(
+            "Those of the AMLE are the approximations (5.7) to (5.9) of Balakrishnan, Gupta and Panchapakesan."
+        )
+    if "ban-quantile" in methods:
+        notes.append("Biases are in units of {sigma}.")
+    if samples.omits_mirror_images:
+        notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
+    cost = partial(samples.cost, need=Need.SOLVE if "blue" in methods else Need.PRODUCT, look_ups=len(methods))
+    title = variances.title.replace("linear ", "") if "amle" in methods else None
+    return ByScheme(samples, columns, rows, notes, cost=cost, title=title).table()
+
+
+@declared(
+    "efficiencies",
+    "Efficiencies relative to the BLUE",
+    [N, *CENSORING, EVERY_SCHEME, RIVAL, DECIMALS, HALF, FROM_LARGEST, STORE],
+    axes=[stub("n")],
+    quantities=RATIOS,
+    grid=BY_COUNTS,
+    decimals=5,
+)
+def efficiencies(request: Request) -> Table:
+    """As Ali and Chan's Table 2."""
+    samples = Samples(request, fewest=2, every=True)
+    figures, methods = samples.figures, request[RIVAL] or [*METHODS[1:], *["dixon"] * any(map(dixon_applies, samples))]
+
+    @lru_cache(MIRRORED)
+    def cells(scheme: Scheme, method: str) -> list[str]:
+        if (mirror := _mirror_image(samples, scheme)) is not None:
+            return cells(mirror, method)
+        if method == "dixon" and len(methods) + samples.all_schemes > 1 and not dixon_applies(scheme):
+            return [""]
+        ratios = request.tables.efficiency(scheme.n, method=method, decimals=figures.decimals, **scheme.censoring())
+        return [figures(ratio) for ratio in ratios if ratio is not None]
+
+    def rows(scheme: Scheme) -> list[Row]:
+        return [[cell for method in methods for cell in cells(scheme, method)]]
+
+    columns = [column for method in methods for column in under(method, RATIOS[: 1 if method == "dixon" else 3])]
+    notes = [
+        "Each is the BLUE's variance over the method's mean square error; {joint} is the ratio of the determinants."
+    ]
+    if "dixon" in methods:
+        notes.append("Dixon's mean needs symmetric censoring.")
+    if samples.omits_mirror_images:
+        notes.append("Interchanging {left} and {right} changes nothing.")
+    cost = partial(samples.cost, need=Need.SOLVE, look_ups=2 * len(methods) + 2)
+    return ByScheme(samples, columns, rows, notes, cost=cost).table()
+
+
+def _mirror_image(samples: Samples, scheme: Scheme) -> Ranks | None:
+    """If the table has had it already."""
+    return (
+        scheme.mirrored() if samples.all_schemes and isinstance(scheme, Ranks) and scheme.left > scheme.right else None
+    )
+
+
+def _negated(value: Any) -> Any:
+    return value and (value.copy_negate() if isinstance(value, Decimal) else -value)  # unary minus would round

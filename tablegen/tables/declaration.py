@@ -1,0 +1,101 @@
+"""All that the rest of the package knows of a table of the catalogue, and one request for it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
+
+from tablegen.errors import UsageError
+from tablegen.lookup.tables import Tables, load
+from tablegen.system.progress import no_effect
+from tablegen.tables.figures import Figures
+from tablegen.tables.model import Column, Grid, Group, Phrase, Table
+from tablegen.tables.parameters import DECIMALS, HALF, STORE, Parameter, flag_of
+
+T = TypeVar("T")
+
+
+class Quantity(NamedTuple):
+    """A column of figures. If there is one for each value of a parameter, # stands for that value."""
+
+    key: str
+    heading: str  # a `Phrase`
+    each: Parameter[Any] | None = None
+    is_odd: bool = False  # its sign shows which way the ranks run
+
+    def column(self, value: object = "", group: Group | None = None) -> Column:
+        key, heading = (text.replace("#", str(value)) for text in (self.key, self.heading))
+        return Column(key, Phrase(heading), group=group)
+
+
+def quantities(*keys: str) -> list[Quantity]:
+    """Each headed by the symbol of its own name."""
+    return [Quantity(key, f"{{{key}}}") for key in keys]
+
+
+@dataclass(frozen=True)
+class Declaration:
+    make: Callable[["Request"], Table]
+    name: str
+    title: str
+    parameters: Sequence[Parameter[Any]]
+    axes: Sequence[Column] = ()  # the stubs that tell its cells apart; the last may run across the page
+    quantities: Sequence[Quantity] = ()
+    grid: Grid | None = None
+    decimals: int = 10  # that it is printed to, unless it is told
+
+    @property
+    def options(self) -> dict[str, Parameter[Any]]:
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    @property
+    def is_certified(self) -> bool:
+        return DECIMALS in self.parameters
+
+    def request(self, **options: Any) -> "Request":
+        """The door: each option is checked here, and never again. None leaves one out."""
+        known = {HALF.name: HALF, STORE.name: STORE} | self.options  # any table tolerates these two
+        if idle := [name for name, value in options.items() if name not in known and value is not None]:
+            raise UsageError(f"{flag_of(min(idle))} does not apply to the table {self.name}; leave it out.")
+        if options.get(STORE.name) is not None and STORE not in self.parameters:
+            no_effect(STORE.flag, f"the table {self.name} needs no store")
+        given = {name: known[name].read(x) for name, x in options.items() if name in known and x is not None}
+        return Request(self, given, given.get(STORE.name) or load())
+
+
+def declared(
+    name: str, title: str, parameters: Sequence[Parameter[Any]], **shape: Any
+) -> Callable[[Callable[["Request"], Table]], Declaration]:
+    """For the function that makes a table. `shape` has the other fields of `Declaration`."""
+    return lambda make: Declaration(make, name, title, parameters, **shape)
+
+
+@dataclass(frozen=True)
+class Request:
+    declaration: Declaration
+    given: Mapping[str, Any]
+    tables: Tables
+    # The rest depends on where the table goes.
+    certify: bool = False  # even without decimals, and at a size that is not stored
+    is_export: bool = False  # without decimals, an export keeps every digit there is
+    half: bool = False  # leave out what symmetry gives
+    layout: str | None = "list"  # "list" or "grid"; None is whichever suits the page
+    rehearse: Callable[[Table], None] = lambda _: None  # refuses a table that could not be written, before the work
+
+    def __getitem__(self, parameter: Parameter[T]) -> T:
+        value: T = self.given[parameter.name] if parameter.name in self.given else parameter.value(None)
+        return value
+
+    def make(self, **destination: Any) -> Table:
+        return self.declaration.make(replace(self, **destination))
+
+    def figures(self, sizes: Sequence[int] = ()) -> Figures:
+        """For a table that needs the moments of these sizes."""
+        usual = self.declaration.decimals
+        if not self.declaration.is_certified:
+            return Figures(None, None)
+        if self[DECIMALS] is not None:
+            return Figures(self[DECIMALS], self[DECIMALS])
+        if self.certify or all(n == 1 or n in self.tables.sizes for n in sizes):
+            decimals = self.tables.decimals if self.is_export else usual
+            return Figures(decimals, decimals)
+        return Figures(None, None if self.is_export else min(usual + len(str(max(sizes))) - 2, 10))
