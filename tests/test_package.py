@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import tablegen
+from tablegen.catalogue import CATALOGUE
 from tablegen.cli.commands import MODULES
 
 STAGES = [
@@ -83,6 +84,13 @@ def test_long_help_is_in_sections(run, command, first):
     _, *sections = re.split(r"(?m)^\w[\w ]+:$", run(command, "--help").out)
     assert sections[0].split()[0] == first
     assert max(section.count("\n  -") for section in sections) <= 13
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_a_tables_help_has_its_own_options_and_no_others(run, name):
+    own, _ = run(f"show {name} --help").out.split("Output:")
+    assert re.findall(r"(?m)^  (--[\w-]+)", own) == [parameter.flag for parameter in CATALOGUE[name].parameters]
+    assert f"\n  {name} " in run("show --help").out
 
 
 def test_the_citation_names_this_version(root):

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 import tablegen
-from tablegen.auditing.report import AUDITED, blank_table
+from tablegen.auditing.headings import AUDITED
+from tablegen.auditing.report import blank_table
 from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
@@ -34,7 +35,7 @@ def verify(**options: Any) -> int:
 
 
 @click.command(cls=WatchfulCommand)
-@click.argument("name", metavar="TABLE", type=click.Choice(AUDITED, case_sensitive=False))
+@click.argument("name", metavar="TABLE", type=click.Choice(list(AUDITED), case_sensitive=False))
 @click.argument("file", type=PATH)
 @click.option(
     "--column", metavar="KEY", help="The quantity to check, by its name in CSV.  [default: all that are named]"

@@ -14,7 +14,6 @@ from tablegen.cli.options import (
     censoring_options,
     given,
     parse_pairs,
-    percentile_option,
     sheet_options,
     store_option,
 )
@@ -41,7 +40,7 @@ SECTIONS = {
 @click.command(cls=WatchfulCommand, sections=SECTIONS)
 @click.argument("file", type=PATH, required=False)
 @click.option("--log", is_flag=True, help="Fit a lognormal.")
-@percentile_option
+@click.option("--percentile", multiple=True, metavar="LIST", help="Percentiles, as in 10,90 or B10.")
 @click.option("--exceed", multiple=True, type=float, metavar="X", help="The share of the population above X.")
 @click.option("--mu", type=float, help="A known mu.")
 @click.option("--sigma", type=float, help="A known sigma.")

@@ -11,12 +11,11 @@ from click.core import ParameterSource
 
 from tablegen.errors import UsageError
 from tablegen.system.progress import no_effect
+from tablegen.tables.parameters import CENSORING, STORE, Parameter
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
 
-store_option = click.option("--tables", type=PATH, metavar="FILE", help="A store to use instead of the packaged one.")
-percentile_option = click.option("--percentile", multiple=True, metavar="LIST", help="Percentiles, as in 10,90 or B10.")
 jobs_option = click.option("--jobs", type=int, help="Processes to use.  [default: every core]")
 templates_option = click.option("--templates", type=PATH, metavar="DIR", help="A folder of your own templates.")
 
@@ -32,14 +31,22 @@ sheet_options = together(
 )
 
 
-censoring_options = together(
-    click.option("--left", type=int, metavar="R1", help="How many of the smallest values are censored."),
-    click.option("--right", type=int, metavar="R2", help="How many of the largest values are censored."),
-    click.option("--ranks", metavar="LIST", help="The observed ranks, as in 3-9,12-18."),
-    click.option(
-        "--removals", metavar="LIST", help="Progressive Type II: units withdrawn at each failure, as in 2,0,1."
-    ),
-)
+def option_for(parameter: Parameter[Any], hidden: bool = False) -> Callable[[Command], Command]:
+    has_default = parameter.default not in (None, ()) and parameter.kind is not bool
+    return click.option(
+        parameter.flag + f"/--{parameter.opposite}" * bool(parameter.opposite),
+        type=PATH if parameter.kind is Path else parameter.kind,
+        is_flag=parameter.kind is bool or None,
+        multiple=parameter.is_repeatable,
+        default=None,
+        metavar=parameter.metavar,
+        help=parameter.help + f"  [default: {parameter.default}]" * has_default,
+        hidden=hidden,
+    )
+
+
+store_option = option_for(STORE)
+censoring_options = together(*map(option_for, CENSORING))
 
 
 def parse_pairs(option: str, values: Iterable[str], form: str) -> dict[str, str]:
