@@ -6,6 +6,7 @@ The names here are the public interface; the sub-packages are not part of it.
 from importlib import import_module
 
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
+from tablegen.results.display import VIEWS
 from tablegen.system.light_install import naming_what_is_missing
 from tablegen.version import __version__
 
@@ -88,6 +89,9 @@ def __getattr__(name: str) -> "Any":
         raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
     globals()[name] = value = getattr(import_module(f"tablegen.{_HOMES[name]}"), name)
     return value
+
+
+VIEWS.update(table=lambda result: __getattr__("table")(result), plot=lambda *given: __getattr__("plot")(*given))
 
 
 def __dir__() -> list[str]:

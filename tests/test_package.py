@@ -13,6 +13,7 @@ from tablegen.cli.commands import MODULES
 STAGES = [
     "inputs",
     "system",
+    "results",
     "arithmetic",
     "moments",
     "derived",
@@ -33,13 +34,11 @@ STAGES = [
 
 def test_no_stage_imports_from_a_later_one(root):
     for path in (root / "tablegen").glob("*/*.py"):
-        imports = [
-            node.module
-            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            if isinstance(node, ast.ImportFrom)
-        ]
+        text = path.read_text(encoding="utf-8")
+        imports = [node.module for node in ast.walk(ast.parse(text)) if isinstance(node, ast.ImportFrom)]
         used = {module.split(".")[1] for module in imports if module.startswith("tablegen.")}
         assert not used & set(STAGES[STAGES.index(path.parent.name) + 1 :]), path
+        assert path.parent.name == "cli" or not re.search(r"(?m)^ *(import tablegen$|from tablegen import)", text), path
 
 
 def test_every_public_name_exists():

@@ -4,8 +4,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-import tablegen
 from tablegen.api.document import Table, rehearse, styled, write
+from tablegen.auditing.report import Audit, audit_table
 from tablegen.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
 from tablegen.inputs.arguments import one_of
 from tablegen.lookup.results import Coefficients, Marginals
@@ -68,12 +68,11 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
             )
 
         return Table(make, style, is_exact=(places or 0) > FLOAT_DECIMALS)
-    if isinstance(result, tablegen.Study):
-        return _from_catalogue("simulation", style, {**options, "study": result})
-    if isinstance(result, tablegen.Audit):
-        from tablegen.auditing.report import audit_table
-
+    if isinstance(result, Audit):
         return Table(lambda _: audit_table(result), style, is_exact=True)
-    from tablegen.api.fits import table_of_fits
+    from tablegen.api.fits import table_of_fits  # these two need SciPy
+    from tablegen.simulation.study import Study
 
+    if isinstance(result, Study):
+        return _from_catalogue("simulation", style, {**options, "study": result})
     return table_of_fits(result, style, **options)

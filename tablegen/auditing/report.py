@@ -5,8 +5,8 @@ from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from tablegen.auditing.headings import AUDITED, PLACES, QUANTITIES
-from tablegen.display import Displayed
 from tablegen.inputs.limits import MAX_DECIMALS
+from tablegen.results.display import Displayed
 from tablegen.tables.model import Column, Phrase, Table, stub
 
 SCHEME = ("left", "right", "ranks", "removals", "method")

@@ -9,16 +9,14 @@ from typing import Any, NamedTuple
 
 from scipy.special import ndtr, ndtri
 
-import tablegen
-from tablegen.display import Displayed
 from tablegen.errors import DataError
 from tablegen.estimators.base import Accuracy
 from tablegen.estimators.statistics import Scale
 from tablegen.inference.limits import FURTHEST_QUANTILE, Normal
 from tablegen.inputs.arguments import is_number, real_number
 from tablegen.inputs.exact import exact_number
+from tablegen.results.display import Plotted
 from tablegen.samples.sample import Sample
-from tablegen.system.files import PathLike
 
 SIDES = ("two", "lower", "upper")
 
@@ -40,12 +38,6 @@ class Exceedance(NamedTuple):
     value: float  # a share of the population, from 0 to 1
     se: float
     interval: tuple[float, float]
-
-
-class Plotted(Displayed):
-    def plot(self, path: PathLike | None = None) -> Any:
-        """The probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
-        return tablegen.plot(self, path)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tablegen.arithmetic.arrays import Array
-from tablegen.display import ByValue, Displayed
+from tablegen.results.by_value import ByValue
+from tablegen.results.display import Displayed
 
 
 @dataclass(frozen=True, eq=False)

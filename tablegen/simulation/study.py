@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
-from tablegen.display import Displayed
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.registry import METHODS
 from tablegen.inputs.arguments import one_of, whole_number
 from tablegen.inputs.limits import MAX_SEED
+from tablegen.results.display import Displayed
 from tablegen.simulation.batches import Batch, batches, fit_batch
 from tablegen.simulation.cluster import edition, in_edition
 from tablegen.simulation.designs import Design, FixedLimits, batch_size

@@ -1,33 +1,9 @@
-"""How a result shows itself. It asks the public `tablegen.table`, so that no stage imports a later one."""
+"""Results that are equal if their figures are."""
 
 from dataclasses import fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-
-import tablegen
-from tablegen.system.light_install import NotInstalled
-
-if TYPE_CHECKING:
-    import pandas
-
-
-class Displayed:
-    def __str__(self) -> str:
-        try:
-            return str(tablegen.table(self))
-        except NotInstalled:
-            return repr(self)
-
-    def _repr_html_(self) -> str | None:
-        try:
-            return tablegen.table(self)._repr_html_()
-        except NotInstalled:
-            return None
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        """One observation a row, as in CSV. This needs pandas."""
-        return tablegen.table(self).to_pandas()
 
 
 class ByValue:

@@ -1,0 +1,1 @@
+"""What all results share: how they show themselves, compare and pickle."""
