@@ -7,6 +7,7 @@ from importlib import import_module
 
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
 from tablegen.results.display import VIEWS
+from tablegen.results.pickles import find_moved_modules, public
 from tablegen.system.light_install import naming_what_is_missing
 from tablegen.version import __version__
 
@@ -21,29 +22,53 @@ if TYPE_CHECKING:
     from tablegen.api.fits import plot
     from tablegen.api.simulate import simulate
     from tablegen.api.table import table
-    from tablegen.api.verify import verify
-    from tablegen.auditing.report import Audit
-    from tablegen.inference.result import Fit
-    from tablegen.lookup.results import Coefficients
+    from tablegen.api.verify import Check, Verification, verify
+    from tablegen.auditing.report import Audit, Wrong
+    from tablegen.inference.result import Comparison, Exceedance, Fit, Group, Groups, Percentile
+    from tablegen.lookup.results import (
+        Asymptotic,
+        Coefficients,
+        ControlChart,
+        Efficiency,
+        Marginals,
+        RangeConstants,
+        Statistic,
+    )
     from tablegen.lookup.tables import Tables, load
     from tablegen.samples.files import read_sample
     from tablegen.samples.sample import Sample
     from tablegen.simulation.saved import load_study, save_study
-    from tablegen.simulation.study import Study
+    from tablegen.simulation.study import Result, Simulated, Study
 
 __all__ = [
+    "Asymptotic",
     "Audit",
+    "Check",
     "Coefficients",
+    "Comparison",
+    "ControlChart",
     "DataError",
+    "Efficiency",
+    "Exceedance",
     "FileError",
     "Fit",
+    "Group",
+    "Groups",
+    "Marginals",
+    "Percentile",
     "PrecisionError",
+    "RangeConstants",
+    "Result",
     "Sample",
+    "Simulated",
+    "Statistic",
     "Study",
     "Table",
     "TablegenError",
     "Tables",
     "UsageError",
+    "Verification",
+    "Wrong",
     "__version__",
     "audit",
     "build",
@@ -61,38 +86,41 @@ __all__ = [
 
 # These load on first use, so that a look-up needs only numpy and h5py.
 _HOMES = {
-    "Audit": "auditing.report",
-    "Coefficients": "lookup.results",
-    "Fit": "inference.result",
-    "Sample": "samples.sample",
-    "Study": "simulation.study",
-    "Table": "api.document",
-    "Tables": "lookup.tables",
-    "audit": "api.audit",
-    "build": "api.build",
-    "estimate": "api.estimate",
-    "load": "lookup.tables",
-    "load_study": "simulation.saved",
-    "plot": "api.fits",
-    "read_sample": "samples.files",
-    "render": "api.build",
-    "save_study": "simulation.saved",
-    "simulate": "api.simulate",
-    "table": "api.table",
-    "verify": "api.verify",
+    "api.audit": "audit",
+    "api.build": "build render",
+    "api.document": "Table",
+    "api.estimate": "estimate",
+    "api.fits": "plot",
+    "api.simulate": "simulate",
+    "api.table": "table",
+    "api.verify": "Check Verification verify",
+    "auditing.report": "Audit Wrong",
+    "inference.result": "Comparison Exceedance Fit Group Groups Percentile",
+    "lookup.results": "Asymptotic Coefficients ControlChart Efficiency Marginals RangeConstants Statistic",
+    "lookup.tables": "Tables load",
+    "samples.files": "read_sample",
+    "samples.sample": "Sample",
+    "simulation.saved": "load_study save_study",
+    "simulation.study": "Result Simulated Study",
 }
 
 
 @naming_what_is_missing
-def __getattr__(name: str) -> "Any":
-    if name not in _HOMES:
-        raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
-    globals()[name] = value = getattr(import_module(f"tablegen.{_HOMES[name]}"), name)
-    return value
-
-
-VIEWS.update(table=lambda result: __getattr__("table")(result), plot=lambda *given: __getattr__("plot")(*given))
+def _loaded(name: str) -> "Any":
+    for home, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = value = getattr(import_module(f"tablegen.{home}"), name)
+            return value
+    raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
+    __getattr__ = _loaded
+VIEWS.update(table=lambda result: _loaded("table")(result), plot=lambda *given: _loaded("plot")(*given))
+for _error in DataError, FileError, PrecisionError, TablegenError, UsageError:
+    public(_error)
+find_moved_modules()

@@ -14,6 +14,7 @@ from tablegen.rendering import pagination
 from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.pdf import find_latex, write_pdf
 from tablegen.rendering.style import EXTENSIONS, Style
+from tablegen.results.pickles import public
 from tablegen.system.files import PathLike, check_writable, write_bytes
 from tablegen.system.progress import tell
 from tablegen.tables import model
@@ -24,12 +25,15 @@ if TYPE_CHECKING:
 NOTEBOOK_ROWS = 500
 
 
+@public
 class Table:
     """Made by `tablegen.table`. What it shows may depend on the format: exports keep every digit, for one.
 
     `render` and `save` take the options `layout`, `caption`, `label`, `heading`, `templates`, and for LaTeX
     `standalone`, `tabular` and `width`. Each overrides what was given to `tablegen.table`.
     """
+
+    _again: Callable[[], "Table"]  # the public call that makes it, and so its pickle
 
     def __init__(
         self,
@@ -40,6 +44,9 @@ class Table:
     ) -> None:
         self._make, self._style, self._record, self._is_exact = make, style, record, is_exact
         self._latest: tuple[Style, model.Table] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._again, ()
 
     def render(self, format: str | None = None, **options: Any) -> Any:
         """The table as a string; for xlsx, as bytes."""

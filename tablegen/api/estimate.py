@@ -11,6 +11,7 @@ from tablegen.api.fits import fits_of, table_of_fits
 from tablegen.api.options import numbers, taken
 from tablegen.errors import DataError, UsageError
 from tablegen.inference import fitting
+from tablegen.inference.options import OWNERS, Options
 from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
 from tablegen.inputs.arguments import file_path
 from tablegen.inputs.exact import percents
@@ -65,10 +66,10 @@ def estimate(
     plot: a file for the probability plot.
     output: a file for the fit's table, which takes `format` and the other options of `Table.save`.
     """
-    settings, censoring = taken(options, fitting.Options), cast(Censoring, taken(options, Censoring))
+    settings, censoring = taken(options, Options), cast(Censoring, taken(options, Censoring))
     options["roles"] = options.pop("role", None) or options.get("roles")
     reading = {name: value for name in READING if (value := options.pop(name, None)) is not None and value is not False}
-    chosen, shown_percents = fitting.Options(**settings), tuple(percents(percentile))
+    chosen, shown_percents = Options(**settings), tuple(percents(percentile))
     exceeded = numbers("--exceed", exceed)
     if method != "all":
         chosen.method(method)
@@ -164,15 +165,15 @@ def _sample(data: Any, summary: Any, stages: Stages | None, reading: dict[str, A
     return Sample.from_summary(*figures, stages=stages)
 
 
-def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: fitting.Options, has_seed: bool, has_store: bool) -> None:
+def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: Options, has_seed: bool, has_store: bool) -> None:
     methods = {fit.method.removesuffix("-corrected") for fit in fits}
     if has_seed and not chosen.correct_bias and not any(fit._limits.is_simulated for fit in fits):
         no_effect("--seed", "these intervals are not simulated")
     if has_store and not chosen.correct_bias and methods <= {"mle", "kwon", "tiku"}:
         no_effect("--tables", f"{fits[0].method} looks nothing up")
     for option in chosen.given():
-        if fitting.OWNERS[option] not in methods:
-            no_effect(f"--{option.replace('_', '-')}", f"the method {fitting.OWNERS[option]} does not apply")
+        if OWNERS[option] not in methods:
+            no_effect(f"--{option.replace('_', '-')}", f"the method {OWNERS[option]} does not apply")
 
 
 def _by_group(

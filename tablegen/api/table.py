@@ -10,6 +10,7 @@ from tablegen.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
 from tablegen.inputs.arguments import one_of
 from tablegen.lookup.results import Coefficients, Marginals
 from tablegen.rendering.style import Style
+from tablegen.results.pickles import public
 from tablegen.system.progress import no_effect
 from tablegen.tables import model
 from tablegen.tables.figures import Figures
@@ -18,6 +19,7 @@ from tablegen.tables.parameters import DECIMALS, HALF
 FLOAT_DECIMALS = 15
 
 
+@public
 def table(name: Any, /, **options: Any) -> Table:
     """A table of the catalogue, as `tablegen show` prints it: `table("means", n="2-20", decimals=5, layout="grid")`.
 
@@ -26,6 +28,7 @@ def table(name: Any, /, **options: Any) -> Table:
     """
     style, output = styled(options)
     document = _from_catalogue(name, style, options) if isinstance(name, str) else _of_result(name, style, options)
+    document._again = partial(table, name, **vars(style), **options)
     if output:
         write(document, style, output)
     return document
@@ -38,6 +41,7 @@ def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
     # A switch that is off suits any table.
     off = [key for key, x in options.items() if PARAMETERS[key].default is False and not PARAMETERS[key].read(x)]
     request = declaration.request(**options | dict.fromkeys(off))
+    options.update(request.given)  # as they were read: an iterator would be spent, and a list might change
 
     def make(style: Style) -> model.Table:
         half = style.form == "latex" if request[HALF] is None else request[HALF]

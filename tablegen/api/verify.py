@@ -6,18 +6,21 @@ from typing import NamedTuple
 
 from tablegen.inputs.arguments import whole_number
 from tablegen.lookup.tables import Tables, opened
+from tablegen.results.pickles import public
 from tablegen.store import verify as checks
 from tablegen.system.files import PathLike
 from tablegen.system.light_install import naming_what_is_missing
 from tablegen.system.workers import job_count, workers
 
 
+@public
 class Check(NamedTuple):
     name: str
     checked: int  # values
     failures: tuple[str, ...]  # where
 
 
+@public
 @dataclass(frozen=True)
 class Verification:
     """It is true if every check passed."""

@@ -7,11 +7,13 @@ from typing import NamedTuple
 from tablegen.auditing.headings import AUDITED, PLACES, QUANTITIES
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.results.display import Displayed
+from tablegen.results.pickles import public
 from tablegen.tables.model import Column, Phrase, Table, stub
 
 SCHEME = ("left", "right", "ranks", "removals", "method")
 
 
+@public
 class Wrong(NamedTuple):
     line: int
     place: dict[str, str]  # n, i, quantity and the like, by their names in CSV
@@ -29,6 +31,7 @@ class Wrong(NamedTuple):
         return self.error <= Decimal(f"1e{self.correct.as_tuple().exponent}")
 
 
+@public
 @dataclass(frozen=True)
 class Audit(Displayed):
     """The cells of a printed table that are not correctly rounded: `slips` of the last digit, and real `errors`."""

@@ -23,7 +23,7 @@ from tablegen.estimators.mle import SOLVERS
 from tablegen.estimators.registry import METHODS
 from tablegen.estimators.tiku import CHORDS
 from tablegen.inference.intervals import KINDS
-from tablegen.inference.result import SIDES
+from tablegen.inference.options import SIDES
 
 SECTIONS = {
     "log": "What to estimate",

@@ -13,12 +13,14 @@ from tablegen.errors import DataError
 from tablegen.estimators.base import Accuracy
 from tablegen.estimators.statistics import Scale
 from tablegen.inference.limits import FURTHEST_QUANTILE, Normal
+from tablegen.inference.options import Options
+from tablegen.inference.released import upgraded
+from tablegen.inference.workings import Workings, worked
 from tablegen.inputs.arguments import is_number, real_number
 from tablegen.inputs.exact import exact_number
 from tablegen.results.display import Plotted
+from tablegen.results.pickles import public
 from tablegen.samples.sample import Sample
-
-SIDES = ("two", "lower", "upper")
 
 
 def normal_point(percent: Fraction) -> float:
@@ -26,6 +28,7 @@ def normal_point(percent: Fraction) -> float:
     return float(ndtri(float(percent / 100))) if percent <= 50 else -normal_point(100 - percent)
 
 
+@public
 class Percentile(NamedTuple):
     percent: float
     value: float
@@ -33,6 +36,7 @@ class Percentile(NamedTuple):
     interval: tuple[float, float]
 
 
+@public
 class Exceedance(NamedTuple):
     above: float
     value: float  # a share of the population, from 0 to 1
@@ -40,6 +44,7 @@ class Exceedance(NamedTuple):
     interval: tuple[float, float]
 
 
+@public
 @dataclass(frozen=True)
 class Fit(Plotted):
     """Estimates of mu and sigma. Intervals are computed when they are first asked for.
@@ -64,11 +69,32 @@ class Fit(Plotted):
     level: float
     sides: str
     _accuracy: Accuracy = field(repr=False, compare=False)
-    _limits: Normal = field(repr=False, compare=False)
-    _scale: Scale = field(repr=False, compare=False)
     _sample: Sample = field(repr=False, compare=False)
+    _options: dict[str, Any] = field(repr=False, compare=False)  # that give this fit from the sample
+    _workings: Workings | None = field(default=None, repr=False, compare=False)  # a pickle has none
     _percents: tuple[Fraction, ...] = field(default=(), repr=False, compare=False)  # that its table shows
     _exceeded: tuple[float, ...] = field(default=(), repr=False, compare=False)  # likewise
+
+    def __getstate__(self) -> dict[str, Any]:
+        """None of our inner classes, which may change. The limits are worked again if they are asked for."""
+        return vars(self) | {"_accuracy": tuple(self._accuracy), "_workings": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = state if "_options" in state else upgraded(state)
+        vars(self).update(state, _accuracy=Accuracy(*state["_accuracy"]))
+
+    @property
+    def _limits(self) -> Normal:
+        return self._worked().limits
+
+    @property
+    def _scale(self) -> Scale:
+        return self._worked().scale
+
+    def _worked(self) -> Workings:
+        name = self.method.removesuffix("-corrected")
+        vars(self)["_workings"] = workings = self._workings or worked(self._sample, name, Options(**self._options))
+        return workings
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -145,6 +171,7 @@ class Fit(Plotted):
         return math.exp(value) if value < 709 else math.inf
 
 
+@public
 @dataclass(frozen=True)
 class Comparison(Plotted):
     """The fit of every method that applies, and why each of the others does not."""
@@ -153,12 +180,14 @@ class Comparison(Plotted):
     not_applicable: dict[str, str]
 
 
+@public
 class Group(NamedTuple):
     group: dict[str, str]  # by column
     fit: Fit | Comparison | None
     error: str | None  # why there is no fit
 
 
+@public
 @dataclass(frozen=True)
 class Groups(Plotted):
     """The result of `by`: a (group, fit, error) for each group. Index it by a group's value, or a tuple of them."""

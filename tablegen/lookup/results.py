@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 from tablegen.arithmetic.arrays import Array
 from tablegen.results.by_value import ByValue
 from tablegen.results.display import Displayed
+from tablegen.results.pickles import public
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Coefficients(ByValue, Displayed):
     """A linear estimator: for observed values x in rising order, the estimates are `mu @ x` and `sigma @ x`.
@@ -35,6 +37,7 @@ class Coefficients(ByValue, Displayed):
     offset: Any = 0
 
 
+@public
 class Asymptotic(NamedTuple):
     """Large-sample variances and covariance of the estimates, in units of sigma^2 / n."""
 
@@ -45,6 +48,7 @@ class Asymptotic(NamedTuple):
     var_sigma_known_mu: Any
 
 
+@public
 class Efficiency(NamedTuple):
     """The BLUE's variance over a method's mean square error; `joint` is the ratio of the determinants."""
 
@@ -53,6 +57,7 @@ class Efficiency(NamedTuple):
     joint: Any = None
 
 
+@public
 class RangeConstants(NamedTuple):
     """The mean and the standard deviation of the range, in units of sigma."""
 
@@ -60,6 +65,7 @@ class RangeConstants(NamedTuple):
     d3: Any
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Marginals(ByValue, Displayed):
     """The distribution of each rank by itself, as arrays over the ranks."""
@@ -73,6 +79,7 @@ class Marginals(ByValue, Displayed):
     percentiles: dict[Any, Array]  # by the per cents that were asked for
 
 
+@public
 class ControlChart(NamedTuple):
     """Factors for three-sigma limits. With n = 1 only d2 and d3 have a meaning, and the others are None."""
 
@@ -91,6 +98,7 @@ class ControlChart(NamedTuple):
     d2_star: Any = None  # the root mean square of the mean range of so many subgroups
 
 
+@public
 class Statistic(NamedTuple):
     """`factor` times the statistic is unbiased for mu or for sigma. If no factor does that, the last two are None."""
 

@@ -29,11 +29,13 @@ from tablegen.lookup.results import (
     Statistic,
 )
 from tablegen.lookup.source import Source, proven
+from tablegen.results.pickles import public
 from tablegen.store.layout import STORE_NAME
 from tablegen.system.files import TABLES, PathLike
 from tablegen.system.light_install import each_naming_what_is_missing
 
 
+@public
 def load(path: PathLike | None = None) -> "Tables":
     """The packaged store, or the one at `path`: a file made by `tablegen build`, or the folder that holds it."""
     return copy(_packaged()) if path is None else Tables(path)
@@ -55,20 +57,24 @@ def _worker_tables(path: Path) -> "Tables":
     return Tables(path)
 
 
-def _reopen(path: Path, identity: object) -> "Tables":
-    from tablegen.system.workers import is_worker
-
-    tables = copy(_worker_tables(path)) if is_worker() else Tables(path)
-    if tables._identity != identity:
-        tables.close()
-        raise FileError(f"{path} has been replaced by another store since these tables were pickled; load it afresh.")
-    return tables
+def _reopen(path: Path, identity: Any) -> "Tables":
+    """As the first two releases pickled a store: even their packaged one by its path, and the first with no check."""
+    is_checked = isinstance(identity[1], dict)
+    try:
+        return Tables._reopened(path, identity) if is_checked else Tables(path)
+    except FileError:
+        ours = load()._source.store.archive.attributes
+        is_alike = not is_checked or all(identity[1][key] == ours[key] for key in ("sizes", "decimals"))
+        if path.parts[-2:] == (TABLES.name, STORE_NAME) and is_alike:
+            return load()
+        raise
 
 
 class _Claim:
     """On an open store, until it is closed or forgotten."""
 
 
+@public
 @each_naming_what_is_missing
 class Tables:
     """Look-ups for standard normal order statistics. Safe to share between threads and across forks.
@@ -139,7 +145,18 @@ class Tables:
         return copy(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _reopen, (self._source.store.archive.path, self._identity)
+        is_packaged = self._source.store.archive.path == TABLES.absolute() / STORE_NAME  # which an upgrade replaces
+        return (load, ()) if is_packaged else (Tables._reopened, (self.path, self._identity))
+
+    @classmethod
+    def _reopened(cls, path: Path, identity: object) -> "Tables":
+        from tablegen.system.workers import is_worker
+
+        tables = copy(_worker_tables(path)) if is_worker() else cls(path)
+        if tables._identity != identity:
+            tables.close()
+            raise FileError(f"{path} has been replaced by another store since it was pickled; load it afresh.")
+        return tables
 
     @property
     def _identity(self) -> object:

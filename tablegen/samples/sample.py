@@ -11,11 +11,13 @@ from tablegen.errors import DataError, UsageError
 from tablegen.inputs.arguments import is_number, whole_number
 from tablegen.inputs.limits import MAX_N, MAX_UNITS
 from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
+from tablegen.results.pickles import public
 from tablegen.samples.numeric import Stages, as_numbers, as_stages
 
 INFERRED = "Type II was inferred, since each limit equals an exact value. If the limits were fixed, give --type 1."
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Sample:
     """Made by `tablegen.read_sample`, `Sample.from_bounds` or `Sample.from_summary`; `tablegen.estimate` takes it."""
@@ -79,6 +81,15 @@ class Sample:
         removed = cls.from_bounds(times, np.full(len(times), math.inf), units)
         values = mean + math.sqrt(variance) * np.array([-1, 1])
         return replace(removed, values=values, counts=np.full(2, count / 2), is_summary=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"scheme": self.scheme and (self.scheme.n, self.scheme.censoring())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if scheme := state["scheme"]:  # the first two releases pickled the scheme itself
+            n, censoring = scheme if isinstance(scheme, tuple) else (scheme.n, scheme.censoring())
+            scheme = Progressive(censoring["removals"]) if "removals" in censoring else make_scheme(n, 1, **censoring)
+        vars(self).update(state, scheme=scheme)
 
     @property
     def observed(self) -> int:

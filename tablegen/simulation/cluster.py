@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import tablegen
 from tablegen.errors import FileError, TablegenError, UsageError
 from tablegen.system.progress import tell
+from tablegen.version import __version__
 
 T = TypeVar("T")
 
@@ -23,9 +23,9 @@ SAME_EVERYWHERE = "install the same tablegen on every machine of the cluster"
 @cache
 def edition() -> str:
     """The version, and a hash of the source, since two checkouts may differ under one version."""
-    sources = sorted(Path(tablegen.__file__).parent.rglob("*.py"), key=Path.as_posix)
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix)
     digest = hashlib.sha256("".join(source.read_text(encoding="utf-8") for source in sources).encode())
-    return f"{tablegen.__version__}+{digest.hexdigest()[:8]}"
+    return f"{__version__}+{digest.hexdigest()[:8]}"
 
 
 def in_edition(expected: str, task: Callable[[], T]) -> T:

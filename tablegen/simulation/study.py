@@ -16,6 +16,7 @@ from tablegen.estimators.registry import METHODS
 from tablegen.inputs.arguments import one_of, whole_number
 from tablegen.inputs.limits import MAX_SEED
 from tablegen.results.display import Displayed
+from tablegen.results.pickles import public
 from tablegen.simulation.batches import Batch, batches, fit_batch
 from tablegen.simulation.cluster import edition, in_edition
 from tablegen.simulation.designs import Design, FixedLimits, batch_size
@@ -36,11 +37,13 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in 
 }
 
 
+@public
 class Simulated(NamedTuple):
     value: float
     se: float  # its simulation standard error
 
 
+@public
 @dataclass(frozen=True)
 class Result:
     """One method under one design, for mu = 0 and sigma = 1. Samples with no estimate are counted and left out."""
@@ -58,6 +61,7 @@ class Result:
     mse_sigma: Simulated
 
 
+@public
 @dataclass(frozen=True)
 class Study(Displayed):
     samples: int  # for each design
