@@ -1,7 +1,6 @@
 """`tablegen.audit`."""
 
 from decimal import Decimal
-from typing import Any
 
 from tablegen.auditing.bare import bare_cells
 from tablegen.auditing.cells import Cell, Reader
@@ -10,9 +9,9 @@ from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import Audit, Wrong
 from tablegen.auditing.truth import right_values
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import one_of, true_or_false, whole_number
+from tablegen.inputs.arguments import Whole, one_of, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.inputs.lists import listed_sizes
+from tablegen.inputs.lists import Sizes, listed_sizes
 from tablegen.lookup.tables import Tables, opened
 from tablegen.samples.sheet import read_sheet
 from tablegen.system.files import PathLike
@@ -26,10 +25,10 @@ def audit(
     path: PathLike,
     *,
     column: str | None = None,
-    n: Any = None,
+    n: Sizes | None = None,
     from_largest: bool = False,
     method: str | None = None,
-    decimals: int | None = None,
+    decimals: Whole | None = None,
     tables: Tables | PathLike | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
@@ -48,7 +47,7 @@ def audit(
         no_effect(f"--{option.replace('_', '-')}", f"the table {name} has no such choice")
         del stated[option]
     if decimals is not None:
-        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+        decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
     sizes = () if n is None else listed_sizes(n, least=1)
 
     with opened(tables) as store:

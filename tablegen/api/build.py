@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import file_path, true_or_false, whole_number
+from tablegen.inputs.arguments import Whole, file_path, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
-from tablegen.inputs.lists import listed_sizes
+from tablegen.inputs.lists import Sizes, listed_sizes
 from tablegen.lookup.tables import Tables, opened
 from tablegen.rendering.formats import Renderer, renderer_for
 from tablegen.rendering.lookup_page import render_page
@@ -29,17 +29,17 @@ VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"
 def build(
     output: PathLike,
     *,
-    n: Any = DEFAULT_SIZES,
-    decimals: int = DEFAULT_DECIMALS,
-    schemes_up_to: int = DEFAULT_SCHEMES_UP_TO,
-    jobs: int | None = None,
+    n: Sizes = DEFAULT_SIZES,
+    decimals: Whole = DEFAULT_DECIMALS,
+    schemes_up_to: Whole = DEFAULT_SCHEMES_UP_TO,
+    jobs: Whole | None = None,
     no_render: bool = False,
     pdf: bool = False,
     templates: PathLike | None = None,
 ) -> list[Path]:
     """Compute a store, the volume and the look-up page into a folder, as `tablegen build` does. Returns their paths."""
     folder, plan = file_path(output), make_plan(_sizes(n, MAX_STORED_N), decimals, schemes_up_to, jobs)
-    if true_or_false("no_render", no_render) and (pdf or templates):
+    if true_or_false("no_render", no_render) and (true_or_false("pdf", pdf) or templates is not None):
         raise UsageError("--no-render contradicts --pdf and --templates; leave out one or the other.")
     renderer = _checked_renderer(templates, pdf)
     plan.check_memory()
@@ -67,16 +67,16 @@ def render(
     output: PathLike,
     *,
     tables: Tables | PathLike | None = None,
-    n: Any = None,
-    decimals: int | None = None,
-    jobs: int | None = None,
+    n: Sizes | None = None,
+    decimals: Whole | None = None,
+    jobs: Whole | None = None,
     pdf: bool = False,
     templates: PathLike | None = None,
 ) -> list[Path]:
     """Write the volume and the look-up page from a store, as `tablegen render` does. Returns their paths."""
     folder, renderer, jobs = file_path(output), _checked_renderer(templates, pdf), job_count(jobs)
     if decimals is not None:
-        whole_number("--decimals", decimals, 0, MAX_DECIMALS)
+        decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
     with opened(tables) as store:
         sizes = store.sizes if n is None else _sizes(n, MAX_RENDERED_N)
         with output_folder(folder):

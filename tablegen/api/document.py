@@ -5,11 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
+from tablegen.api.keywords import Styling
 from tablegen.api.options import taken
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import file_path
+from tablegen.inputs.signatures import spelled_out
 from tablegen.rendering import pagination
 from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.pdf import find_latex, write_pdf
@@ -48,15 +50,26 @@ class Table:
     def __reduce__(self) -> tuple[Any, ...]:
         return self._again, ()
 
-    def render(self, format: str | None = None, **options: Any) -> Any:
+    @overload
+    def render(self, format: Literal["xlsx"], **options: Unpack[Styling]) -> bytes: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def render(self, format: str | None = None, **options: Unpack[Styling]) -> str: ...
+
+    @spelled_out
+    def render(self, format: str | None = None, **options: Unpack[Styling]) -> str | bytes:
         """The table as a string; for xlsx, as bytes."""
-        style = prepared(replace(self._style, format=format or self._style.format, **options), None)
+        style = prepared(self._restyled(format, options), None)
         return (b"" if style.form == "xlsx" else "").join(pieces(self, style))
 
-    def save(self, path: PathLike, format: str | None = None, **options: Any) -> None:
+    @spelled_out
+    def save(self, path: PathLike, format: str | None = None, **options: Unpack[Styling]) -> None:
         """In the format that the ending names, unless one is given. The ending .pdf runs LaTeX."""
-        style = replace(self._style, format=format or self._style.format, **options)
-        write(self, prepared(style, path := file_path(path)), path)
+        write(self, prepared(self._restyled(format, options), path := file_path(path)), path)
+
+    def _restyled(self, format: str | None, options: Styling) -> Style:
+        changed = vars(self._style) | options | {"format": self._style.format if format is None else format}
+        return Style(**taken(changed, Style))
 
     def to_pandas(self) -> "pandas.DataFrame":
         """The rows of the CSV form. Figures are float64, or `Decimal` if over 15 decimals were asked for."""

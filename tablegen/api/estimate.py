@@ -2,22 +2,24 @@
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast, overload
 
 from tablegen.api.fits import fits_of, table_of_fits
+from tablegen.api.keywords import Output
 from tablegen.api.options import numbers, taken
 from tablegen.errors import DataError, UsageError
 from tablegen.inference import fitting
 from tablegen.inference.options import OWNERS, Options
 from tablegen.inference.result import Comparison, Fit, Group, Groups, fits_in
-from tablegen.inputs.arguments import file_path
-from tablegen.inputs.exact import percents
+from tablegen.inputs.arguments import Names, Whole, file_path, one_or_many
+from tablegen.inputs.exact import Reals, percents
 from tablegen.inputs.scheme import Censoring
+from tablegen.inputs.signatures import spelled_out
 from tablegen.lookup.tables import Tables
-from tablegen.samples.files import Part, read_parts, read_sample
+from tablegen.samples.files import Columns, Conditions, Part, Roles, read_parts, read_sample
 from tablegen.samples.from_python import as_sample
 from tablegen.samples.numeric import Stages
 from tablegen.samples.sample import Sample
@@ -32,19 +34,79 @@ QUICK_N = 1000  # a fit that takes less time than starting a clock
 READING = [*inspect.signature(read_sample).parameters.keys() - {"path"}, "by"]
 
 
+class EstimateOptions(Censoring, Output, total=False):
+    log: bool | None
+    percentile: Reals | None
+    exceed: float | Iterable[float] | None
+    mu: float | None
+    sigma: float | None
+    plot: PathLike | None
+    type: Whole | None
+    summary: str | tuple[Whole, float, float] | Sequence[float] | None
+    stages: Stages | None
+    level: float | None
+    sides: str | None
+    interval: str | None
+    seed: Whole | None
+    solver: str | None
+    correct_bias: bool | None
+    iterate: bool | None
+    chords: str | None
+    tables: Tables | PathLike | None
+    column: str | Whole | None
+    role: Roles | None
+    roles: Roles | None
+    ignore: Columns | None
+    where: Conditions | None
+    pool: Columns | None
+    code: Names | Mapping[Any, str] | None
+    censored: Columns | None
+    side: str | None
+    limit: float | None
+    under_limit: bool | None
+    skip_empty: bool | None
+    decimal: str | None
+    header_line: Whole | None
+    delimiter: str | None
+    encoding: str | None
+    sheet: str | None
+
+
+All = Literal["all"]
+
+
+@overload
+def estimate(  # type: ignore[overload-overlap]
+    data: Any = None, n: Whole | None = None, *, method: All, by: None = None, **options: Unpack[EstimateOptions]
+) -> Comparison: ...
+@overload
 def estimate(
     data: Any = None,
-    n: int | None = None,
+    n: Whole | None = None,
     *,
     method: str | None = None,
-    percentile: Any = (),
-    exceed: Any = (),
-    plot: PathLike | None = None,
-    summary: Any = None,
-    stages: Stages | None = None,
-    tables: Tables | PathLike | None = None,
-    **options: Any,
-) -> Any:
+    by: None = None,
+    **options: Unpack[EstimateOptions],
+) -> Fit: ...
+@overload
+def estimate(
+    data: Any, n: Whole | None = None, *, method: All, by: Columns, **options: Unpack[EstimateOptions]
+) -> Groups[Comparison]: ...
+@overload
+def estimate(
+    data: Any, n: Whole | None = None, *, method: str | None = None, by: Columns, **options: Unpack[EstimateOptions]
+) -> Groups[Fit]: ...
+
+
+@spelled_out
+def estimate(
+    data: Any = None,
+    n: Whole | None = None,
+    *,
+    method: str | None = None,
+    by: Columns | None = None,
+    **keywords: Unpack[EstimateOptions],
+) -> Fit | Comparison | Groups[Any]:
     """Estimate mu and sigma of a normal population, or with `log=True` of a lognormal one. Returns a `Fit`.
 
     The keywords are the options of the command, with _ for -.
@@ -66,12 +128,17 @@ def estimate(
     plot: a file for the probability plot.
     output: a file for the fit's table, which takes `format` and the other options of `Table.save`.
     """
+    options: dict[str, Any] = {**keywords, "by": one_or_many(by) or None}
+    percentile, exceed, plot, summary, stages, tables = (
+        options.pop(name, None) for name in ("percentile", "exceed", "plot", "summary", "stages", "tables")
+    )
     settings, censoring = taken(options, Options), cast(Censoring, taken(options, Censoring))
-    options["roles"] = options.pop("role", None) or options.get("roles")
+    if (role := options.pop("role", None)) is not None:
+        options["roles"] = role
     reading = {name: value for name in READING if (value := options.pop(name, None)) is not None and value is not False}
     chosen, shown_percents = Options(**settings), tuple(percents(percentile))
     exceeded = numbers("--exceed", exceed)
-    if method != "all":
+    if not (isinstance(method, str) and method == "all"):
         chosen.method(method)
     save = _saver(options, "by" in reading) if any(value is not None for value in options.values()) else None
     if plot is not None:
@@ -90,7 +157,7 @@ def estimate(
         fits = tuple(replace(fit, _percents=shown_percents, _exceeded=exceeded) for fit in fits_in(found))
         return replace(found, fits=fits) if isinstance(found, Comparison) else fits[0]
 
-    result: Fit | Comparison | Groups
+    result: Fit | Comparison | Groups[Any]
     if reading.get("by"):
         if summary is not None or not _is_table(data, reading):
             raise UsageError("--by needs a file or a DataFrame with columns.")
@@ -111,8 +178,6 @@ def _saver(options: dict[str, Any], is_grouped: bool) -> Any:
     from tablegen.api.document import styled, write
 
     style, output = styled(options)
-    if options:
-        raise TypeError(f"estimate() got an unexpected keyword argument {min(options)!r}")
     if output is None:
         raise UsageError("Options of the output need a file; give output=, or pass them to tablegen.table(fit, ...).")
     rehearse(style, is_grouped)
@@ -178,12 +243,12 @@ def _warn_of_idle_options(fits: tuple[Fit, ...], chosen: Options, has_seed: bool
 
 def _by_group(
     parts: list[Part], notes: list[str], fitted: Callable[[Sample], Fit | Comparison], is_plotted: bool
-) -> Groups:
+) -> Groups[Any]:
     if is_plotted:
         from tablegen.rendering.plot import check_panels
 
         check_panels(len(parts))
-    groups = []
+    groups: list[Group[Any]] = []
     for group, sample in progress(parts, "groups", len(parts)):
         try:
             if isinstance(sample, DataError):

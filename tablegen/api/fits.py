@@ -10,6 +10,8 @@ from tablegen.system.files import PathLike
 from tablegen.tables.fits import fit_record, fits_table, groups_table
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from tablegen.api.document import Table
     from tablegen.rendering.style import Style
 
@@ -22,7 +24,7 @@ def fits_of(result: Any) -> tuple[Fit, ...]:
     return fits_in(result)
 
 
-def plot(fit: Any, path: PathLike | None = None) -> Any:
+def plot(fit: Fit | Comparison | Groups[Any], path: PathLike | None = None) -> "Figure":
     """A fit's probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
     from tablegen.rendering import plot as plotting
 

@@ -2,13 +2,15 @@
 
 from concurrent.futures import Executor
 from contextlib import nullcontext
-from typing import Any, Unpack
+from typing import Unpack
 
 from tablegen.api.options import sample_sizes
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import file_path, listed, true_or_false
+from tablegen.inputs.arguments import Names, Whole, file_path, listed, text_or_none, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_ALL_SCHEMES_N, MAX_N
+from tablegen.inputs.lists import Sizes
 from tablegen.inputs.scheme import Censoring, windows
+from tablegen.inputs.signatures import spelled_out
 from tablegen.samples.numeric import Stages, as_stages
 from tablegen.simulation import papers
 from tablegen.simulation.cluster import WAIT_SECONDS, dask_executor
@@ -23,21 +25,22 @@ MAX_DESIGNS = 100_000
 PAPERS = {**papers.CASES, "papers": papers.ALL_CASES}
 
 
+@spelled_out
 def simulate(
-    n: Any = None,
+    n: Sizes | None = None,
     *,
-    method: Any = None,
+    method: Names | None = None,
     below: float | None = None,
     above: float | None = None,
     stages: Stages | None = (),
     all_schemes: bool = False,
-    samples: int = DEFAULT_SAMPLES,
-    seed: int = 0,
+    samples: Whole = DEFAULT_SAMPLES,
+    seed: Whole = 0,
     save: PathLike | None = None,
     executor: Executor | None = None,
-    jobs: int | None = None,
+    jobs: Whole | None = None,
     scheduler: str | None = None,
-    wait: int = WAIT_SECONDS,
+    wait: Whole = WAIT_SECONDS,
     **censoring: Unpack[Censoring],
 ) -> Study:
     """Simulate methods, by default "mle", at one or more sample sizes; or a table of the papers, such as "kwon".
@@ -47,6 +50,7 @@ def simulate(
     "tiku-common" and "all". The work runs on the `executor`, or on the Dask `scheduler`, or else in so many local
     processes; the results do not depend on which.
     """
+    wait = whole_number("--wait", wait, 0, 10**9)
     stages, methods, all_schemes = as_stages(stages), listed(method), true_or_false("all_schemes", all_schemes)
     is_censored = bool(censoring or stages) or below is not None or above is not None
     if isinstance(n, str) and n in PAPERS:
@@ -68,7 +72,7 @@ def simulate(
         )
         names = ["mle"] if method is None else methods
         cases = [(design, _methods(design, names)) for design in progress(designs, "designs", len(designs))]
-    if (executor is not None) + (jobs is not None) + bool(scheduler) > 1:
+    if (executor is not None) + (jobs is not None) + bool(text_or_none("scheduler", scheduler)) > 1:
         raise UsageError("--jobs is for local processes, and goes with neither --scheduler nor an executor; give one.")
     if save is not None:
         check_writable(file_path(save))

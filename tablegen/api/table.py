@@ -2,14 +2,19 @@
 
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from tablegen.api.document import Table, rehearse, styled, write
+from tablegen.api.keywords import TableOptions
 from tablegen.auditing.report import Audit, audit_table
 from tablegen.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
+from tablegen.errors import UsageError
 from tablegen.inputs.arguments import one_of
+from tablegen.inputs.exact import percents
+from tablegen.inputs.signatures import spelled_out
 from tablegen.lookup.results import Coefficients, Marginals
 from tablegen.rendering.style import Style
+from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
 from tablegen.system.progress import no_effect
 from tablegen.tables import model
@@ -20,12 +25,14 @@ FLOAT_DECIMALS = 15
 
 
 @public
-def table(name: Any, /, **options: Any) -> Table:
+@spelled_out
+def table(name: str | Displayed, /, **keywords: Unpack[TableOptions]) -> Table:
     """A table of the catalogue, as `tablegen show` prints it: `table("means", n="2-20", decimals=5, layout="grid")`.
 
     The keywords are the options of `show`, with _ for -; `half=False` is --full, and `output=` saves the table.
     In place of a name, give a result to be shown: coefficients, marginals, a fit, a study or an audit.
     """
+    options: dict[str, Any] = {**keywords}
     style, output = styled(options)
     document = _from_catalogue(name, style, options) if isinstance(name, str) else _of_result(name, style, options)
     document._again = partial(table, name, **vars(style), **options)
@@ -36,8 +43,6 @@ def table(name: Any, /, **options: Any) -> Table:
 
 def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
     declaration = CATALOGUE[one_of("table", name, CATALOGUE)]
-    if unknown := options.keys() - PARAMETERS.keys():
-        raise TypeError(f"table() got an unexpected keyword argument {min(unknown)!r}")
     # A switch that is off suits any table.
     off = [key for key, x in options.items() if PARAMETERS[key].default is False and not PARAMETERS[key].read(x)]
     request = declaration.request(**options | dict.fromkeys(off))
@@ -58,8 +63,7 @@ def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
 
 def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
     if isinstance(result, Coefficients | Marginals):
-        if options:
-            raise TypeError(f"table() got an unexpected keyword argument {min(options)!r}")
+        _refuse(options)
         first = (result.mu if isinstance(result, Coefficients) else result.mean)[0]
         places = -int(first.as_tuple().exponent) if isinstance(first, Decimal) else None
 
@@ -79,4 +83,15 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
 
     if isinstance(result, Study):
         return _from_catalogue("simulation", style, {**options, "study": result})
-    return table_of_fits(result, style, **options)
+    _refuse({name: value for name, value in options.items() if name != "percentile"})
+    options["percentile"] = None if options.get("percentile") is None else percents(options["percentile"])
+    return table_of_fits(result, style, options["percentile"])
+
+
+def _refuse(options: dict[str, Any]) -> None:
+    if given := [name for name, value in options.items() if value is not None]:
+        raise WrongKeyword(f"{min(given)} is for a table of the catalogue, and a result has its own; leave it out.")
+
+
+class WrongKeyword(UsageError, TypeError):
+    """Both, since a program may catch either."""

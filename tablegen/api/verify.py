@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.arguments import Whole, whole_number
 from tablegen.lookup.tables import Tables, opened
 from tablegen.results.pickles import public
 from tablegen.store import verify as checks
@@ -46,7 +46,7 @@ class Verification:
 
 @naming_what_is_missing
 def verify(
-    tables: Tables | PathLike | None = None, *, samples: int = 1, seed: int = 0, jobs: int | None = None
+    tables: Tables | PathLike | None = None, *, samples: Whole = 1, seed: Whole = 0, jobs: Whole | None = None
 ) -> Verification:
     """Check a store, by default the packaged one, as `tablegen verify` does. A damaged file raises `FileError`."""
     samples, seed = whole_number("--samples", samples, 0, 10_000), whole_number("--seed", seed, -(2**63), 2**64)

@@ -7,7 +7,7 @@ from tablegen.estimators.mle import SOLVERS
 from tablegen.estimators.registry import METHODS
 from tablegen.estimators.tiku import CHORDS
 from tablegen.inference import intervals
-from tablegen.inputs.arguments import one_of, real_number, true_or_false, whole_number
+from tablegen.inputs.arguments import one_of, real_number, text_or_none, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_SEED
 
 SIDES = ("two", "lower", "upper")
@@ -36,10 +36,10 @@ class Options:
             object.__setattr__(self, name, true_or_false(name, getattr(self, name)))
         if self.type is not None:
             object.__setattr__(self, "type", whole_number("--type", self.type, 1, 2))
-        one_of("solver", self.solver or SOLVERS[0], SOLVERS)
-        one_of("kind of chords", self.chords or CHORDS[0], CHORDS)
+        one_of("solver", text_or_none("solver", self.solver) or SOLVERS[0], SOLVERS)
+        one_of("kind of chords", text_or_none("chords", self.chords) or CHORDS[0], CHORDS)
         one_of("choice of sides", self.sides, SIDES)
-        one_of("interval", self.interval or intervals.KINDS[0], intervals.KINDS)
+        one_of("interval", text_or_none("interval", self.interval) or intervals.KINDS[0], intervals.KINDS)
         whole_number("seed", self.seed, 0, MAX_SEED)
         real_number(self.level, "The level must lie between 0 and 1, as in 0.95", 0, 1)
         if self.mu is not None and self.sigma is not None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from scipy.special import ndtr, ndtri
 
@@ -180,32 +180,35 @@ class Comparison(Plotted):
     not_applicable: dict[str, str]
 
 
+Found = TypeVar("Found", bound=Fit | Comparison)
+
+
 @public
-class Group(NamedTuple):
+class Group(NamedTuple, Generic[Found]):
     group: dict[str, str]  # by column
-    fit: Fit | Comparison | None
+    fit: Found | None
     error: str | None  # why there is no fit
 
 
 @public
 @dataclass(frozen=True)
-class Groups(Plotted):
+class Groups(Plotted, Generic[Found]):
     """The result of `by`: a (group, fit, error) for each group. Index it by a group's value, or a tuple of them."""
 
-    groups: tuple[Group, ...]
+    groups: tuple[Group[Found], ...]
     notes: tuple[str, ...]
 
-    def __iter__(self) -> Iterator[Group]:
+    def __iter__(self) -> Iterator[Group[Found]]:
         return iter(self.groups)
 
     def __len__(self) -> int:
         return len(self.groups)
 
-    def __getitem__(self, values: Any) -> Any:
+    def __getitem__(self, values: object) -> Found:
         wanted = [*map(str, values if isinstance(values, tuple) else [values])]
         for group, fit, error in self.groups:
             if [*group.values()] == wanted:
-                if error:
+                if fit is None:
                     raise DataError(error)
                 return fit
         raise KeyError(values)

@@ -15,6 +15,9 @@ from tablegen.errors import UsageError
 
 LONGEST_SHOWN = 40
 
+Whole = int | np.integer[Any]
+Names = str | Iterable[str]  # text may have commas between them
+
 
 def shown(value: Any) -> str:
     """A user's value in a message: short, and with its type if it only looks like a number."""
@@ -56,6 +59,12 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def text_or_none(name: str, value: Any) -> str | None:
+    if isinstance(value, str | None):
+        return value
+    raise UsageError(f"{name} must be text, not {shown(value)}.")
+
+
 def file_path(value: Any) -> Path:
     if isinstance(value, str | bytes | os.PathLike) and "\0" not in (text := os.fsdecode(value)):
         return Path(text)
@@ -74,4 +83,5 @@ def listed(values: Any) -> list[Any]:
     items: list[Any] = []
     for value in one_or_many(values):
         items += [item.strip().lower() for item in value.split(",")] if isinstance(value, str) else [value]
-    return [item for item in items if item is not None]
+    # A row of an array cannot even be compared with a name.
+    return [tuple(item) if isinstance(item, np.ndarray) and item.ndim else item for item in items if item is not None]

@@ -1,7 +1,7 @@
 """Numbers that define a certified value. Each becomes a fraction here, once, and never passes through a float."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +13,7 @@ from tablegen.errors import UsageError
 from tablegen.inputs.arguments import listed, shown
 
 Number = int | float | str | Decimal | Fraction | np.integer[Any] | np.floating[Any]
+Reals = Number | Iterable[Number]
 
 _WRITTEN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|\d+/0*[1-9]\d*)")
 

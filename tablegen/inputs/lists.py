@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice, pairwise
+from typing import Any
 
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import shown, whole_number
+from tablegen.inputs.arguments import Whole, shown, whole_number
 from tablegen.inputs.limits import MAX_N, MAX_SIZES
 
-Numbers = str | Iterable[int]
+Numbers = str | Iterable[Whole]
+Sizes = Whole | Numbers
 
 
 def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int = MAX_N) -> tuple[int, ...]:
@@ -19,7 +21,7 @@ def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int
     return tuple(joined(runs))
 
 
-def listed_sizes(sizes: int | Numbers, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
+def listed_sizes(sizes: Sizes, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
     """The sample sizes of one table or study. They are counted before any range is spelled out."""
     if isinstance(sizes, str):
         sizes = chain.from_iterable(runs_of("sample size", sizes, least, most))
@@ -52,7 +54,7 @@ def joined(runs: list[range]) -> Sequence[int]:
     return runs[0] if len(runs) == 1 else tuple(chain.from_iterable(runs))
 
 
-def whole_numbers(name: str, numbers: Iterable[int]) -> Iterable[int]:
+def whole_numbers(name: str, numbers: Any) -> Iterable[Whole]:
     if isinstance(numbers, bytes | bytearray) or not isinstance(numbers, Iterable):
         raise UsageError(f"Give the {name}s as a list of whole numbers, not {shown(numbers)}.")
     return numbers

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, TypedDict
 
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.arguments import Whole, whole_number
 from tablegen.inputs.limits import MAX_N
 from tablegen.inputs.lists import Numbers, format_numbers, joined, runs_of, whole_numbers
 
@@ -15,8 +15,8 @@ from tablegen.inputs.lists import Numbers, format_numbers, joined, runs_of, whol
 class Censoring(TypedDict, total=False):
     """The keywords that describe a scheme. Use one way only; none means a complete sample."""
 
-    left: int  # how many of the smallest values are censored
-    right: int  # how many of the largest
+    left: Whole | None  # how many of the smallest values are censored
+    right: Whole | None  # how many of the largest
     ranks: Numbers | None  # the observed ranks, counted from 1: "3-9,12-18", or any iterable
     removals: Numbers | None  # progressive Type II: the units withdrawn at each failure
 
@@ -133,17 +133,17 @@ def _abridged(numbers: str) -> str:
 
 
 def make_scheme(
-    n: int,
+    n: Whole,
     fewest: int = 2,
     /,
-    left: int = 0,
-    right: int = 0,
+    left: Whole | None = None,
+    right: Whole | None = None,
     ranks: Numbers | None = None,
     removals: Numbers | None = None,
 ) -> Scheme:
     """Validate a user's description of a scheme. Nothing behind this door validates again."""
     n = whole_number("n", n, fewest, MAX_N)
-    left, right = whole_number("left", left, 0, n), whole_number("right", right, 0, n)
+    left, right = (0 if x is None else whole_number(end, x, 0, n) for end, x in (("left", left), ("right", right)))
     if bool(left or right) + (ranks is not None) + (removals is not None) > 1:
         raise UsageError("Describe the censoring in one way only: left and right, or ranks, or removals.")
     scheme: Scheme

@@ -1,7 +1,7 @@
 """The public look-ups. A float64 look-up of a stored size loads only numpy and h5py; the rest loads when used."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -13,11 +13,12 @@ from tablegen.arithmetic.arrays import Array
 from tablegen.arithmetic.floats import FLOATS
 from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
-from tablegen.inputs.arguments import file_path, one_of, one_or_many, whole_number
-from tablegen.inputs.exact import proportion
+from tablegen.inputs.arguments import Whole, file_path, one_of, one_or_many, whole_number
+from tablegen.inputs.exact import Number, Reals, proportion
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring, Ranks, make_scheme
+from tablegen.inputs.signatures import spelled_out
 from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
 from tablegen.lookup.results import (
     Asymptotic,
@@ -163,17 +164,20 @@ class Tables:
         """What tells one store from another, also in a copy of the file on another machine."""
         return self._held.store.archive.size, self._held.store.archive.attributes
 
-    def means(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+    @spelled_out
+    def means(self, n: Whole, *, decimals: Whole | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The expected values of the observed order statistics."""
         return self._source.means(make_scheme(n, 1, **censoring), _checked(decimals))
 
-    def variances(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+    @spelled_out
+    def variances(self, n: Whole, *, decimals: Whole | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The diagonal of `covariance`, for any number of ranks."""
         scheme = make_scheme(n, 1, **censoring)
         return self._source.evaluate(scheme, _checked(decimals), Need.SINGLE, lambda moments: moments.variances)
 
+    @spelled_out
     def marginals(
-        self, n: int, *, percentiles: Iterable[Any] = (), decimals: int | None = None, **censoring: Unpack[Censoring]
+        self, n: Whole, *, percentiles: Reals = (), decimals: Whole | None = None, **censoring: Unpack[Censoring]
     ) -> Marginals:
         """Each rank's mean, standard deviation, skewness and excess kurtosis, and its points at these per cents."""
         from tablegen.derived import marginals
@@ -194,29 +198,32 @@ class Tables:
         points_by_percent = dict(zip(percents, points, strict=True))
         return Marginals(scheme.n, tuple(scheme.ranks), mean, sd, skewness, kurtosis, points_by_percent)
 
-    def covariance(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+    @spelled_out
+    def covariance(self, n: Whole, *, decimals: Whole | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The covariance matrix of the observed order statistics."""
         return self._source.covariance(make_scheme(n, 1, **censoring), _checked(decimals))
 
-    def product_moments(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+    @spelled_out
+    def product_moments(self, n: Whole, *, decimals: Whole | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The matrix of E[X_i X_j]."""
         return self._source.matrix(make_scheme(n, 1, **censoring), _checked(decimals), constants.product_moments)
 
-    def correlation(self, n: int, *, decimals: int | None = None, **censoring: Unpack[Censoring]) -> Array:
+    @spelled_out
+    def correlation(self, n: Whole, *, decimals: Whole | None = None, **censoring: Unpack[Censoring]) -> Array:
         """The correlation matrix of the observed order statistics."""
         return self._source.matrix(make_scheme(n, 1, **censoring), _checked(decimals), constants.correlations)
 
-    def shapiro_wilk(self, n: int, *, decimals: int | None = None) -> Array:
+    def shapiro_wilk(self, n: Whole, *, decimals: Whole | None = None) -> Array:
         """The exact coefficients of the Shapiro-Wilk statistic, for ranks 1 to n."""
         return self._source.evaluate(make_scheme(n), _checked(decimals), Need.SOLVE, constants.shapiro_wilk)
 
-    def range_constants(self, n: int, *, decimals: int | None = None) -> RangeConstants:
+    def range_constants(self, n: Whole, *, decimals: Whole | None = None) -> RangeConstants:
         """The control-chart constants d2 and d3."""
         extremes = make_scheme(n, 1, ranks={1, whole_number("n", n, 1, MAX_N)})
         values = self._source.evaluate(extremes, _checked(decimals), Need.PRODUCT, constants.range_constants)
         return RangeConstants(*values.tolist())
 
-    def control_chart(self, n: int, *, subgroups: int = 1, decimals: int | None = None) -> ControlChart:
+    def control_chart(self, n: Whole, *, subgroups: Whole = 1, decimals: Whole | None = None) -> ControlChart:
         """The factors of Shewhart charts for subgroups of n. Only `d2_star` depends on the number of `subgroups`."""
         n, subgroups = whole_number("n", n, 1, MAX_N), whole_number("subgroups", subgroups, 1, MAX_UNITS)
         if n == 1:
@@ -224,7 +231,9 @@ class Tables:
         scheme, formula = control_charts.extremes_and_middle(n), partial(control_charts.factors, subgroups=subgroups)
         return ControlChart(*self._source.evaluate(scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
 
-    def statistic(self, n: int, statistic: Any, *, decimals: int | None = None) -> Statistic:
+    def statistic(
+        self, n: Whole, statistic: str | Mapping[int, Number] | Iterable[Number], *, decimals: Whole | None = None
+    ) -> Statistic:
         """A linear function of the order statistics, by its weights, as in {3: -1, 10: 1}, or by name.
 
         The names are mean, minimum, maximum, median, midrange, range, interquartile-range, and quasi-range-R,
@@ -236,13 +245,14 @@ class Tables:
         formula = partial(statistic_moments, weights)
         return Statistic(*self._source.evaluate(weights.scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
 
+    @spelled_out
     def coefficients(
         self,
-        n: int,
+        n: Whole,
         *,
         method: str = "blue",
         known: str | None = None,
-        decimals: int | None = None,
+        decimals: Whole | None = None,
         **censoring: Unpack[Censoring],
     ) -> Coefficients:
         """A linear estimator: "blue", "ban", "ban-quantile" or "gupta". `known` is "mu" or "sigma", if one is."""
@@ -261,8 +271,9 @@ class Tables:
         mu, sigma = solution[:k], solution[k : 2 * k]
         return Coefficients(method, scheme.n, tuple(scheme.ranks), mu, sigma, **rest, certified=certified, known=known)
 
+    @spelled_out
     def efficiency(
-        self, n: int, *, method: str = "ban", decimals: int | None = None, **censoring: Unpack[Censoring]
+        self, n: Whole, *, method: str = "ban", decimals: Whole | None = None, **censoring: Unpack[Censoring]
     ) -> Efficiency:
         """The efficiency of a linear method relative to the BLUE. Dixon's mean, "dixon", has one for mu only."""
         scheme, method = make_scheme(n, **censoring), one_of("linear method", method, (*linear.METHODS, "dixon"))
@@ -270,7 +281,12 @@ class Tables:
         return Efficiency(*self._source.evaluate(scheme, _checked(decimals), Need.SOLVE, formula).tolist())
 
     def asymptotic(
-        self, below: Any = 0, above: Any = 0, *, middle: Iterable[tuple[Any, Any]] = (), decimals: int | None = None
+        self,
+        below: Number = 0,
+        above: Number = 0,
+        *,
+        middle: Iterable[tuple[Number, Number]] = (),
+        decimals: Whole | None = None,
     ) -> Asymptotic:
         """Large-sample variances when these proportions are censored.
 
@@ -296,5 +312,5 @@ def source_of(tables: Tables) -> Source:
     return tables._source
 
 
-def _checked(decimals: int | None) -> int | None:
+def _checked(decimals: Whole | None) -> int | None:
     return None if decimals is None else whole_number("decimals", decimals, 0, MAX_DECIMALS)

@@ -2,13 +2,13 @@
 
 import gc
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tablegen.errors import DataError
-from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.arguments import Names, Whole, whole_number
 from tablegen.inputs.limits import MAX_UNITS
 from tablegen.samples.apply import apply
 from tablegen.samples.columns import Frame, frame_of_table, make_frame
@@ -22,6 +22,10 @@ from tablegen.samples.sheet import read_sheet
 from tablegen.system.progress import busy, no_effect, tell
 
 SHEET_OPTIONS = ("delimiter", "encoding", "sheet", "header_line")
+
+Columns = str | Whole | Iterable[str | Whole]  # by name or number
+Roles = Names | Mapping[str, str | Whole | None]
+Conditions = Names | Mapping[str, Any]
 
 
 class Part(NamedTuple):
@@ -44,22 +48,22 @@ def _collector_paused() -> Iterator[None]:
 def read_sample(
     path: Any,
     *,
-    column: str | None = None,
-    roles: Mapping[str, str | None] | None = None,
-    code: Any = None,
-    censored: str | None = None,
+    column: str | Whole | None = None,
+    roles: Roles | None = None,
+    code: Names | Mapping[Any, str] | None = None,
+    censored: Columns | None = None,
     side: str | None = None,
     limit: float | None = None,
     under_limit: bool = False,
     skip_empty: bool = False,
-    where: Any = None,
-    pool: Any = None,
-    ignore: Any = None,
+    where: Conditions | None = None,
+    pool: Columns | None = None,
+    ignore: Columns | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-    header_line: int | None = None,
+    header_line: Whole | None = None,
 ) -> Sample:
     """Read CSV, TSV, a plain list, .xlsx or a pandas DataFrame; "-" is standard input.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from tablegen.arithmetic.arrays import Array
 from tablegen.errors import DataError, UsageError
-from tablegen.inputs.arguments import is_number, whole_number
+from tablegen.inputs.arguments import Whole, is_number, whole_number
 from tablegen.inputs.limits import MAX_N, MAX_UNITS
 from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, parse_removals
 from tablegen.results.pickles import public
@@ -103,7 +103,7 @@ class Sample:
         """The exact values, one for each unit."""
         return np.repeat(self.values, self.counts.astype(int))
 
-    def with_scheme(self, n: int | None = None, fewest: int = 2, /, **censoring: Unpack[Censoring]) -> "Sample":
+    def with_scheme(self, n: Whole | None = None, fewest: int = 2, /, **censoring: Unpack[Censoring]) -> "Sample":
         """Add the units that a Type-II scheme says went unseen."""
         given = [name for name, value in censoring.items() if not (value is None or (is_number(value) and value == 0))]
         if given and self.is_summary:
@@ -166,8 +166,7 @@ class Sample:
             return Progressive(parse_removals(removals)).n
         if censoring.get("ranks") is not None:
             raise UsageError("Ranks do not tell how many units there were in all; give that with --n.")
-        left, right = (whole_number(end, censoring.get(end) or 0, 0, MAX_N) for end in ("left", "right"))
-        return self.observed + left + right
+        return self.observed + sum(whole_number(end, x, 0, MAX_N) for end, x in censoring.items() if x is not None)
 
     def logarithms(self) -> "Sample":
         if self.is_summary:

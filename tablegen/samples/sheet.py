@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tablegen.errors import DataError, FileError, UsageError
-from tablegen.inputs.arguments import file_path
+from tablegen.inputs.arguments import file_path, text_or_none
 from tablegen.samples.cells import Row, error_at
 from tablegen.samples.delimited import text_rows
 from tablegen.samples.workbook import read_workbook
@@ -34,7 +34,11 @@ def read_sheet(
     path: PathLike, encoding: str | None = None, delimiter: str | None = None, sheet: str | None = None
 ) -> Sheet:
     """`path` may be "-" for standard input."""
-    path = file_path(path)
+    path, encoding, delimiter = (
+        file_path(path),
+        text_or_none("encoding", encoding),
+        text_or_none("delimiter", delimiter),
+    )
     name = "standard input" if str(path) == "-" else str(path)
     data = _read_bytes(path, name)
     if data.startswith(b"PK\x03\x04"):

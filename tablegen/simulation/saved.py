@@ -5,7 +5,8 @@ from contextlib import closing
 
 import numpy as np
 
-from tablegen.inputs.arguments import file_path
+from tablegen.errors import UsageError
+from tablegen.inputs.arguments import file_path, shown
 from tablegen.simulation.study import QUANTITIES, Result, Simulated, Study
 from tablegen.store.archive import Archive
 from tablegen.store.archive_writer import write_archive
@@ -18,6 +19,8 @@ PAPERS_STUDY = TABLES / STUDY_NAME
 
 def save_study(study: Study, path: PathLike) -> None:
     """Write a study so that `load_study` and `tablegen show --study` can read it."""
+    if not isinstance(study, Study):
+        raise UsageError(f"Give a result of tablegen.simulate, not {shown(study)}.")
     results = study.results
     figures = np.array([[getattr(result, name) for name in QUANTITIES] for result in results])
     datasets = {

@@ -13,7 +13,7 @@ from tablegen.arithmetic.arrays import Array
 from tablegen.errors import UsageError
 from tablegen.estimators.base import Method, Settings
 from tablegen.estimators.registry import METHODS
-from tablegen.inputs.arguments import one_of, whole_number
+from tablegen.inputs.arguments import Whole, one_of, whole_number
 from tablegen.inputs.limits import MAX_SEED
 from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
@@ -86,7 +86,7 @@ def applicable_methods(design: Design) -> list[str]:
     return [*filter(applies, METHODS)]
 
 
-def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: int, seed: int, executor: Executor) -> Study:
+def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: Whole, seed: Whole, executor: Executor) -> Study:
     """Under each design, all its methods see the same samples."""
     samples, seed = whole_number("samples", samples, 10, MAX_SAMPLES), whole_number("seed", seed, 0, MAX_SEED)
     methods = [

@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen.arithmetic.balls import bits_for
 from tablegen.errors import FileError, UsageError
-from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.arguments import Whole, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
 from tablegen.inputs.lists import Numbers, parse_numbers
 from tablegen.moments.bound import rule_for
@@ -100,9 +100,9 @@ class Plan:
 
 def make_plan(
     sizes: Numbers = DEFAULT_SIZES,
-    decimals: int = DEFAULT_DECIMALS,
-    schemes_up_to: int = DEFAULT_SCHEMES_UP_TO,
-    jobs: int | None = None,
+    decimals: Whole = DEFAULT_DECIMALS,
+    schemes_up_to: Whole = DEFAULT_SCHEMES_UP_TO,
+    jobs: Whole | None = None,
 ) -> Plan:
     plan = Plan(
         parse_numbers("sample size", sizes, 2, MAX_STORED_N),

@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from tablegen.errors import TablegenError
-from tablegen.inputs.arguments import whole_number
+from tablegen.inputs.arguments import Whole, whole_number
 from tablegen.system.machine import cores, free_memory
 from tablegen.system.progress import tell
 
@@ -25,7 +25,7 @@ WORKER_NAME = "tablegen worker"
 WORKER_MEMORY = 1.5e8  # bytes: the libraries, and a usual task
 
 
-def job_count(jobs: int | None, memory: Callable[[int], float] = lambda jobs: jobs * WORKER_MEMORY) -> int:
+def job_count(jobs: Whole | None, memory: Callable[[int], float] = lambda jobs: jobs * WORKER_MEMORY) -> int:
     """As many processes as were asked for, or one a core; but fewer if their `memory` would not fit."""
     count = wanted = cores() if jobs is None else whole_number("--jobs", jobs, 1, 1024)
     if sys.platform == "win32":

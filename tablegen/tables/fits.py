@@ -55,7 +55,7 @@ def _untold(notes: Sequence[str]) -> list[str]:
 
 
 @busy("intervals")
-def groups_table(result: Groups, percents: Sequence[Fraction], is_export: bool) -> Table:
+def groups_table(result: Groups[Any], percents: Sequence[Fraction], is_export: bool) -> Table:
     """A row for each group and method."""
     fits = [fit for group in result.groups for fit in fits_in(group.fit)]
     ends = ("estimate", "se", "lower", "upper") if is_export else ("estimate", "lower", "upper")

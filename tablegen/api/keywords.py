@@ -1,0 +1,57 @@
+"""The types of the keywords that the public functions share, for editors and type checkers."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, TypedDict
+
+from tablegen.inputs.arguments import Names, Whole
+from tablegen.inputs.exact import Number, Reals
+from tablegen.inputs.lists import Sizes
+from tablegen.inputs.scheme import Censoring
+from tablegen.lookup.tables import Tables
+from tablegen.system.files import PathLike
+
+if TYPE_CHECKING:
+    from tablegen.simulation.study import Study
+
+Weights = str | Mapping[int, Number] | Iterable[Number]
+
+
+class Styling(TypedDict, total=False):
+    layout: str | None
+    caption: str | None
+    label: str | None
+    heading: Mapping[str, str] | None
+    templates: PathLike | None
+    standalone: bool | None
+    tabular: bool | None
+    pdf: bool | None
+    width: Whole | None
+
+
+class Output(Styling, total=False):
+    format: str | None
+    output: PathLike | None
+
+
+class TableOptions(Censoring, Output, total=False):
+    """The parameters of every table of the catalogue. A test holds this to their declarations."""
+
+    n: Sizes | None
+    decimals: Whole | None
+    all_schemes: bool | None
+    half: bool | None
+    from_largest: bool | None
+    tables: Tables | PathLike | None
+    method: Names | None
+    known: str | None
+    percentile: Reals | None
+    below: Number | None
+    above: Number | None
+    middle: str | Iterable[str | Iterable[Number]] | None
+    step: Number | None
+    statistic: Names | None
+    weights: Weights | Iterable[Weights] | None
+    subgroups: Sizes | None
+    samples: Whole | None
+    seed: Whole | None
+    study: "Study | PathLike | None"
