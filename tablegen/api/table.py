@@ -13,6 +13,7 @@ from tablegen.inputs.arguments import one_of
 from tablegen.inputs.exact import percents
 from tablegen.inputs.signatures import spelled_out
 from tablegen.lookup.results import Coefficients, Marginals
+from tablegen.lookup.tables import opened
 from tablegen.rendering.style import Style
 from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
@@ -43,6 +44,8 @@ def table(name: str | Displayed, /, **keywords: Unpack[TableOptions]) -> Table:
 
 def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
     declaration = CATALOGUE[one_of("table", name, CATALOGUE)]
+    if options.get("tables") is not None:
+        options["tables"] = opened(options["tables"])
     # A switch that is off suits any table.
     off = [key for key, x in options.items() if PARAMETERS[key].default is False and not PARAMETERS[key].read(x)]
     request = declaration.request(**options | dict.fromkeys(off))

@@ -12,7 +12,7 @@ from tablegen.inputs.exact import percents
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_SEED
 from tablegen.inputs.lists import listed_sizes
 from tablegen.inputs.scheme import parse_removals
-from tablegen.lookup.tables import opened
+from tablegen.lookup.tables import Tables, load
 
 T = TypeVar("T")
 
@@ -78,6 +78,10 @@ def _kept(ranks: Any) -> Any:
     )
 
 
+def _store(given: Any) -> Tables:
+    return given if isinstance(given, Tables) else load(given)
+
+
 N = sizes(2)
 LEFT = whole("left", 0, MAX_N, "How many of the smallest values are censored.", "R1")
 RIGHT = whole("right", 0, MAX_N, "How many of the largest values are censored.", "R2")
@@ -95,4 +99,4 @@ SEED = whole("seed", 0, MAX_SEED, "Of the simulation.", default=0)
 HALF: Parameter[Any] = replace(
     switch("half", "Leave out what symmetry gives.  [default: only in LaTeX]"), default=None, opposite="full"
 )
-STORE = Parameter("tables", opened, "A store to use instead of the packaged one.", "FILE", kind=Path)
+STORE = Parameter("tables", _store, "A store to use instead of the packaged one.", "FILE", kind=Path)

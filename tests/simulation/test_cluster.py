@@ -5,7 +5,6 @@ import time
 
 from distributed import LocalCluster
 
-import tablegen
 from tablegen.simulation import cluster
 
 COMMAND = "simulate --n 5-6 --all-schemes --method blue,mle --samples 30000 --format csv"
@@ -41,7 +40,7 @@ def test_a_cluster_that_closes():
 
 
 def test_workers_of_another_edition(run, monkeypatch):
-    monkeypatch.setattr(tablegen, "__version__", "0.0.1")
+    monkeypatch.setattr("tablegen.simulation.cluster.__version__", "0.0.1")
     cluster.edition.cache_clear()
     try:
         with local(1) as newer:
