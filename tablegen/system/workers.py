@@ -2,19 +2,25 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing.context import BaseContext, SpawnContext, SpawnProcess
+from functools import partial
+from multiprocessing.context import SpawnProcess
+from multiprocessing.process import BaseProcess
+from queue import SimpleQueue
 from types import ModuleType
 from typing import Any, TypeVar
 
 from tablegen.errors import TablegenError
 from tablegen.inputs.arguments import Whole, whole_number
+from tablegen.system.interrupts import uninterrupted
 from tablegen.system.machine import cores, free_memory
 from tablegen.system.progress import tell
 
@@ -50,33 +56,71 @@ class InProcess(Executor):
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
     """Local processes that stop at once when the work is abandoned or their parent is killed."""
-    pool = _pool(jobs)
-    others = set(multiprocessing.active_children())
-    with pool:
-        try:
-            yield pool
-        except BrokenExecutor as error:
-            raise TablegenError("A worker process was killed, perhaps for lack of memory; try fewer --jobs.") from error
-        except BaseException:
-            for worker in set(multiprocessing.active_children()) - others:
-                worker.kill()
-            # The pool would wait for ever on half a result, as long as we too hold the sending end of its pipe.
-            with suppress(AttributeError):
-                pool._result_queue._writer.close()  # type: ignore[attr-defined]
-            raise
-
-
-def _pool(jobs: int) -> Executor:
     if jobs == 1 or multiprocessing.current_process().daemon:  # a daemon may have no children
-        return InProcess()
-    method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
-    # A fork could inherit a lock that another thread holds, as in a notebook.
-    can_fork = method == "fork" and threading.active_count() == 1
-    context: BaseContext = multiprocessing.get_context("fork") if can_fork else _FreshContext()
+        yield InProcess()
+        return
+    pool = _Pool(jobs)
     try:
-        return ProcessPoolExecutor(jobs, context, initializer=_start_worker)
-    except (OSError, NotImplementedError):  # some containers have no shared memory for the pool's semaphores
-        return InProcess()
+        yield pool if pool.start() else InProcess()
+    finally:
+        pool.stop()
+
+
+class _Pool(ThreadPoolExecutor):
+    """Each worker has a pipe of its own, which closes when it dies.
+
+    Those of `ProcessPoolExecutor` share one, so it waits for ever for the rest of a result whose sender was killed.
+    """
+
+    def __init__(self, jobs: int) -> None:
+        super().__init__(jobs)
+        self._jobs = jobs
+        self._processes: list[BaseProcess] = []
+        self._idle: SimpleQueue[Any] = SimpleQueue()
+
+    def start(self) -> bool:
+        method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
+        # A fork could inherit a lock that another thread holds, as in a notebook.
+        can_fork = method == "fork" and threading.active_count() == 1
+        kind = multiprocessing.get_context("fork").Process if can_fork else _FreshProcess
+        try:
+            for _ in range(self._jobs):
+                ours, theirs = multiprocessing.Pipe()
+                with theirs, _interrupts_blocked():
+                    (process := kind(target=_serve, args=(theirs,), name=WORKER_NAME, daemon=True)).start()
+                    self._processes.append(process)
+                self._idle.put(ours)
+        except OSError:  # a container may allow no more processes
+            return False
+        return True
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        return super().submit(self._delegate, partial(fn, *args, **kwargs))
+
+    def _delegate(self, task: Callable[[], Any]) -> Any:
+        pipe = self._idle.get()
+        try:
+            pipe.send(task)
+            result, error = pipe.recv()
+        except (EOFError, OSError):
+            raise TablegenError(
+                "A worker process was killed, perhaps for lack of memory; run the command again, with fewer --jobs."
+            ) from None
+        finally:
+            self._idle.put(pipe)
+        if error:
+            raise error
+        return result
+
+    def stop(self) -> None:
+        with uninterrupted():
+            for process in self._processes:
+                process.kill()
+            self.shutdown(cancel_futures=True)
+            for process in self._processes:
+                process.join()
+            while not self._idle.empty():
+                self._idle.get().close()
 
 
 class _FreshProcess(SpawnProcess):
@@ -85,16 +129,12 @@ class _FreshProcess(SpawnProcess):
     _starting = threading.Lock()
 
     def start(self) -> None:
-        with self._starting, _interrupts_blocked():
+        with self._starting:
             script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
             try:
                 super().start()
             finally:
                 sys.modules["__main__"] = script
-
-
-class _FreshContext(SpawnContext):
-    Process = _FreshProcess
 
 
 @contextmanager
@@ -114,14 +154,23 @@ def is_worker() -> bool:
     return multiprocessing.current_process().name == WORKER_NAME
 
 
-def _start_worker() -> None:
-    multiprocessing.current_process().name = WORKER_NAME
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     import numpy  # noqa: F401 - its threads can be limited only once it is loaded
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):  # the parent has gone
+        while True:
+            task = pipe.recv_bytes()
+            try:
+                answer = pickle.dumps((pickle.loads(task)(), None))
+            except Exception as error:
+                if not isinstance(error, TablegenError):
+                    error.add_note(traceback.format_exc())
+                answer = pickle.dumps((None, error))
+            pipe.send_bytes(answer)
 
 
 def _exit_with_parent() -> None:

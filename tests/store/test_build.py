@@ -175,3 +175,33 @@ def test_work_that_is_abandoned_while_a_result_is_on_its_way_ends():
     """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=30)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_worker_that_is_killed_in_the_middle_of_a_result():
+    code = """if True:
+        import multiprocessing.connection as pipes, os, tablegen
+        from tablegen.system.workers import is_worker, workers
+        whole = pipes.Connection._send
+        def half(pipe, data):
+            if is_worker() and len(data) > 10_000:
+                whole(pipe, data[:5000]), os.kill(os.getpid(), 9)
+            whole(pipe, data)
+        pipes.Connection._send = half
+        try:
+            with workers(2) as pool:
+                pool.submit(bytes, 1_000_000).result()
+        except tablegen.TablegenError as error:
+            print(error)
+    """
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=30)
+    assert (done.stdout[:27], done.stderr) == ("A worker process was killed", "")
+
+
+def test_a_build_whose_worker_is_killed_says_so_and_resumes(tmp_path, run):
+    options = ["--n", "2-40", "--no-render", "--jobs", "2"]
+    build = start(tmp_path, *options, wait_for="n-10")
+    psutil.Process(build.pid).children()[0].kill()
+    said = build.communicate(timeout=60)[1]
+    assert (build.returncode, said.count("\n"), "worker process was killed" in said) == (1, 1, True)
+    resumed = run("build -o", tmp_path, *options)
+    assert (resumed.status, "Resuming" in resumed.err) == (0, True)
