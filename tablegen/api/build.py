@@ -97,6 +97,7 @@ def _checked_renderer(templates: PathLike | None, pdf: bool) -> Renderer:
     if true_or_false("pdf", pdf):
         find_latex()
     (renderer := renderer_for(templates)).check("tex", "html")
+    renderer.check_scripts()
     return renderer
 
 

@@ -18,6 +18,7 @@ from tablegen.rendering import pagination, view
 from tablegen.rendering.filters import FILTERS
 from tablegen.rendering.markup import Markup
 from tablegen.rendering.plain_arrays import plain_arrays
+from tablegen.rendering.scripts import SCRIPTS, misfits
 from tablegen.rendering.style import EXPORTS, EXTENSIONS, SOURCES, Style
 from tablegen.system.files import TEMPLATES, PathLike
 from tablegen.system.progress import busy, no_effect
@@ -144,6 +145,15 @@ class Renderer:
         for name in self.overrides(*endings):
             with self._blaming(name):
                 self._template(name)
+
+    def check_scripts(self) -> None:
+        own = [name for name in SCRIPTS if self._templates and (self._templates / name).exists()]
+        if wrong := misfits(own, self._source, renderer_for(None)._source):
+            others = [name for name in (*SCRIPTS, "index.html.j2") if name not in [*own, *self.overrides("html")]]
+            raise FileError(
+                f"{wrong[0]} in {self._templates} does not fit this release's other scripts; copy {', '.join(others)} "
+                f"there too from the release that it came from, or start again from the one in {TEMPLATES}."
+            )
 
     def _template(self, name: str) -> jinja2.Template:
         return (self._latex if name.endswith(".tex.j2") else self._jinja).get_template(name)

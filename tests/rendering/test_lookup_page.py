@@ -1,7 +1,9 @@
 """index.html in headless Chromium, against the Python results."""
 
 import random
+import re
 import shutil
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import tablegen
 from tablegen.derived.linear import METHODS
+from tablegen.rendering.scripts import SCRIPTS
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -286,3 +289,27 @@ def test_phone_dark_print_and_sticky_headings(page):
     assert style("body", "backgroundColor") != light
     page.emulate_media(media="print")
     assert (style("form", "display"), style("body", "color")) == ("none", "rgb(0, 0, 0)")
+
+
+@pytest.mark.parametrize("names", [some for count in (1, 2, 3) for some in combinations(SCRIPTS, count)], ids="+".join)
+def test_scripts_of_the_first_release_work_or_are_refused_with_what_to_copy(browser, root, tmp_path, tables, names):
+    old, own = root / "tests" / "fixtures" / "templates-0.1.0", tmp_path / "own"
+    own.mkdir()
+    for name in names:
+        shutil.copy(old / name, own)
+    try:
+        tablegen.render(tmp_path, n="2-4", templates=own, jobs=1)
+    except tablegen.FileError as refusal:
+        for name in re.search("copy (.*) there", str(refusal))[1].split(", "):
+            shutil.copy(old / name, own)
+        tablegen.render(tmp_path, n="2-4", templates=own, jobs=1)
+    page = browser.new_page()
+    page.goto((tmp_path / "index.html").as_uri())
+    choose(page, n=4, right=1)
+    assert cells(page)[0] == f"{tables.coefficients(4, right=1).mu[0]:.6f}"
+
+
+@pytest.mark.parametrize("name", SCRIPTS)
+def test_an_edited_script_of_this_release_is_taken(root, tmp_path, name):
+    (tmp_path / name).write_text((root / "templates" / name).read_text() + "const ours = 1;\n")
+    assert "const ours" in tablegen.render(tmp_path, n=2, templates=tmp_path, jobs=1)[1].read_text()
