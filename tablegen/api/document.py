@@ -14,6 +14,7 @@ from tablegen.inputs.arguments import file_path
 from tablegen.inputs.signatures import spelled_out
 from tablegen.rendering import pagination
 from tablegen.rendering.formats import renderer_for
+from tablegen.rendering.limits import check_size
 from tablegen.rendering.pdf import find_latex, write_pdf
 from tablegen.rendering.style import EXTENSIONS, Style
 from tablegen.results.pickles import public
@@ -139,13 +140,14 @@ def prepared(style: Style, path: Path | None) -> Style:
 def rehearse(style: Style, table: model.Table) -> None:
     """Refuse a table that could not be written, while its rows are still to be made."""
     table.with_user_text(style.caption, style.label, style.heading)
+    check_size(table, style)
 
 
 def pieces(document: Table, style: Style) -> Iterable[Any]:
     renderer = renderer_for(style.templates)
     if document._record and style.form == "json":
         return [renderer.render("estimate.json.j2", record=document._record())]
-    table = document._model(style)
+    check_size(table := document._model(style), style)
     if style.form == "xlsx":
         from tablegen.rendering.workbook import workbook
 

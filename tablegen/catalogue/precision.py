@@ -105,7 +105,8 @@ def efficiencies(request: Request) -> Table:
     def rows(scheme: Scheme) -> list[Row]:
         return [[cell for method in methods for cell in cells(scheme, method)]]
 
-    columns = [column for method in methods for column in under(method, RATIOS[: 1 if method == "dixon" else 3])]
+    dixon = [replace(column, is_sparse=len(methods) + samples.all_schemes > 1) for column in under("dixon", RATIOS[:1])]
+    columns = [column for method in methods for column in (dixon if method == "dixon" else under(method, RATIOS))]
     notes = [
         "Each is the BLUE's variance over the method's mean square error; {joint} is the ratio of the determinants."
     ]

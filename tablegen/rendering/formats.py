@@ -14,12 +14,12 @@ import jinja2
 
 from tablegen.errors import FileError, TablegenError
 from tablegen.inputs.arguments import file_path
-from tablegen.rendering import pagination, view
+from tablegen.rendering import limits, pagination, view
 from tablegen.rendering.filters import FILTERS
 from tablegen.rendering.markup import Markup
 from tablegen.rendering.plain_arrays import plain_arrays
 from tablegen.rendering.scripts import SCRIPTS, misfits
-from tablegen.rendering.style import EXPORTS, EXTENSIONS, SOURCES, Style
+from tablegen.rendering.style import EXPORTS, EXTENSIONS, Style
 from tablegen.system.files import TEMPLATES, PathLike
 from tablegen.system.progress import busy, no_effect
 from tablegen.tables.grid import as_grid
@@ -115,7 +115,7 @@ class Renderer:
         form, ending, page = style.form, EXTENSIONS[style.form], _page(style)
         layout = style.layout or self.usual_layout(form)
         suited = pagination.ARTICLE if page is pagination.UNLIMITED else page
-        is_arrays = layout == "grid" and form in SOURCES
+        is_arrays = limits.is_arrays(table, style)
         table = table if is_arrays else self.laid_out(table, layout, form, suited)
         # Users' templates see a list.
         if len(table.rows) <= MOST_HELD or self.overrides(ending) or form == "latex" or is_arrays:

@@ -8,11 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
-from tablegen.errors import UsageError
+from tablegen.rendering.limits import check_arrays
 from tablegen.tables.model import Column, Table
 from tablegen.tables.rows import held
-
-MAX_CELLS = 10_000_000
 
 
 class Axis(NamedTuple):
@@ -44,8 +42,7 @@ def plain_arrays(table: Table) -> Iterator[PlainArray]:
     stubs = [column for column in table.columns if column.is_stub]
     axes = [_axis(table, column, [row[k] for row in rows]) for k, column in enumerate(stubs)]
     shape, values = [axis.size for axis in axes] or [1], table.columns[len(stubs) :]
-    if math.prod(shape) * len(values) > MAX_CELLS:
-        raise UsageError(f"As plain arrays this table would have over {MAX_CELLS:,} cells; use the layout list.")
+    check_arrays(math.prod(shape) * len(values))
     cells = np.full([*shape, len(values)], "", dtype=object)
     places = [int if axis.labels is None else {text: k for k, text in enumerate(axis.labels)}.get for axis in axes]
     for row in rows:
@@ -59,6 +56,6 @@ def plain_arrays(table: Table) -> Iterator[PlainArray]:
 def _axis(table: Table, stub: Column, cells: list[str]) -> Axis:
     key = table.renamed.get(stub.key, stub.key)
     if stub.kind == "integer":
-        return Axis(key, int(stub.key not in ("left", "right")), max(map(int, cells)) + 1, None)
+        return Axis(key, int(stub.key not in ("left", "right")), max(map(int, cells), default=0) + 1, None)
     labels = list(dict.fromkeys(cells))
     return Axis(key, 0, len(labels), labels)

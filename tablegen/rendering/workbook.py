@@ -9,12 +9,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from tablegen.errors import UsageError
+from tablegen.rendering.limits import check_sheet
 from tablegen.system.progress import progress
 from tablegen.tables.model import Table
 from tablegen.tables.rows import held
 
-MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_575, 16_384, 32_767
 NUMBER_DIGITS, FORMAT_DECIMALS = 15, 30  # that a spreadsheet keeps, and can show
 AS_TEXT = "Columns with more than 15 significant digits are text, since a spreadsheet would round them as numbers."
 
@@ -22,8 +21,6 @@ AS_TEXT = "Columns with more than 15 significant digits are text, since a spread
 def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
     tidy = table.tidy()
     rows = held(tidy.rows)
-    if len(rows) > MAX_ROWS or len(tidy.columns) > MAX_COLUMNS:
-        raise UsageError(f"A worksheet takes {MAX_ROWS:,} rows of {MAX_COLUMNS:,} columns at most; use the format csv.")
     widths, is_text = [len(column.key) for column in tidy.columns], [column.kind == "text" for column in tidy.columns]
     for row in rows:
         for k, cell in enumerate(row):
@@ -33,8 +30,7 @@ def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
     notes += [AS_TEXT] * any(
         text and column.kind == "number" for text, column in zip(is_text, tidy.columns, strict=True)
     )
-    if max(*widths, *map(len, notes)) > MAX_CHARACTERS:
-        raise UsageError(f"A worksheet's cell takes at most {MAX_CHARACTERS:,} characters; use the format csv.")
+    check_sheet(len(rows), len(tidy.columns), max(*widths, *map(len, notes)))
 
     book = Workbook(write_only=True)
     sheet, about = book.create_sheet(table.name), book.create_sheet("notes")

@@ -10,7 +10,7 @@ from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Progressive, Scheme
 from tablegen.lookup.needs import Cost, announce, foretold
 from tablegen.system.progress import progress
-from tablegen.tables.model import Column, Table, stub
+from tablegen.tables.model import Column, Extent, Table, stub
 from tablegen.tables.rows import Row, Stream, batches
 from tablegen.tables.samples import Samples
 
@@ -66,10 +66,25 @@ class ByScheme:
         table = samples.figures.table(declaration.name, title, columns, stream, notes, fixed)
         metadata = {**table.metadata, **({"from_largest": True} if samples.from_largest else {})}
         is_half = self.is_half or samples.omits_mirror_images
-        table = replace(table, is_half=is_half, grid=declaration.grid, metadata=metadata)
+        table = replace(
+            table, is_half=is_half, grid=declaration.grid, metadata=metadata, extents=self._extents(columns)
+        )
         request.rehearse(table)
         announce(cost)
         return table
+
+    def _extents(self, columns: Sequence[Column]) -> dict[str, Extent]:
+        samples, n = self.samples, max(self.samples.sizes)
+        ranks = samples.labels(samples.schemes(n)[0])
+        lefts, rows = n // 2 if samples.omits_mirror_images else n - 1, (n + 1) // 2 if self.is_half else None
+        extents = {
+            "n": Extent(len(samples.sizes), n),
+            "left": Extent(lefts, lefts - 1),
+            "right": Extent(n - 1, n - 2),
+            "i": Extent(rows or len(ranks), rows or ranks[-1]),
+            "j": Extent(len(ranks), ranks[-1]),
+        }
+        return {column.key: extents[column.key] for column in columns if column.is_stub and column.key in extents}
 
     def _whole_cost(self) -> Cost:
         """A few sizes, and a few schemes of each, stand for all."""

@@ -12,10 +12,9 @@ MAX_VALUES = 3_000_000
 def as_grid(table: Table, is_export: bool) -> Table:
     """The values of one stub become the columns, and the columns of figures become rows."""
     table = table if is_export else table.printed()
-    if table.grid is None or table.grid.across not in (*_keys(table), *table.fixed.keys() & {"n"}):
+    if table.grid is None or not _runs_across(table):
         return table
-    if len(table.rows) * sum(not column.is_stub for column in table.columns) > MAX_VALUES:
-        raise UsageError(f"A grid takes at most {MAX_VALUES:,} values; use the layout list.")
+    check_grid(table)
     table = _with_stub(table, table.grid.across)
     assert table.grid is not None
     stubs = [column for column in table.columns if column.is_stub]
@@ -44,6 +43,16 @@ def as_grid(table: Table, is_export: bool) -> Table:
     columns = [*(stubs[k] for k in down[:place]), *new_stubs, *(stubs[k] for k in down[place:])]
     columns += [Column(head, _heading(stubs[across], head)) for head in heads]
     return replace(table, columns=columns, rows=rows, summary=(), across=table.grid.across)
+
+
+def check_grid(table: Table) -> None:
+    values = sum(not (column.is_stub or column.is_error) for column in table.columns)
+    if _runs_across(table) and len(table.rows) * values > MAX_VALUES:
+        raise UsageError(f"A grid takes at most {MAX_VALUES:,} values; use the layout list.")
+
+
+def _runs_across(table: Table) -> bool:
+    return table.grid is not None and table.grid.across in (*_keys(table), *table.fixed.keys() & {"n"})
 
 
 def _keys(table: Table) -> list[str]:

@@ -30,6 +30,7 @@ class Column:
     group: Group | None = None
     is_stub: bool = False  # it says which row this is, and so is repeated when a wide table is split
     is_error: bool = False  # the standard error of the column before it, to the same decimals
+    is_sparse: bool = False  # most of its cells are empty
 
 
 def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number", "text"] = "integer") -> Column:
@@ -43,6 +44,13 @@ class Grid(NamedTuple):
     down: str | None = None  # if given, each quantity has a block of its own, down this stub; if not, a row
     is_divisible: bool = False  # it still reads well when it is cut into bands of columns
     is_usual: bool = True  # it reads better than the list, where it fits
+
+
+class Extent(NamedTuple):
+    """Of a stub of whole numbers."""
+
+    values: int
+    highest: int
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,7 @@ class Table:
     grid: Grid | None = None  # None if it is two-way as it stands
     across: str | None = None  # once it is a grid, the stub whose values head the columns
     warnings: Sequence[str] = ()  # the notes that must be said even where the format has no place for them
+    extents: Mapping[str, Extent] = field(default_factory=dict, compare=False)  # as known before the rows are made
 
     def tidy(self) -> "Table":
         """One observation a row: what is fixed becomes columns, and the groups go one under another."""

@@ -39,10 +39,9 @@ class Samples:
             return [scheme.mirrored() if self.from_largest and "ranks" in self.censoring else scheme]
         if n > MAX_ALL_SCHEMES_N:
             raise UsageError(f"Every scheme is listed only up to n = {MAX_ALL_SCHEMES_N}; give --left and --right.")
-        schemes = windows(n)
-        if not self.request.half:
-            schemes += [scheme.mirrored() for scheme in schemes if not scheme.is_symmetric]
-        return [*sorted(schemes, key=lambda scheme: (scheme.left, scheme.right))]
+        if self.request.half:
+            return [*windows(n)]
+        return [Ranks.window(n, left, right) for left in range(n - 1) for right in range(n - left - 1)]
 
     @property
     def order(self) -> slice:

@@ -4,6 +4,7 @@ import tracemalloc
 
 import pytest
 
+from tablegen.lookup.source import Source
 from tablegen.rendering import formats
 from tablegen.tables import rows
 
@@ -42,3 +43,23 @@ def test_the_rows_are_never_all_in_memory(run, tmp_path, monkeypatch, form):
 
 def test_rows_are_counted_before_any_is_made(refused):
     assert "15,000,000 rows" in refused(2, "show means --n 9000000-9000001")
+
+
+@pytest.mark.parametrize(
+    ("command", "ending", "cause"),
+    [
+        ("covariances --n 2000", "xlsx", "worksheet"),
+        ("coefficients --n 600000 --method ban,gupta", "xlsx", "worksheet"),
+        ("coefficients --n 20000 --method ban --layout grid", "xlsx", "worksheet"),
+        ("means --n 2000000 --layout grid", "xlsx", "worksheet"),
+        ("variances --n 180-200 --method all", "xlsx", "worksheet"),
+        ("covariances --n 4000 --layout grid", "h", "plain arrays"),
+        ("covariances --n 2-250 --layout grid", "f90", "plain arrays"),
+        ("means --n 5,5000000 --ranks 1-3 --layout grid", "py", "plain arrays"),
+        ("coefficients --n 2000000 --method ban --layout grid", "csv", "A grid takes"),
+    ],
+)
+def test_an_export_that_is_too_large_is_refused_before_any_work(refused, monkeypatch, tmp_path, command, ending, cause):
+    for method in "evaluate", "matrix", "solution":
+        monkeypatch.setattr(Source, method, lambda *_: pytest.fail("the work began"))
+    assert cause in refused(2, f"show {command} -o", tmp_path / f"table.{ending}")
