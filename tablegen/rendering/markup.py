@@ -26,7 +26,8 @@ class Markup:
         pieces = [self._own_words(words)]
         for name, value, words in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
             pattern = self.patterns["math" if value is None else "equation"]
-            pieces += [pattern % {"symbol": self.symbols[name], "value": value}, self._own_words(words)]
+            symbol = self._own_words(self.symbols[name]) if self.patterns["symbols"] == "text" else self.symbols[name]
+            pieces += [pattern % {"symbol": symbol, "value": value}, self._own_words(words)]
         return "".join(pieces)
 
     def escape(self, text: str) -> str:
@@ -49,7 +50,7 @@ class Markup:
         return "".join(own.get(character) or self._character(character) for character in text)
 
     def _character(self, character: str) -> str:
-        if unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp"):
+        if is_control(character):
             return " "
         if escaped := self.patterns["escapes"].get(character):
             return str(escaped)
@@ -88,6 +89,11 @@ class Markup:
 
         set_number = lines if most > width else line
         return [cell and set_number(*cell.partition(".")) for cell in cells]
+
+
+def is_control(character: str) -> bool:
+    """It would break a line, or no XML document may hold it."""
+    return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
 
 
 def decimals_in(cells: Sequence[str]) -> int:

@@ -15,6 +15,7 @@ from tablegen.errors import UsageError
 from tablegen.inference.positions import plotting_positions, thinned
 from tablegen.inference.result import Fit
 from tablegen.rendering.canvas import Figure, style, ticker
+from tablegen.rendering.markup import is_control
 from tablegen.samples.sample import Sample
 from tablegen.system.files import replacing
 from tablegen.system.progress import busy
@@ -61,7 +62,7 @@ def probability_plots(panels: Sequence[Panel]) -> Figure:
             axes.set_axis_off()
             axes.text(0.5, 0.5, "no estimate", ha="center")
         if title is not None:
-            axes.set_title(textwrap.fill(title, 45), parse_math=False)
+            axes.set_title(textwrap.fill("".join(" " if is_control(c) else c for c in title), 45), parse_math=False)
     return figure
 
 

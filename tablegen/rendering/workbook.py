@@ -1,6 +1,7 @@
 """A table as an .xlsx workbook, which is a zip archive and so has no template."""
 
 import io
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +16,7 @@ from tablegen.tables.model import Table
 from tablegen.tables.rows import held
 
 NUMBER_DIGITS, FORMAT_DECIMALS = 15, 30  # that a spreadsheet keeps, and can show
+LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet reads _x000D_ as a carriage return
 AS_TEXT = "Columns with more than 15 significant digits are text, since a spreadsheet would round them as numbers."
 
 
@@ -36,7 +38,7 @@ def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
     sheet, about = book.create_sheet(table.name), book.create_sheet("notes")
 
     def text(words: str, bold: bool = False) -> Any:
-        cell = WriteOnlyCell(sheet, prose(words).translate({0xFFFE: " ", 0xFFFF: " "}))
+        cell = WriteOnlyCell(sheet, LOOKS_ESCAPED.sub("_x005F_", prose(words)))
         cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", True  # never a formula, even when edited
         if bold:
             cell.font = Font(bold=True)

@@ -2,9 +2,15 @@ import csv
 import io
 import json
 import math
+import re
 import subprocess
+import zipfile
+from xml.etree import ElementTree
 
+import pandas
 import pytest
+
+import tablegen
 
 USER_TEXT = '=1+1 100% a_b & <script>alert("x")</script> */ | ??/ \\ {n} é'
 
@@ -82,3 +88,24 @@ def test_no_column_name_breaks_c_or_its_headers(run, program, tmp_path, name):
     (tmp_path / "main.c").write_text("".join(f'#include "{header}"\n' for header in headers))
     assert f" {name};" not in (tmp_path / "means.h").read_text()
     subprocess.run([program("gcc"), "-c", "main.c"], cwd=tmp_path, check=True)
+
+
+@pytest.mark.parametrize("name", ["asymptotic", "harter-moore-4", "control-charts --n 2"])
+def test_our_own_symbols_stay_text_in_markdown(run, name):
+    lines = re.sub(r"\\.", "", run(f"show {name} --format markdown").out).splitlines()
+    assert len({line.count("|") for line in lines if line.startswith("|")}) == 1
+    assert "*" not in "".join(lines[1:])
+
+
+def test_text_that_looks_like_a_workbooks_escape(run, tmp_path):
+    run("show means --n 2 --heading mean=a_x000D_x0041_b\uffff -o", tmp_path / "a.xlsx")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
+        texts = [text for name in book.namelist() for text in ElementTree.fromstring(book.read(name)).itertext()]
+    # As ECMA-376 tells a reader to.
+    assert "a_x000D_x0041_b " in [re.sub("_x(....)_", lambda code: chr(int(code[1], 16)), text) for text in texts]
+
+
+def test_a_groups_name_stays_text_in_a_plot(tmp_path):
+    frame = pandas.DataFrame({"site": ["a\1b\x1b\uffff<&$x$"] * 3, "x": [1, 2, 4]})
+    tablegen.estimate(frame, column="x", by="site", plot=tmp_path / "plot.svg")
+    assert ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
