@@ -2,7 +2,8 @@
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from openpyxl import Workbook
@@ -10,6 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from tablegen.errors import FileError, TablegenError
 from tablegen.rendering.limits import check_sheet
 from tablegen.system.progress import progress
 from tablegen.tables.model import Table
@@ -53,11 +55,28 @@ def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
     sheet.freeze_panes = "A2"
     for k, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(k)].width = min(width + 2, 100)
-    sheet.append([text(column.key, bold=True) for column in tidy.columns])
-    writers: list[Callable[[str], Any]] = [text if as_text else number for as_text in is_text]
-    for row in progress(rows, "workbook", len(rows)):
-        sheet.append([write(cell) if cell else None for write, cell in zip(writers, row, strict=True)])
-    for note in notes:
-        about.append([text(note)])
-    book.save(output := io.BytesIO())
+    with _scratch_space(book):
+        sheet.append([text(column.key, bold=True) for column in tidy.columns])
+        writers: list[Callable[[str], Any]] = [text if as_text else number for as_text in is_text]
+        for row in progress(rows, "workbook", len(rows)):
+            sheet.append([write(cell) if cell else None for write, cell in zip(writers, row, strict=True)])
+        for note in notes:
+            about.append([text(note)])
+        book.save(output := io.BytesIO())
     return output.getvalue()
+
+
+@contextmanager
+def _scratch_space(book: Any) -> Iterator[None]:
+    """openpyxl keeps each sheet in a temporary file. One that is left open would print a traceback when collected."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, TablegenError) or not (isinstance(error, OSError) or "IO_" in str(error)):  # lxml's
+            raise
+        cause = getattr(error, "strerror", error)
+        raise FileError(f"Cannot write the workbook's temporary files ({cause}); make room, or set TMPDIR.") from None
+    finally:
+        for sheet in book.worksheets * 2:  # a failure can stop the first closing half way
+            with suppress(Exception):
+                sheet.close()

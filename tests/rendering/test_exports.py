@@ -3,7 +3,9 @@ import io
 import json
 import math
 import re
+import resource
 import subprocess
+import sys
 import zipfile
 from xml.etree import ElementTree
 
@@ -109,3 +111,16 @@ def test_a_groups_name_stays_text_in_a_plot(tmp_path):
     frame = pandas.DataFrame({"site": ["a\1b\x1b\uffff<&$x$"] * 3, "x": [1, 2, 4]})
     tablegen.estimate(frame, column="x", by="site", plot=tmp_path / "plot.svg")
     assert ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize("room", [0, 100, 30_000])
+def test_a_full_disk_under_a_workbook_gets_one_sentence(tmp_path, room):
+    (target := tmp_path / "a.xlsx").write_text("earlier")
+    done = subprocess.run(
+        [sys.executable, "-m", "tablegen", "show", "covariances", "--n", "40", "-o", target],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
+    assert (done.returncode, done.stderr.count("\n"), target.read_text()) == (1, 1, "earlier"), done.stderr
+    assert "make room" in done.stderr
