@@ -91,6 +91,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "python_string": ascii,
     "r_string": names.r_string,
     "fortran_string": names.fortran_string,
+    "fortran_length": names.fortran_length,
     "fortran_lines": names.fortran_lines,
     "fingerprint": fingerprint,
     "tex_label": tex_label,

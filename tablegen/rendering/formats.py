@@ -66,6 +66,7 @@ class Renderer:
             batches=batches,
             groups=view.groups,
             held=held,
+            long_columns=view.long_columns,
             parts=view.parts,
             set_rows=view.set_rows,
             headings=view.headings,

@@ -19,13 +19,16 @@ C_RESERVED = re.compile(
 
 
 FORTRAN_LINE = 100
+_FORTRAN_PIECE = rb'.{1,%d}$|.{1,%d}, |.{1,%d}(?![\x80-\xbf"])|.{1,%d}' % ((FORTRAN_LINE,) * 4)
 LONGEST_NAME = 50  # Fortran takes 63 characters
 
 RESERVED: dict[str, Callable[[str], object]] = {
     "c": C_RESERVED.fullmatch,
     "python": lambda name: keyword.iskeyword(name) or name == "nan",
     "r": re.compile("if|else|repeat|while|function|for|in|next|break").fullmatch,
-    "fortran": re.compile(f"nan|rows|wp|real64|int64|transfer|.{{{LONGEST_NAME},}}").fullmatch,
+    "fortran": re.compile(
+        f"nan|rows|wp|real64|int64|transfer|iso_fortran_env|tablegen_.*|.{{{LONGEST_NAME},}}"
+    ).fullmatch,
 }
 
 
@@ -61,10 +64,12 @@ def fortran_string(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text).replace('"', '""')
 
 
+def fortran_length(text: str) -> int:
+    """A compiler counts bytes."""
+    return len(fortran_string(text).replace('""', '"').encode())
+
+
 def fortran_lines(code: str) -> str:
-    """Continue long lines. With an ampersand on both sides, a line may break anywhere, even inside a number."""
-    pieces = (
-        re.findall(rf".{{1,{FORTRAN_LINE}}}$|.{{1,{FORTRAN_LINE}}}, |.{{1,{FORTRAN_LINE}}}", line)
-        for line in code.split("\n")
-    )
-    return "\n".join("&\n    &".join(line) for line in pieces)
+    """Continue a long line. With an ampersand on both sides it may break anywhere, except inside a character."""
+    pieces = re.findall(_FORTRAN_PIECE, code.encode())
+    return "&\n    &".join(piece.decode() for piece in pieces)

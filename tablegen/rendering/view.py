@@ -103,6 +103,12 @@ def text_widths(table: Table, rows: Rows, markup: Markup, gap: int) -> list[int]
     return widths
 
 
+def long_columns(table: Table, rows: Rows) -> set[int]:
+    """Those of whole numbers that may not fit 32 bits. Only the counts of a fit get so large, and it is no stream."""
+    whole = [k for k, column in enumerate(table.columns) if column.kind == "integer" and not isinstance(rows, Stream)]
+    return {k for k in whole if any(len(row[k]) > 9 for row in rows)}
+
+
 def parts(table: Table, rows: Iterable[Row]) -> tuple[Iterator[list[Row]], Iterator[Row]]:
     """The body of the set rows in batches, and then the summary. Read them in that order."""
     remaining = iter(rows)

@@ -5,7 +5,12 @@ import runpy
 import subprocess
 
 import openpyxl
+import pandas
 import pytest
+
+import tablegen
+from tablegen.catalogue import CATALOGUE
+from tablegen.rendering.style import EXTENSIONS, SOURCES
 
 USER_TEXT = "=1+1 \"a\" \\ 'b' é 😀 */ & ! # %s\nimport os"
 SHOWN = " ".join(USER_TEXT.split("\n"))
@@ -97,10 +102,53 @@ def test_templates_of_the_first_release_keep_working(run, root, form):
     command = f"show coefficients --n 4-5 --all-schemes --method blue,ban --format {form}"
     theirs = run(command, "--templates", root / "tests" / "fixtures" / "templates-0.1.0")
     assert (theirs.status, "Var" in theirs.out) == (0, False)
-    assert "0.2" in theirs.out if form in ("latex", "html") else theirs.out == run(command).out
+    assert "0.2" in theirs.out if form in ("latex", "html") else theirs.out == run(command).out.replace(", of C99,", "")
 
 
 def test_a_volume_from_the_templates_of_the_first_release(run, root, tmp_path):
     templates = root / "tests" / "fixtures" / "templates-0.1.0"
     assert run("render --n 2-5 --jobs 1 -o", tmp_path, "--templates", templates).status == 0
     assert "j = 2" not in (tmp_path / "tables.tex").read_text()
+
+
+@pytest.fixture(scope="module")
+def every_kind(root, tmp_path_factory):
+    """Of result, with text and sizes that are awkward in some language."""
+    tables, folder = tablegen.load(), tmp_path_factory.mktemp("audits")
+    (folder / "right.csv").write_text("n,i,mean\n2,2,0.564\n")
+    sites = ["Zürich", 'a "b" \\', "東京" * 70, "x" + '"' * 120, "no fit"]
+    frame = pandas.DataFrame({"site": sites * 3, "x": [*range(1, 5), 5, *range(7, 11), 5, *range(20, 24), 5]})
+    huge = tablegen.Sample.from_bounds([1e-30, 2e-30, 3e-30], [1e-30, 2e-30, math.inf], [10**12, 10**12, 5])
+    results = [
+        tables.coefficients(4, right=1),
+        tables.marginals(3, percentiles=[2.5, "100/3"]),
+        tablegen.estimate([1, 2, 4], log=True, sides="upper", percentile=2.5, exceed=3),
+        tablegen.estimate([1, 2, 4], method="all"),
+        tablegen.estimate(huge),
+        tablegen.estimate(frame, column="x", by="site"),
+        tablegen.simulate(4, right=1, samples=100, jobs=1),
+        tablegen.audit("means", folder / "right.csv"),
+        tablegen.audit("means", root / "examples" / "printed-means.csv"),
+    ]
+    each = [tablegen.table(result) for result in results]
+    for name, table in CATALOGUE.items():
+        options = {"n": "3-4", "samples": 1000, "decimals": 3} if name != "asymptotic" else {}
+        each.append(tablegen.table(name, **{key: options[key] for key in options.keys() & table.options.keys()}))
+    clashing = {"d2": "tablegen_same", "d3": "iso_fortran_env", "c4": "A2", "A2": "NAN", "A3": "wp", "B3": "Zürich"}
+    return [*each, tablegen.table("control-charts", n="2-3", heading=clashing, label="same")]
+
+
+@pytest.mark.parametrize("layout", ["list", "grid"])
+@pytest.mark.parametrize("form", SOURCES)
+def test_every_kind_of_result_compiles(every_kind, form, layout, program, rscript, tmp_path):
+    files = [tmp_path / f"table{k}.{EXTENSIONS[form]}" for k in range(len(every_kind))]
+    for table, file in zip(every_kind, files, strict=True):
+        table.save(file, layout=layout)
+    if form == "c":
+        output(program("gcc"), "-std=c99", "-Wall", "-pedantic", "-Werror", "-fsyntax-only", *files, folder=tmp_path)
+    elif form == "fortran":
+        output(program("gfortran"), "-std=f2008", "-Wall", "-Werror", "-c", *files, folder=tmp_path)
+    elif form == "r":
+        rscript("base", "options(warn = 2)\n" + "".join(f'source("{file}", encoding = "UTF-8")\n' for file in files))
+    else:
+        assert all(runpy.run_path(file)["TITLE"] for file in files)
