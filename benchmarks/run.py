@@ -138,6 +138,7 @@ def demand(folder, long):
         ("distinct covariances, n = 1,000, as CSV", f"show covariances --n 1000 {csv}", 3, 1),
         ("Shapiro-Wilk coefficients, n = 5,000, 15 decimals", "show shapiro-wilk --n 5000 --decimals 15", 6, None),
         ("show variances --n 100", "show variances --n 100 --decimals 6", 0.5, None),
+        ("show efficiencies --n 100", "show efficiencies --n 100", 1, None),
         ("show variances --n 200", "show variances --n 200 --decimals 6", 10, None),
     ]
     sizes = (200, 500, 2000) * long

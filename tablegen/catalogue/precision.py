@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from tablegen.catalogue.coefficients import UNITS, under
-from tablegen.derived import amle
+from tablegen.derived import amle, constants
 from tablegen.derived.constants import dixon_applies
 from tablegen.derived.linear import METHODS, ODD, SUMMARY
 from tablegen.inputs.scheme import Ranks, Scheme
@@ -93,19 +93,20 @@ def efficiencies(request: Request) -> Table:
     samples = Samples(request, fewest=2, every=True)
     figures, methods = samples.figures, request[RIVAL] or [*METHODS[1:], *["dixon"] * any(map(dixon_applies, samples))]
 
+    is_sparse = len(methods) + samples.all_schemes > 1
+
     @lru_cache(MIRRORED)
-    def cells(scheme: Scheme, method: str) -> list[str]:
-        if (mirror := _mirror_image(samples, scheme)) is not None:
-            return cells(mirror, method)
-        if method == "dixon" and len(methods) + samples.all_schemes > 1 and not dixon_applies(scheme):
-            return [""]
-        ratios = request.tables.efficiency(scheme.n, method=method, decimals=figures.decimals, **scheme.censoring())
-        return [figures(ratio) for ratio in ratios if ratio is not None]
-
     def rows(scheme: Scheme) -> list[Row]:
-        return [[cell for method in methods for cell in cells(scheme, method)]]
+        if (mirror := _mirror_image(samples, scheme)) is not None:
+            return rows(mirror)
+        some = [method for method in methods if method != "dixon" or dixon_applies(scheme) or not is_sparse]
+        if not some:
+            return []
+        formula = partial(constants.efficiencies, scheme, methods=some)
+        ratios = figures.each(source_of(request.tables).evaluate(scheme, figures.decimals, Need.SOLVE, formula))
+        return [[next(ratios) if column.group and column.group.key in some else "" for column in columns]]
 
-    dixon = [replace(column, is_sparse=len(methods) + samples.all_schemes > 1) for column in under("dixon", RATIOS[:1])]
+    dixon = [replace(column, is_sparse=is_sparse) for column in under("dixon", RATIOS[:1])]
     columns = [column for method in methods for column in (dixon if method == "dixon" else under(method, RATIOS))]
     notes = [
         "Each is the BLUE's variance over the method's mean square error; {joint} is the ratio of the determinants."
@@ -114,7 +115,7 @@ def efficiencies(request: Request) -> Table:
         notes.append("Dixon's mean needs symmetric censoring.")
     if samples.omits_mirror_images:
         notes.append("Interchanging {left} and {right} changes nothing.")
-    cost = partial(samples.cost, need=Need.SOLVE, look_ups=2 * len(methods) + 2)
+    cost = partial(samples.cost, need=Need.SOLVE, look_ups=len(methods) + 1)
     return ByScheme(samples, columns, rows, notes, cost=cost).table()
 
 

@@ -1,6 +1,6 @@
 """Other functions of the moments and of the estimators' variances."""
 
-from fractions import Fraction
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -39,27 +39,32 @@ def range_constants(moments: Moments) -> Array:
     return np.array([2 * moments.means[-1], moments.arithmetic.sqrt(2 * (variance - covariance))])
 
 
-def efficiencies(scheme: Scheme, moments: Moments, method: str) -> Array:
-    """Relative to the BLUE: for mu, for sigma and jointly (Ali and Chan's JE). Bias counts, as mean square error."""
+def efficiencies(scheme: Scheme, moments: Moments, methods: Sequence[str]) -> Array:
+    """Relative to the BLUE: for mu, for sigma and jointly (Ali and Chan's JE). Bias counts, as mean square error.
+
+    The methods' ratios follow one another. Dixon's mean has only the first.
+    """
     best = _precision(scheme, moments, "blue")
-    if method == "dixon":
-        return np.array([best[0] / dixon_variance(scheme, moments)])
-    ratios: Array = best / _precision(scheme, moments, method)
-    return ratios
+    own = (
+        np.array([dixon_variance(scheme, moments)]) if method == "dixon" else _precision(scheme, moments, method)
+        for method in methods
+    )
+    return np.concatenate([best[: len(errors)] / errors for errors in own])
 
 
 def _precision(scheme: Scheme, moments: Moments, method: str) -> Array:
-    """The mean square errors of mu and of sigma, and the determinant of their matrix."""
-    exact, k = moments.arithmetic.exact, len(scheme.ranks)
-    solution = np.array(
-        [exact(x) if isinstance(x, int | Fraction) else x for x in linear.solve(scheme, moments, method)]
-    )
-    *_, bias_mu, bias_sigma, mse_mu, mse_sigma = solution
-    # Far from the data, mu_hat and sigma_hat are almost collinear. A shear keeps the determinant and undoes that.
-    shear = np.array([[1, moments.arithmetic.near(moments.means[k // 2])], [0, 1]])
-    rows, bias = shear @ solution[: 2 * k].reshape(2, k), shear @ np.array([bias_mu, bias_sigma])
-    (a, b), (c, d) = moments.times_covariance(rows) @ rows.T + np.outer(bias, bias)
-    return np.array([mse_mu, mse_sigma, a * d - b * c])
+    """The mean square errors of mu and of sigma, and the determinant of their matrix.
+
+    Far from the data the two are almost collinear, so the matrix is that for mu + origin sigma, with the same
+    determinant.
+    """
+    weights, errors, origin = linear.equations(scheme, moments, method)
+    if method != "blue":
+        rows = errors @ weights
+        bias = rows @ moments.means - np.array([origin, 1]) if method == "ban-quantile" else np.zeros(2, rows.dtype)
+        errors = moments.times_covariance(rows) @ rows.T + np.outer(bias, bias)
+    (a, b), (c, d) = errors
+    return np.array([a - origin * (b + c - origin * d), d, a * d - b * c])
 
 
 def dixon_applies(scheme: Scheme) -> bool:

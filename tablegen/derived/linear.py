@@ -24,10 +24,10 @@ SUMMARY = ("var_mu", "var_sigma", "cov", "bias_mu", "bias_sigma", "mse_mu", "mse
 ODD = ("cov", "bias_mu")  # reflection about the median negates these, and the coefficients of sigma
 
 
-def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
-    biased = method == "ban-quantile"
+def equations(scheme: Scheme, moments: Moments, method: str) -> tuple[Array, Array, Any]:
+    """S, (S A)^-1 and the origin from which m is measured. So they estimate mu + origin sigma, and sigma."""
     arithmetic = moments.arithmetic
-    points = arithmetic.quantiles(scheme.uniform_means()) if biased else moments.means
+    points = arithmetic.quantiles(scheme.uniform_means()) if method == "ban-quantile" else moments.means
     # Measuring from a point in their midst keeps the solve well conditioned when the points are close together.
     origin = arithmetic.near(points[len(points) // 2])
     design = np.array([np.ones_like(points), points - origin])
@@ -40,7 +40,12 @@ def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
         weights = score_slopes(scheme, points, arithmetic)
 
     (a, b), (c, d) = weights @ design.T
-    coefficients = np.array([[d + origin * c, -b - origin * a], [-c, a]]) / (a * d - b * c) @ weights
+    return weights, np.array([[d, -b], [-c, a]]) / (a * d - b * c), origin
+
+
+def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
+    biased, (weights, inverse, origin) = method == "ban-quantile", equations(scheme, moments, method)
+    coefficients = np.array([inverse[0] - origin * inverse[1], inverse[1]]) @ weights
     (var_mu, cov), (_, var_sigma) = moments.times_covariance(coefficients) @ coefficients.T
     bias_mu, bias_sigma = coefficients @ moments.means - (0, 1) if biased else (0, 0)
     summary = {"var_mu": var_mu, "var_sigma": var_sigma, "cov": cov, "bias_mu": bias_mu, "bias_sigma": bias_sigma}

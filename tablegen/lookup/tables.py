@@ -277,7 +277,7 @@ class Tables:
     ) -> Efficiency:
         """The efficiency of a linear method relative to the BLUE. Dixon's mean, "dixon", has one for mu only."""
         scheme, method = make_scheme(n, **censoring), one_of("linear method", method, (*linear.METHODS, "dixon"))
-        formula = partial(constants.efficiencies, scheme, method=method)
+        formula = partial(constants.efficiencies, scheme, methods=[method])
         return Efficiency(*self._source.evaluate(scheme, _checked(decimals), Need.SOLVE, formula).tolist())
 
     def asymptotic(
