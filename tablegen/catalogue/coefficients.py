@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from tablegen.derived.linear import METHODS, PARAMETERS
 from tablegen.inputs.arguments import one_of
 from tablegen.inputs.scheme import Scheme
-from tablegen.lookup.needs import Need, foretold
+from tablegen.lookup.needs import foretold, need_of
 from tablegen.lookup.results import Coefficients
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared
@@ -97,7 +97,7 @@ def coefficients(request: Request) -> Table:
         rows,
         notes + _notes_on_known(known) + [UNITS] * (is_single or has_margins),
         lambda scheme: len(scheme.ranks) + len(MARGINS) * has_margins,
-        partial(samples.cost, need=Need.SOLVE if "blue" in methods else Need.PRODUCT, look_ups=len(methods)),
+        partial(samples.cost, needs=[*map(need_of, methods)]),
         title=_title(known),
     ).table()
     if not is_single:

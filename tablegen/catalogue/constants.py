@@ -50,7 +50,7 @@ def range_constants(request: Request) -> Table:
         [quantity.column() for quantity in range_constants.quantities],
         lambda scheme: [[*map(figures, request.tables.range_constants(scheme.n, decimals=figures.decimals))]],
         ["The range has mean {d2} and standard deviation {d3}, in units of {sigma}."],
-        cost=lambda scheme: samples.cost(Ranks(scheme.n, (1, scheme.n)), Need.PRODUCT),
+        cost=lambda scheme: samples.cost(Ranks(scheme.n, (1, scheme.n)), [Need.PRODUCT]),
     ).table()
 
 
@@ -71,7 +71,7 @@ def control_charts(request: Request) -> Table:
         return [[*map(figures, (*each[0][:-1], *(chart.d2_star for chart in each)))]]
 
     def cost(scheme: Scheme) -> Cost:
-        return samples.cost(extremes_and_middle(scheme.n), Need.PRODUCT, len(subgroups))
+        return samples.cost(extremes_and_middle(scheme.n), [Need.PRODUCT] * len(subgroups))
 
     columns = [*(factor.column() for factor in FACTORS), *map(D2_STAR.column, subgroups)]
     notes = [

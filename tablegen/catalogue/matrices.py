@@ -40,7 +40,7 @@ def _matrix(method: str, request: Request) -> Table:
     is_half = samples.is_halved(next(iter(samples)))
     notes = [f"Cells {'{cell}, {transposed} and {reflected}' if is_half else '{cell} and {transposed}'} are equal."]
     columns = [quantity.column() for quantity in request.declaration.quantities]
-    table = ByScheme(samples, columns, rows, notes, count, partial(samples.cost, need=Need.MATRIX), is_half).table()
+    table = ByScheme(samples, columns, rows, notes, count, partial(samples.cost, needs=[Need.MATRIX]), is_half).table()
     return replace(table, grid=table.grid and table.grid._replace(is_divisible=len(samples.sizes) == 1))
 
 

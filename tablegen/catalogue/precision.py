@@ -1,5 +1,6 @@
 """How precise the linear estimators are: variances and efficiencies."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -10,7 +11,7 @@ from tablegen.derived import amle, constants
 from tablegen.derived.constants import dixon_applies
 from tablegen.derived.linear import METHODS, ODD, SUMMARY
 from tablegen.inputs.scheme import Ranks, Scheme
-from tablegen.lookup.needs import Need
+from tablegen.lookup.needs import Cost, Need, need_of
 from tablegen.lookup.tables import source_of
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared, quantities
@@ -74,7 +75,7 @@ def variances(request: Request) -> Table:
         notes.append("Biases are in units of {sigma}.")
     if samples.omits_mirror_images:
         notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
-    cost = partial(samples.cost, need=Need.SOLVE if "blue" in methods else Need.PRODUCT, look_ups=len(methods))
+    cost = partial(_cost, samples, methods)
     title = variances.title.replace("linear ", "") if "amle" in methods else None
     return ByScheme(samples, columns, rows, notes, cost=cost, title=title).table()
 
@@ -115,8 +116,17 @@ def efficiencies(request: Request) -> Table:
         notes.append("Dixon's mean needs symmetric censoring.")
     if samples.omits_mirror_images:
         notes.append("Interchanging {left} and {right} changes nothing.")
-    cost = partial(samples.cost, need=Need.SOLVE, look_ups=len(methods) + 1)
+    cost = partial(_cost, samples, ["blue", *methods])
     return ByScheme(samples, columns, rows, notes, cost=cost).table()
+
+
+def _cost(samples: Samples, methods: Sequence[str], scheme: Scheme) -> Cost:
+    if _mirror_image(samples, scheme):
+        return Cost(0)
+    # The AMLE takes a pair of ranks only across a gap, and Dixon's mean is rare.
+    has_gaps = not (isinstance(scheme, Ranks) and scheme.is_window)
+    are_light = {"amle": not has_gaps, "dixon": not dixon_applies(scheme)}
+    return samples.cost(scheme, [Need.SINGLE if are_light.get(method) else need_of(method) for method in methods])
 
 
 def _mirror_image(samples: Samples, scheme: Scheme) -> Ranks | None:

@@ -60,7 +60,7 @@ def coefficients(request: Request) -> Table:
         return ((str(rank), samples.figures(values[rank - 1])) for rank in ranks)
 
     notes = [*[other_half("shapiro_wilk_symmetry", descends or samples.from_largest)] * request.half, CRITICAL_VALUES]
-    columns, cost = [ranked(COEFFICIENT, samples.from_largest)], partial(samples.cost, need=Need.SOLVE)
+    columns, cost = [ranked(COEFFICIENT, samples.from_largest)], partial(samples.cost, needs=[Need.SOLVE])
     table = ByScheme(samples, columns, rows, notes, count, cost, request.half).table()
     return replace(table, warnings=[*table.warnings, Phrase(CRITICAL_VALUES)])
 

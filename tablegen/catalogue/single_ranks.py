@@ -53,7 +53,7 @@ def means(request: Request) -> Table:
         return [request.tables.means(part.n, decimals=samples.figures.decimals, **part.censoring())]
 
     columns = [ranked(MEAN, samples.from_largest)]
-    return _by_rank(samples, columns, look_up, partial(samples.cost, need=Need.SINGLE), "mean_symmetry")
+    return _by_rank(samples, columns, look_up, partial(samples.cost, needs=[Need.SINGLE]), "mean_symmetry")
 
 
 @declared(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import groupby
 from typing import Any
 
 from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
@@ -72,7 +73,8 @@ def statistics(request: Request) -> Table:
             yield [_name(statistic), *map(figures, values)]
 
     def whole_cost(scheme: Scheme) -> Cost:
-        costs = [Cost(0), *(samples.cost(weights.scheme, Need.PRODUCT) for _, weights in existing(scheme.n))]
+        alike = groupby(weights.scheme for _, weights in existing(scheme.n))
+        costs = [Cost(0), *(samples.cost(ranks, [Need.PRODUCT for _ in each]) for ranks, each in alike)]
         return Cost(sum(each.seconds for each in costs), max(each.memory for each in costs))
 
     notes = [

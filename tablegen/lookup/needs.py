@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from tablegen.store.open_store import CACHED_N
 from tablegen.system.progress import duration, tell
 
 SAMPLED_RANKS = 100_000  # stand for any more
+LOOK_UP_SECONDS = 1e-4  # even of a stored value
 LONG_SECONDS = 40  # a forecast may be half the truth
 CURE = "ask for fewer decimals, ranks or sizes, or leave out the decimals to get float64"
 
@@ -24,7 +25,7 @@ CURE = "ask for fewer decimals, ranks or sizes, or leave out the decimals to get
 _foretold = ContextVar("foretold", default=False)
 
 
-class Need(Enum):
+class Need(IntEnum):
     SINGLE = auto()  # the moments of single ranks
     MATRIX = auto()  # every covariance
     PRODUCT = auto()  # rows V
@@ -34,6 +35,10 @@ class Need(Enum):
 class Cost(NamedTuple):
     seconds: float
     memory: float = 0  # bytes
+
+
+def need_of(method: str) -> Need:
+    return Need.SOLVE if method == "blue" else Need.PRODUCT
 
 
 def guard_digits(scheme: Scheme, need: Need) -> int:
@@ -59,20 +64,23 @@ def forecast(scheme: Scheme, places: int, need: Need, has_moments: bool) -> Cost
         seconds, memory = forecast(ordinary, places, Need.PRODUCT, has_moments)
         return Cost(seconds + 3 * k * k * width * min(width, bits) * operation, memory + 3 * k * k * ball)
 
-    seconds, terms = k * 20 * operation, k / 100  # what a matrix at hand costs, in terms of the series
+    seconds, terms = (
+        LOOK_UP_SECONDS + k * 5 * operation,
+        min(k / 100, 10),
+    )  # what a matrix at hand costs, in terms of the series
     if not has_moments:
         ranks = np.array(scheme.ranks[:SAMPLED_RANKS])
         seconds += effort.power_seconds(scheme.n, ranks, 2, lambda _: bits) * k / len(ranks)
         if need is not Need.SINGLE:
             _, terms, series = effort.best_split(scheme.n, ranks, bits)
-            seconds += series * k / len(ranks)
+            seconds += series * k / len(ranks) * (1 if k < 500 else 0.5)  # long arrays are quicker
     if need is Need.SINGLE:
         return Cost(seconds, 4 * k * ball)
     memory = 5 * k * terms * ball
     if need is Need.MATRIX:
         cells = k * k / (4 if scheme.is_symmetric else 2)
         return Cost(seconds + cells * (20 + terms / 12) * operation, memory + cells * ball + 8 * k * k)
-    seconds += k * (80 + 20 * terms * (1 + places / 9 * (need is Need.SOLVE))) * operation
+    seconds += k * (40 + terms * (8 + 2 * places * (need is Need.SOLVE))) * operation
     return Cost(seconds + 2e-11 * k**3, memory + 8 * k * k) if need is Need.SOLVE else Cost(seconds, memory)
 
 

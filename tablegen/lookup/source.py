@@ -13,7 +13,7 @@ from tablegen.arithmetic.enclosure import Tie, Undecided
 from tablegen.derived import linear
 from tablegen.errors import PrecisionError
 from tablegen.inputs.scheme import Progressive, Ranks, Scheme
-from tablegen.lookup.needs import Need, announce, forecast, foretold, guard_digits
+from tablegen.lookup.needs import Need, announce, forecast, foretold, guard_digits, need_of
 from tablegen.moments import progressive
 from tablegen.moments.base import Cells, Moments
 from tablegen.store.open_store import CACHED_N, Store
@@ -77,8 +77,9 @@ class Source:
                 return self.store.solution_floats(scheme, method)[part]
             with suppress(Undecided):
                 return self.store.solution(scheme, method)[part].rounded(decimals)
-        need = Need.SOLVE if method == "blue" else Need.PRODUCT
-        return self.evaluate(scheme, decimals, need, lambda moments: linear.solve(scheme, moments, method)[part])
+        return self.evaluate(
+            scheme, decimals, need_of(method), lambda moments: linear.solve(scheme, moments, method)[part]
+        )
 
     def _floats(self, scheme: Scheme) -> Moments:
         if isinstance(scheme, Progressive):

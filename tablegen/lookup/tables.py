@@ -19,7 +19,7 @@ from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring, Ranks, make_scheme
 from tablegen.inputs.signatures import spelled_out
-from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast
+from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast, need_of
 from tablegen.lookup.results import (
     Asymptotic,
     Coefficients,
@@ -264,8 +264,7 @@ class Tables:
             if one_of("known parameter", known, linear.PARAMETERS) == "mu" and k == 1 and scheme.is_symmetric:
                 raise UsageError("The median alone gives no linear estimate of sigma; observe another rank.")
             formula = partial(linear.solve_for_one, scheme, method=method, known=known)
-            need = Need.SOLVE if method == "blue" else Need.PRODUCT
-            solution = self._source.evaluate(scheme, _checked(decimals), need, formula)
+            solution = self._source.evaluate(scheme, _checked(decimals), need_of(method), formula)
         rest = dict(zip((*linear.SUMMARY, "offset"), solution[2 * k :].tolist(), strict=False))
         certified = decimals is not None or (known is None and self._source.store.holds(scheme))
         mu, sigma = solution[:k], solution[k : 2 * k]

@@ -15,6 +15,7 @@ from tablegen.tables.rows import Row, Stream, batches
 from tablegen.tables.samples import Samples
 
 MAX_ROWS = 15_000_000
+ROW_SECONDS, CELL_SECONDS = 1e-6, 4e-6  # to round and write, even what is stored
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ class ByScheme:
             table, is_half=is_half, grid=declaration.grid, metadata=metadata, extents=self._extents(columns)
         )
         request.rehearse(table)
-        announce(cost)
+        if samples.figures.decimals is not None:
+            announce(cost._replace(seconds=cost.seconds + total * (ROW_SECONDS + len(self.columns) * CELL_SECONDS)))
         return table
 
     def _extents(self, columns: Sequence[Column]) -> dict[str, Extent]:

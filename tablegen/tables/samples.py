@@ -1,12 +1,13 @@
 """The sample sizes and censoring schemes that a request describes, and how their ranks are shown."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import cast
 
 from tablegen.errors import UsageError
 from tablegen.inputs.limits import MAX_ALL_SCHEMES_N
 from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, windows
-from tablegen.lookup.needs import Cost, Need, forecast, guard_digits
+from tablegen.lookup.needs import LOOK_UP_SECONDS, Cost, Need, forecast, guard_digits
 from tablegen.lookup.tables import source_of
 from tablegen.tables.declaration import Request
 from tablegen.tables.parameters import ALL_SCHEMES, CENSORING, FROM_LARGEST, REMOVALS, N
@@ -60,12 +61,16 @@ class Samples:
     def omits_mirror_images(self) -> bool:
         return self.request.half and self.all_schemes
 
-    def cost(self, scheme: Scheme, need: Need, look_ups: int = 1) -> Cost:
-        """Of so many certified look-ups."""
+    def cost(self, scheme: Scheme, needs: Sequence[Need]) -> Cost:
+        """Of a certified look-up for each need. They share their moments."""
         store, decimals = source_of(self.request.tables).store, self.figures.decimals or 0
-        is_stored = scheme.n in store.sizes and decimals < store.places
-        if is_stored and isinstance(scheme, Ranks) and (need in (Need.SINGLE, Need.MATRIX) or store.holds(scheme)):
-            return Cost(0)
-        places, is_shared = decimals + guard_digits(scheme, need), self.all_schemes and len(scheme.ranks) < scheme.n
-        seconds, memory = forecast(scheme, places, need, is_stored or is_shared)
-        return Cost(seconds + (look_ups - 1) * forecast(scheme, places, need, True).seconds, memory)
+        is_stored, greatest = scheme.n in store.sizes and decimals < store.places, max(needs)
+        if is_stored and isinstance(scheme, Ranks) and (greatest <= Need.MATRIX or store.holds(scheme)):
+            return Cost(LOOK_UP_SECONDS * len(needs))
+        places = decimals + guard_digits(scheme, greatest)
+        is_shared = self.all_schemes and len(scheme.ranks) < scheme.n
+        seconds, memory = forecast(scheme, places, greatest, is_stored or is_shared)
+        others = Counter(sorted(needs)[:-1]).items()
+        return Cost(
+            seconds + sum(count * forecast(scheme, places, need, True).seconds for need, count in others), memory
+        )
