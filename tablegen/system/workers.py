@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
+from multiprocessing import resource_tracker
 from multiprocessing.context import SpawnProcess
 from multiprocessing.process import BaseProcess
 from queue import SimpleQueue
@@ -84,6 +85,8 @@ class _Pool(ThreadPoolExecutor):
         can_fork = method == "fork" and threading.active_count() == 1
         kind = multiprocessing.get_context("fork").Process if can_fork else _FreshProcess
         try:
+            if not can_fork and os.name == "posix":
+                resource_tracker.ensure_running()  # starting it later would lift the block on interrupts
             for _ in range(self._jobs):
                 ours, theirs = multiprocessing.Pipe()
                 with theirs, _interrupts_blocked():
