@@ -7,8 +7,9 @@ from functools import lru_cache, partial
 from tablegen.derived.linear import METHODS, PARAMETERS
 from tablegen.inputs.arguments import one_of
 from tablegen.inputs.scheme import Scheme
-from tablegen.lookup.needs import foretold, need_of
+from tablegen.lookup.needs import need_of
 from tablegen.lookup.results import Coefficients
+from tablegen.system.forecasts import foretold
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared
 from tablegen.tables.figures import Figures

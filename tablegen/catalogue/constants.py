@@ -8,8 +8,9 @@ from tablegen.derived.control_charts import extremes_and_middle
 from tablegen.inputs.limits import MAX_UNITS
 from tablegen.inputs.lists import parse_numbers
 from tablegen.inputs.scheme import Ranks, Scheme
-from tablegen.lookup.needs import Cost, Need
+from tablegen.lookup.needs import Need
 from tablegen.lookup.results import ControlChart
+from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared, quantities
 from tablegen.tables.model import Table, stub

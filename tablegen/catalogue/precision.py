@@ -11,8 +11,9 @@ from tablegen.derived import amle, constants
 from tablegen.derived.constants import dixon_applies
 from tablegen.derived.linear import METHODS, ODD, SUMMARY
 from tablegen.inputs.scheme import Ranks, Scheme
-from tablegen.lookup.needs import Cost, Need, need_of
+from tablegen.lookup.needs import Need, need_of
 from tablegen.lookup.tables import source_of
+from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared, quantities
 from tablegen.tables.model import Grid, Table, stub

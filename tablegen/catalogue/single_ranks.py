@@ -7,8 +7,9 @@ from functools import partial
 from tablegen.arithmetic.arrays import Array
 from tablegen.inputs.exact import percent, written
 from tablegen.inputs.scheme import Ranks, Scheme
-from tablegen.lookup.needs import Cost, Need, guard_digits, marginals_forecast
+from tablegen.lookup.needs import Need, guard_digits, marginals_forecast
 from tablegen.lookup.results import Marginals
+from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared
 from tablegen.tables.figures import Figures

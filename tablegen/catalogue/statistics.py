@@ -9,8 +9,9 @@ from typing import Any
 from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
 from tablegen.inputs.arguments import listed, one_or_many
 from tablegen.inputs.scheme import Scheme
-from tablegen.lookup.needs import Cost, Need
+from tablegen.lookup.needs import Need
 from tablegen.lookup.results import Statistic
+from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
 from tablegen.tables.declaration import Quantity, Request, declared
 from tablegen.tables.model import Column, Grid, Table, stub

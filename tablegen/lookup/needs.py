@@ -1,28 +1,19 @@
 """What a certified look-up needs of the moments, and so of digits, time and memory."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from enum import IntEnum, auto
-from typing import NamedTuple
 
 import numpy as np
 
 from tablegen.errors import PrecisionError
-from tablegen.inputs.limits import MAX_HOURS, MAX_MATRIX_RANKS
+from tablegen.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.inputs.scheme import Progressive, Scheme
 from tablegen.moments.progressive import reachable_ranks
 from tablegen.store.open_store import CACHED_N
-from tablegen.system.progress import duration, tell
+from tablegen.system.forecasts import Cost
 
 SAMPLED_RANKS = 100_000  # stand for any more
 LOOK_UP_SECONDS = 1e-4  # even of a stored value
-LONG_SECONDS = 40  # a forecast may be half the truth
-CURE = "ask for fewer decimals, ranks or sizes, or leave out the decimals to get float64"
-
-
-_foretold = ContextVar("foretold", default=False)
 
 
 class Need(IntEnum):
@@ -30,11 +21,6 @@ class Need(IntEnum):
     MATRIX = auto()  # every covariance
     PRODUCT = auto()  # rows V
     SOLVE = auto()  # rows V^-1
-
-
-class Cost(NamedTuple):
-    seconds: float
-    memory: float = 0  # bytes
 
 
 def need_of(method: str) -> Need:
@@ -92,28 +78,3 @@ def marginals_forecast(scheme: Scheme, places: int, percentiles: int) -> Cost:
     terms = np.minimum(scheme.n, places + 2 * np.sqrt(places * ranks * (1 - ranks / (scheme.n + 1)))).sum()
     points = percentiles * terms * 8 * math.log2(places / 4) * effort.operation(3.3 * places)
     return Cost(3 * seconds + points, (3 + percentiles) * memory)
-
-
-def announce(cost: Cost) -> None:
-    """Refuse what is past the limits, and warn of what is slow."""
-    from tablegen.system.machine import free_memory
-
-    if cost.seconds > 3600 * MAX_HOURS:
-        raise PrecisionError(f"Proving these digits would take longer than the limit of {MAX_HOURS} hours; {CURE}.")
-    if cost.memory > 2e8 and cost.memory > (free := free_memory()):
-        raise PrecisionError(
-            f"Proving these digits needs about {cost.memory / 1e9:.1f} GB of memory and {free / 1e9:.1f} GB is free; "
-            f"{CURE}."
-        )
-    if cost.seconds > LONG_SECONDS and not _foretold.get():
-        tell(f"Proving these digits will take about {duration(cost.seconds)}.")
-
-
-@contextmanager
-def foretold() -> Iterator[None]:
-    """For the parts of some work whose whole has been announced."""
-    token = _foretold.set(True)
-    try:
-        yield
-    finally:
-        _foretold.reset(token)

@@ -1,7 +1,7 @@
 """Where the numbers of a look-up come from: the store, a solve from stored moments, or a series."""
 
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
@@ -9,16 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
-from tablegen.arithmetic.enclosure import Tie, Undecided
+from tablegen.arithmetic.enclosure import Undecided
+from tablegen.arithmetic.proving import proven
 from tablegen.derived import linear
-from tablegen.errors import PrecisionError
 from tablegen.inputs.scheme import Progressive, Ranks, Scheme
-from tablegen.lookup.needs import Need, announce, forecast, foretold, guard_digits, need_of
+from tablegen.lookup.needs import Need, forecast, guard_digits, need_of
 from tablegen.moments import progressive
 from tablegen.moments.base import Cells, Moments
 from tablegen.store.open_store import CACHED_N, Store
-
-ATTEMPTS = 5
+from tablegen.system.forecasts import announce, foretold
 
 Formula = Callable[[Moments], Array]  # it serves both arithmetics
 CellFormula = Callable[[Moments, Cells], Array]
@@ -130,39 +129,6 @@ class Source:
             moments = self.store.balls(scheme) if is_stored else BallSeries(scheme, bits_for(places))
         self._latest[False] = scheme, places, moments
         return moments
-
-
-def proven(
-    decimals: int, guard: int, attempt: Callable[[int, Callable[[Array], Array]], Array], stored: int = 0
-) -> Array:
-    """Raise the precision until every rounding is decided. `attempt` is given the places, and a way to round balls."""
-    from tablegen.arithmetic.balls import decimal_precision, enclose
-
-    for places in _rising_places(decimals, guard, stored):
-
-        def rounded(balls: Array, places: int = places) -> Array:
-            return enclose(balls, places).rounded(decimals)
-
-        try:
-            with decimal_precision(places):
-                return attempt(places, rounded)
-        except Undecided as failure:
-            is_tie = isinstance(failure, Tie)
-    if is_tie:
-        raise PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
-    raise PrecisionError(
-        f"Even {places} digits lose too many to prove {decimals} decimals; ask for a less extreme case."
-    )
-
-
-def _rising_places(decimals: int, guard: int, stored: int) -> Iterator[int]:
-    """All that the store has is worth a try before anything is computed."""
-    for attempt in range(ATTEMPTS):
-        places = decimals + (guard << attempt)
-        if decimals < stored < places:
-            yield stored
-            stored = 0
-        yield places
 
 
 def _float_series(scheme: Ranks) -> Moments:

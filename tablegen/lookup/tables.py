@@ -11,6 +11,7 @@ import numpy as np
 
 from tablegen.arithmetic.arrays import Array
 from tablegen.arithmetic.floats import FLOATS
+from tablegen.arithmetic.proving import proven
 from tablegen.derived import constants, control_charts, linear
 from tablegen.errors import FileError, UsageError
 from tablegen.inputs.arguments import Whole, file_path, one_of, one_or_many, whole_number
@@ -19,7 +20,7 @@ from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring, Ranks, make_scheme
 from tablegen.inputs.signatures import spelled_out
-from tablegen.lookup.needs import Need, announce, guard_digits, marginals_forecast, need_of
+from tablegen.lookup.needs import Need, guard_digits, marginals_forecast, need_of
 from tablegen.lookup.results import (
     Asymptotic,
     Coefficients,
@@ -29,10 +30,11 @@ from tablegen.lookup.results import (
     RangeConstants,
     Statistic,
 )
-from tablegen.lookup.source import Source, proven
+from tablegen.lookup.source import Source
 from tablegen.results.pickles import public
 from tablegen.store.layout import STORE_NAME
 from tablegen.system.files import TABLES, PathLike
+from tablegen.system.forecasts import announce
 from tablegen.system.light_install import each_naming_what_is_missing
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from tablegen.errors import UsageError
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Progressive, Scheme
-from tablegen.lookup.needs import Cost, announce, foretold
+from tablegen.system.forecasts import Cost, announce, foretold
 from tablegen.system.progress import progress
 from tablegen.tables.model import Column, Extent, Table, stub
 from tablegen.tables.rows import Row, Stream, batches

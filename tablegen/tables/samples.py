@@ -7,8 +7,9 @@ from typing import cast
 from tablegen.errors import UsageError
 from tablegen.inputs.limits import MAX_ALL_SCHEMES_N
 from tablegen.inputs.scheme import Censoring, Progressive, Ranks, Scheme, make_scheme, windows
-from tablegen.lookup.needs import LOOK_UP_SECONDS, Cost, Need, forecast, guard_digits
+from tablegen.lookup.needs import LOOK_UP_SECONDS, Need, forecast, guard_digits
 from tablegen.lookup.tables import source_of
+from tablegen.system.forecasts import Cost
 from tablegen.tables.declaration import Request
 from tablegen.tables.parameters import ALL_SCHEMES, CENSORING, FROM_LARGEST, REMOVALS, N
 

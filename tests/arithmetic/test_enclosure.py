@@ -10,7 +10,7 @@ from tablegen import PrecisionError
 from tablegen.arithmetic.arrays import objects
 from tablegen.arithmetic.balls import enclose
 from tablegen.arithmetic.enclosure import Enclosure, Undecided
-from tablegen.lookup.source import proven
+from tablegen.arithmetic.proving import proven
 
 
 def one(units, error, places=4):

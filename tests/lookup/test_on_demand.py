@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import tablegen
-from tablegen.lookup import needs, source
+from tablegen.lookup import source
+from tablegen.system import forecasts
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +123,7 @@ def test_what_is_past_a_limit_is_refused_at_once(refused, command, cause):
 
 def test_slow_work_says_so_first(run, monkeypatch):
     assert run("show means --n 300 --decimals 9").err == ""
-    monkeypatch.setattr(needs, "LONG_SECONDS", 0)
+    monkeypatch.setattr(forecasts, "LONG_SECONDS", 0)
     assert run("show means --n 301 --decimals 9").err.count("will take about") == 1
 
 
