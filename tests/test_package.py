@@ -17,6 +17,7 @@ STAGES = [
     "arithmetic",
     "moments",
     "derived",
+    "distributions",
     "store",
     "lookup",
     "samples",
