@@ -25,11 +25,13 @@ def proven(
                 return attempt(places, rounded)
         except Undecided as failure:
             is_tie = isinstance(failure, Tie)
+    raise unproven(is_tie, decimals)
+
+
+def unproven(is_tie: bool, decimals: int) -> PrecisionError:
     if is_tie:
-        raise PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
-    raise PrecisionError(
-        f"Even {places} digits lose too many to prove {decimals} decimals; ask for a less extreme case."
-    )
+        return PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")
+    return PrecisionError(f"The work loses too many digits to prove {decimals} decimals; ask for a less extreme case.")
 
 
 def _rising_places(decimals: int, guard: int, stored: int) -> Iterator[int]:

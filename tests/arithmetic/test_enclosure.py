@@ -48,7 +48,7 @@ def test_a_ball_that_is_not_finite_encloses_nothing(ball):
 
 
 @pytest.mark.parametrize(
-    ("ball", "cause"), [(lambda: arb(1) / 8 + arb(0, "1e-90"), "near a tie"), (lambda: arb(1, 1), "lose too many")]
+    ("ball", "cause"), [(lambda: arb(1) / 8 + arb(0, "1e-90"), "near a tie"), (lambda: arb(1, 1), "loses too many")]
 )
 def test_only_a_tie_is_blamed_on_a_tie(ball, cause):
     with pytest.raises(PrecisionError, match=cause):

@@ -1,0 +1,47 @@
+"""A percentage point, correctly rounded, with no root in balls: docs/error-bound.md, (30)."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+from flint import arb
+
+from tablegen.arithmetic.balls import BALLS, precision
+from tablegen.arithmetic.proving import unproven
+
+GUARD_BITS = (6, 24, 60, 130)
+
+
+def bits_for_point(p: Fraction, log_density: float, decimals: int, guard: int = GUARD_BITS[0]) -> int:
+    """For the probabilities at neighbouring decimals to differ from p."""
+    needed = max(decimals * math.log2(10) - log_density / math.log(2), -math.log2(min(p, 1 - p)))
+    return in_steps(math.ceil(needed) + guard)
+
+
+def in_steps(bits: int) -> int:
+    """Rounded up, so that similar requests share their nodes."""
+    return max(bits + -bits % 16, 32)
+
+
+def rounded_point(
+    cdf: Callable[[Fraction, int], arb], p: Fraction, guess: Fraction, log_density: float, decimals: int
+) -> Decimal:
+    """`cdf(x, bits)` rises. If p lies between its values at two neighbouring rounding boundaries, so does the point."""
+    unit, density = Fraction(1, 10**decimals), Fraction(math.exp(log_density))
+    for guard in GUARD_BITS:
+        bits = bits_for_point(p, log_density, decimals, guard)
+        with precision(bits + 20):
+            for _ in range(4 + bits // 20):  # each round of Newton's method gains the digits of the density
+                units = round(guess / unit)
+                for side in -1, 1:
+                    boundary = (units + Fraction(side, 2)) * unit
+                    if not (excess := cdf(boundary, bits) - BALLS.exact(p)) * side > 0:
+                        break
+                else:
+                    return Decimal(f"{units}e-{decimals}")
+                if not excess * side < 0:
+                    break
+                mantissa, exponent = map(int, excess.mid().man_exp())
+                guess = boundary - mantissa * Fraction(2) ** exponent / density
+    raise unproven(bool(abs(excess) < arb(2) ** (guard // 2 - bits)), decimals)
