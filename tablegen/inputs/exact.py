@@ -26,6 +26,13 @@ def exact_number(value: Any, rule: str, holds: Callable[[Fraction], bool] = lamb
     raise UsageError(f"{rule}, not {shown(value)}.")
 
 
+def exact_or_infinite(value: Any, rule: str) -> Fraction | float:
+    with suppress(ValueError):
+        if infinite := re.fullmatch(r"([-+]?)(inf|infinity|∞)", str(value).strip().lower()):
+            return float(f"{infinite[1]}inf")
+    return exact_number(value, rule)
+
+
 def proportion(value: Any) -> Fraction:
     rule = "A proportion must be a number from 0 to 1, of at most 4,000 digits"
     return exact_number(value, rule, lambda number: 0 <= number <= 1)
