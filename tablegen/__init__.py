@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from tablegen.api.table import table
     from tablegen.api.verify import Check, Verification, verify
     from tablegen.auditing.report import Audit, Wrong
+    from tablegen.distributions.dixon import Dixon
+    from tablegen.distributions.studentized_range import StudentizedRange
     from tablegen.inference.result import Comparison, Exceedance, Fit, Group, Groups, Percentile
     from tablegen.lookup.results import (
         Asymptotic,
@@ -48,6 +50,7 @@ __all__ = [
     "Comparison",
     "ControlChart",
     "DataError",
+    "Dixon",
     "Efficiency",
     "Exceedance",
     "FileError",
@@ -62,6 +65,7 @@ __all__ = [
     "Sample",
     "Simulated",
     "Statistic",
+    "StudentizedRange",
     "Study",
     "Table",
     "TablegenError",
@@ -95,6 +99,8 @@ _HOMES = {
     "api.table": "table",
     "api.verify": "Check Verification verify",
     "auditing.report": "Audit Wrong",
+    "distributions.dixon": "Dixon",
+    "distributions.studentized_range": "StudentizedRange",
     "inference.result": "Comparison Exceedance Fit Group Groups Percentile",
     "lookup.results": "Asymptotic Coefficients ControlChart Efficiency Marginals RangeConstants Statistic",
     "lookup.tables": "Tables load",
