@@ -1,5 +1,6 @@
 """The public look-ups. A float64 look-up of a stored size loads only numpy and h5py; the rest loads when used."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from copy import copy
@@ -13,6 +14,10 @@ from tablegen.arithmetic.arrays import Array
 from tablegen.arithmetic.floats import FLOATS
 from tablegen.arithmetic.proving import proven
 from tablegen.derived import constants, control_charts, linear
+from tablegen.distributions.cohen import cohen_lambda
+from tablegen.distributions.distribution import Numbers
+from tablegen.distributions.dixon import Dixon
+from tablegen.distributions.studentized_range import StudentizedRange
 from tablegen.errors import FileError, UsageError
 from tablegen.inputs.arguments import Whole, file_path, one_of, one_or_many, whole_number
 from tablegen.inputs.exact import Number, Reals, proportion
@@ -280,6 +285,22 @@ class Tables:
         scheme, method = make_scheme(n, **censoring), one_of("linear method", method, (*linear.METHODS, "dixon"))
         formula = partial(constants.efficiencies, scheme, methods=[method])
         return Efficiency(*self._source.evaluate(scheme, _checked(decimals), Need.SOLVE, formula).tolist())
+
+    def studentized_range(self, n: Numbers, df: Numbers = math.inf) -> StudentizedRange:
+        """With `cdf`, `sf`, `ppf` and `isf`. By default df is infinite, which gives the range itself."""
+        return StudentizedRange(n, df)
+
+    def dixon(self, n: Numbers, ratio: str = "r10") -> Dixon:
+        """One of Dixon's ratios r10, r11, r12, r20, r21 and r22, with `cdf`, `sf`, `ppf` and `isf`."""
+        return Dixon(n, ratio)
+
+    def cohen_lambda(self, h: Numbers, gamma: Numbers, *, decimals: Whole | None = None) -> Any:
+        """For a sample with the share h censored at x0, and gamma = s^2 / (mean - x0)^2. The two broadcast.
+
+        The mean and s^2 are those of the observed values, with their number as the divisor. The MLE is then
+        mu = mean - lambda (mean - x0) and sigma^2 = s^2 + lambda (mean - x0)^2.
+        """
+        return cohen_lambda(h, gamma, decimals)
 
     def asymptotic(
         self,

@@ -46,6 +46,8 @@ MAKERS = {
     "exceedance": lambda t: made("fit-r-star").exceedance(4),
     "audit": lambda t: tablegen.audit("means", FIXTURES.parents[1] / "examples" / "printed-means.csv"),
     "verification": lambda t: tablegen.verify(FIXTURES / "store-v1.h5", samples=0, jobs=1),
+    "studentized-range": lambda t: t.studentized_range([3, 4], "7.3"),
+    "dixon": lambda t: t.dixon(9, "r21"),
     "error": lambda t: tablegen.UsageError("as it was"),
     "table": lambda t: tablegen.table("coefficients", n=iter([5, 6]), ranks=iter([1, 4]), tables=t, caption="Ours"),
     "table-of-a-fit": lambda t: tablegen.table(made("fit-complete"), percentile=10, layout="grid"),
