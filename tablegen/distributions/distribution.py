@@ -119,7 +119,7 @@ class Distribution:
 
         p, n, df = map(objects, zip(*(cases[k] for k in lacking), strict=True))
         with foretold():  # only to refuse, before even the float64 points are found
-            announce(self._cost([(*cases[k][1:], bits_for_point(cases[k][0], 0, decimals)) for k in lacking]))
+            announce(self._cost([(n[k], df[k], bits_for_point(p[k], 0, decimals)) for k in range(len(p))]))
         tails = np.minimum(p, 1 - p).astype(float)
         with np.errstate(all="ignore"):
             y, slopes = self._solved(tails, np.where(2 * p < 1, LOWER, UPPER), n.astype(int), df.astype(float))

@@ -11,11 +11,13 @@ import numpy as np
 
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import listed, shown
+from tablegen.inputs.limits import MAX_SIZES
 
 Number = int | float | str | Decimal | Fraction | np.integer[Any] | np.floating[Any]
 Reals = Number | Iterable[Number]
 
 _WRITTEN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?|\d+/0*[1-9]\d*)")
+_RANGE = re.compile(r"([^:]*[^:e])[-–]([^:]+)(?::(.+))?")
 
 
 def exact_number(value: Any, rule: str, holds: Callable[[Fraction], bool] = lambda _: True) -> Fraction:
@@ -45,8 +47,23 @@ def percent(value: Any) -> Fraction:
     return exact_number(bare, rule, lambda number: 0 < number < 100)
 
 
+def exact_list(given: Any, read: Callable[[Any], Any]) -> tuple[Any, ...]:
+    """Distinct numbers in the order given. Text may have ranges, as in 1-20 or 0-1:0.05."""
+    found = []
+    for item in listed(given):
+        if isinstance(item, str) and (run := _RANGE.fullmatch(item)):
+            first, last = read(run[1]), read(run[2])
+            step = exact_number(run[3] or 1, "A step must be a positive number", lambda step: step > 0)
+            if not 0 <= (last - first) / step < MAX_SIZES:
+                raise UsageError(f"The range {item} must rise, and have at most {MAX_SIZES:,} values.")
+            found += [first + k * step for k in range((last - first) // step + 1)]
+        else:
+            found.append(read(item))
+    return tuple(dict.fromkeys(found))
+
+
 def percents(values: Any) -> tuple[Fraction, ...]:
-    return tuple(dict.fromkeys(map(percent, listed(values))))
+    return exact_list(values, percent)
 
 
 def decimals_of(number: Fraction) -> int | None:

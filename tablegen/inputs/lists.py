@@ -34,7 +34,7 @@ def listed_sizes(sizes: Sizes, most: int = MAX_N, least: int = 2) -> tuple[int, 
 def runs_of(name: str, numbers: Numbers, least: int, most: int) -> list[range]:
     """Distinct numbers as runs of consecutive ones, in rising order."""
     if isinstance(numbers, str):
-        runs = [_read_run(name, part) for part in numbers.split(",")]
+        runs = [run for part in numbers.split(",") for run in _read_runs(name, part, least, most)]
     elif isinstance(numbers, range) and numbers.step == 1:
         runs = [numbers] if numbers else []
     else:
@@ -60,11 +60,19 @@ def whole_numbers(name: str, numbers: Any) -> Iterable[Whole]:
     return numbers
 
 
-def _read_run(name: str, text: str) -> range:
-    match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*)?", text)
+def _read_runs(name: str, text: str, least: int, most: int) -> Iterable[range]:
+    match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*(?::\s*(0*[1-9]\d{0,30})\s*)?)?", text)
     if not match or int(match[1]) > int(match[2] or match[1]):
-        raise UsageError(f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12,15-18.")
-    return range(int(match[1]), int(match[2] or match[1]) + 1)
+        raise UsageError(
+            f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12, or 10-100:10."
+        )
+    run = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+    if run.step == 1:
+        return [run]
+    if run[MAX_N:]:
+        raise UsageError(f"Give at most {MAX_N:,} values of the {name}.")
+    whole_number(f"Each {name}", run[-1], least, most)
+    return (range(number, number + 1) for number in run)
 
 
 def _consecutive(numbers: Iterable[int]) -> list[range]:

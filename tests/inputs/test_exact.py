@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tablegen import UsageError, estimate
-from tablegen.inputs.exact import exact_number, percent, written
+from tablegen.inputs.exact import exact_number, percent, percents, written
 
 THIRD = "33.333333333333333333333333"
 
@@ -44,3 +44,26 @@ def test_a_percentile_keeps_every_digit(run, tables):
 def test_a_percentile_near_an_end_is_headed_as_itself(run, near):
     assert f" {near}%" in run("show marginals --n 2 --percentile", near).out
     assert f"\nblue    B{near} " in str(estimate([1, 2, 4], percentile=near))
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("10-40:10,5", "10 20 30 40 5"),
+        ("0.1-0.35:0.1", "0.1 0.2 0.3"),
+        ("1e-3-3e-3:1e-3", ".001 .002 .003"),
+        ("B1-3", "1 2 3"),
+    ],
+)
+def test_a_list_of_numbers_may_have_steps(text, values):
+    assert percents(text) == tuple(map(Fraction, values.split()))
+
+
+def test_every_list_may_have_a_step(run, refused):
+    stepped = run("show statistics --n 10-35:10,7"), run("show means --n 9 --ranks 1-9:4,2")
+    assert stepped == (run("show statistics --n 7,10,20,30"), run("show means --n 9 --ranks 1,2,5,9"))
+    assert run("show control-charts --n 2 --subgroups 5-15:5") == run("show control-charts --n 2 --subgroups 5,10,15")
+    for bad in "10-20:0", "20-10:5", "10:5", "2-99999999999:2", "2-10:4,6":
+        assert refused(2, "show means --n", bad)
+    for bad in "10-20:0", "20-10", "1-99:1e-9", "50-100:10":
+        assert refused(2, "show marginals --n 2 --percentile", bad)
