@@ -1,7 +1,7 @@
 """The types of the keywords that the public functions share, for editors and type checkers."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from tablegen.inputs.arguments import Names, Whole
 from tablegen.inputs.exact import Number, Reals
@@ -13,7 +13,7 @@ from tablegen.system.files import PathLike
 if TYPE_CHECKING:
     from tablegen.simulation.study import Study
 
-Weights = str | Mapping[int, Number] | Iterable[Number]
+Weights = str | Mapping[Any, Number] | Iterable[Number]
 
 
 class Styling(TypedDict, total=False):

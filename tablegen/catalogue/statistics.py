@@ -1,12 +1,11 @@
 """The moments of linear functions of the order statistics."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
-from tablegen.derived.statistics import USUAL, TooFewValues, Weights, weights_of
+from tablegen.derived.statistics import USUAL, TooFewValues, Weights, is_weights, weights_of
 from tablegen.inputs.arguments import listed, one_or_many
 from tablegen.inputs.scheme import Scheme
 from tablegen.lookup.needs import Need
@@ -27,7 +26,7 @@ from tablegen.tables.samples import Samples
 
 def _names(given: Any) -> list[Any]:
     """Weights may come this way too, as they stand in the table's own column."""
-    names = [given] if isinstance(given, str) and re.match(r"\s*\d+\s*:", given) else listed(given)
+    names = [given] if isinstance(given, str) and is_weights(given) else listed(given)
     return [name for k, name in enumerate(names) if name not in names[:k]]
 
 
@@ -45,7 +44,9 @@ STATISTIC = Parameter(
     (),
     is_repeatable=True,
 )
-WEIGHTS = Parameter("weights", _own, "One of your own, as in 3:-1,10:1.", "RANK:WEIGHT,...", (), is_repeatable=True)
+WEIGHTS = Parameter(
+    "weights", _own, "One of your own, as in 3:-1,10:1 or n:1,n-1:-1.", "RANK:WEIGHT,...", (), is_repeatable=True
+)
 
 
 @declared(

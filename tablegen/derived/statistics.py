@@ -12,10 +12,12 @@ from tablegen.arithmetic.arrays import Array, objects
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import whole_number
 from tablegen.inputs.exact import exact_number
+from tablegen.inputs.limits import MAX_N
 from tablegen.inputs.scheme import Ranks
 from tablegen.moments.base import Moments
 
 USUAL = ("maximum", "median", "midrange", "range", "quasi-range-1", "interquartile-range", "trimmed-1", "winsorized-1")
+_RANK = re.compile(r"\d{1,9}|n(?:-(\d{1,9}))?")
 _NAME = re.compile(r"(quasi-range|trimmed|winsorized)(?:-mean)?(?:[-:](\d{1,9})|[-:](\d\d?(?:\.\d{1,9})?)%)?")
 
 
@@ -44,24 +46,39 @@ class Weights(NamedTuple):
         return self.is_symmetric == bool(self.total)
 
 
+def is_weights(text: str) -> bool:
+    return bool(re.match(r"\s*(\d|n\b)", text))
+
+
 def weights_of(n: int, statistic: Any) -> Weights:
-    """From a name; from weights by rank, as a mapping or as "3:-1,10:1"; or from a list of all n weights."""
-    if isinstance(statistic, str) and not re.match(r"\s*\d", statistic):
+    """From a name; from weights by rank, as a mapping or as "3:-1,n:1"; or from a list of all n weights."""
+    if isinstance(statistic, str) and not is_weights(statistic):
         return _named(n, statistic.strip().lower().replace("_", "-").replace(" ", "-"))
     if isinstance(statistic, str):
-        pairs = [pair.partition(":")[::2] for pair in statistic.split(",")]
-        if not all(re.fullmatch(r"\s*\d{1,9}\s*", rank) and weight for rank, weight in pairs):
-            raise UsageError("Write the weights as RANK:WEIGHT pairs, as in 3:-1,10:1 or 1:1/3,2:2/3.")
-        if len({int(rank) for rank, _ in pairs}) < len(pairs):
+        pairs = [pair.replace(" ", "").partition(":")[::2] for pair in statistic.split(",")]
+        if not all(_RANK.fullmatch(rank) and weight for rank, weight in pairs):
+            raise UsageError("Write the weights as RANK:WEIGHT pairs, as in 3:-1,10:1 or 1:1/3,n-1:2/3.")
+        statistic = {int(rank) if rank.isdecimal() else rank: weight for rank, weight in pairs}
+        if len(statistic) < len(pairs):
             raise UsageError("A rank is repeated in the weights; give each once.")
-        statistic = {int(rank): weight for rank, weight in pairs}
     elif not isinstance(statistic, Mapping):
         if not isinstance(statistic, Iterable) or len(statistic := [*statistic]) != n:
             raise UsageError(
                 f"Give a statistic's name, its weights by rank as in {{3: -1, 10: 1}}, or all {n} weights."
             )
         statistic = dict(enumerate(statistic, 1))
-    return _by_rank(n, [(whole_number("Each rank", rank, 1, n), _weight(weight)) for rank, weight in statistic.items()])
+    return _by_rank(n, [(_rank(n, rank), _weight(weight)) for rank, weight in statistic.items()])
+
+
+def _rank(n: int, given: Any) -> int:
+    """It may count from the top, as n-1 does. Two that meet in a small sample add their weights."""
+    if isinstance(given, str) and (match := _RANK.fullmatch(given.replace(" ", ""))):
+        rank = int(given) if given.strip().isdecimal() else n - int(match[1] or 0)
+    else:
+        rank = whole_number("Each rank", given, 1, MAX_N)
+    if not 1 <= rank <= n:
+        raise TooFewValues(f"Each rank must be a whole number from 1 to {n:,}, not {given}.")
+    return rank
 
 
 def _weight(value: Any) -> Fraction:

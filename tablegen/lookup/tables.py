@@ -239,9 +239,9 @@ class Tables:
         return ControlChart(*self._source.evaluate(scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
 
     def statistic(
-        self, n: Whole, statistic: str | Mapping[int, Number] | Iterable[Number], *, decimals: Whole | None = None
+        self, n: Whole, statistic: str | Mapping[Any, Number] | Iterable[Number], *, decimals: Whole | None = None
     ) -> Statistic:
-        """A linear function of the order statistics, by its weights, as in {3: -1, 10: 1}, or by name.
+        """A linear function of the order statistics, by its weights, as in {3: -1, "n-2": 1}, or by name.
 
         The names are mean, minimum, maximum, median, midrange, range, interquartile-range, and quasi-range-R,
         trimmed-R and winsorized-R, where R values are set aside at each end; R may be a per cent, as in trimmed-10%.

@@ -125,3 +125,12 @@ def test_values_past_the_store_say_that_they_are_not_certified(run):
 )
 def test_mistakes_get_one_sentence(refused, status, command, cause):
     assert cause in refused(status, f"show {command}")
+
+
+def test_weights_from_the_top_serve_many_sizes(run, tables):
+    rows = tidy(run, "statistics --n 1-3,50 --weights n:1,n-1:-1 --decimals 9")
+    assert [(row["n"], row["mean"]) for row in rows[:2]] == [("2", "1.128379167"), ("3", "0.846284375")]  # Godwin
+    assert tables.statistic(50, {"n": 1, "n - 1": -1}) == tables.statistic(50, {50: 1, 49: -1})
+    assert tidy(run, "statistics --n 9 --weights 2:-1,n-1:1")[0]["variance"] == str(
+        tables.statistic(9, "quasi-range-1", decimals=50).variance
+    )

@@ -332,8 +332,10 @@ def statistics(options):
         need(n <= SMALL)
         each = {name: named(n, name) for name in options.get("statistic", usual * ("weights" not in options))}
         if text := options.get("weights"):
-            each[text] = {int(pair.split(":")[0]): Fraction(pair.split(":")[1]) for pair in text.split(",")}
-            need(max(each[text]) <= n)
+            pairs = [pair.split(":") for pair in text.split(",")]
+            terms = [(n + int(rank[1:] or 0) if rank[0] == "n" else int(rank), Fraction(w)) for rank, w in pairs]
+            need(all(1 <= rank <= n for rank, _ in terms))
+            each[text] = combined(*terms)
         need("statistic" not in options or None not in each.values())
         for name, weights in each.items():
             if weights is not None:

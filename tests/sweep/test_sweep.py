@@ -33,7 +33,7 @@ VALUES = {
     "step": ["0.25", "0.3"],
     "subgroups": [(3,), (1, 10**15)],
     "statistic": [("mean", "minimum"), ("trimmed-20%", "winsorized-2"), ("quasi-range-2",)],
-    "weights": ["1:-0.1,2:0.1", "1:1/3,3:1/3", "1:0.7,2:-1/7,4:1e-3"],
+    "weights": ["1:-0.1,2:0.1", "1:1/3,3:1/3", "1:0.7,2:-1/7,4:1e-3", "n:1,n-1:-1", "2:-1,n-1:1"],
 }
 ALWAYS = ("n", "decimals")
 SCHEME = ("left", "right", "ranks", "removals", "middle")  # where the title fixes them, CSV still has them
