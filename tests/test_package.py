@@ -89,7 +89,7 @@ def test_long_help_is_in_sections(run, command, first):
 @pytest.mark.parametrize("name", CATALOGUE)
 def test_a_tables_help_has_its_own_options_and_no_others(run, name):
     own, _ = run(f"show {name} --help").out.split("Output:")
-    assert re.findall(r"(?m)^  (--[\w-]+)", own) == [parameter.flag for parameter in CATALOGUE[name].parameters]
+    assert re.findall(r"(?m)^  (--[\w-]+)", own) == [parameter.flag for parameter in CATALOGUE[name].options.values()]
     assert f"\n  {name} " in run("show --help").out
 
 

@@ -38,6 +38,7 @@ class TableOptions(Censoring, Output, total=False):
 
     n: Sizes | None
     decimals: Whole | None
+    columns: Names | None
     all_schemes: bool | None
     half: bool | None
     from_largest: bool | None

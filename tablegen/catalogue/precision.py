@@ -50,7 +50,9 @@ RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity(
 )
 def variances(request: Request) -> Table:
     samples, methods, source = Samples(request, fewest=2, every=True), request[METHOD], source_of(request.tables)
-    figures, shown = samples.figures, {m: variances.quantities[: None if m == "ban-quantile" else 3] for m in methods}
+    figures, unbiased, biases = samples.figures, variances.quantities[:3], variances.quantities[3:]
+    own = {"ban-quantile": variances.quantities, "amle": unbiased}
+    shown = {method: own.get(method) or request.shown(unbiased, biases) for method in methods}
 
     @lru_cache(MIRRORED)
     def summary(scheme: Scheme, method: str) -> dict[str, Any]:

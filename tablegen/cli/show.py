@@ -14,9 +14,9 @@ from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.style import LAYOUTS
 from tablegen.tables.declaration import Declaration
 from tablegen.tables.model import Phrase
-from tablegen.tables.parameters import CENSORING, DECIMALS, FROM_LARGEST, HALF, STORE, N, Parameter
+from tablegen.tables.parameters import CENSORING, COLUMNS, DECIMALS, FROM_LARGEST, HALF, STORE, N, Parameter
 
-COMMON: tuple[Parameter[Any], ...] = (N, *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE)
+COMMON: tuple[Parameter[Any], ...] = (N, *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE, COLUMNS)
 SECTIONS = {"layout": "Output"}
 
 
@@ -51,7 +51,7 @@ class _Show(WatchfulCommand):
         if self.get_help_option(ctx) in order and (table := CATALOGUE.get(str(found["name"]).lower())):
             words = f"{_title(table)}. Quantities: {', '.join(each.key for each in table.quantities) or 'simulated'}."
             command = click.command(cls=WatchfulCommand, sections=SECTIONS, help=words)
-            own = command(_with(map(option_for, table.parameters)))
+            own = command(_with(map(option_for, table.options.values())))
             return own.parse_args(click.Context(own, ctx.parent, f"show {table.name}"), ["--help"])
         return super().parse_args(ctx, args)
 

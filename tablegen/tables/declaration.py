@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from tablegen.errors import UsageError
@@ -9,7 +10,7 @@ from tablegen.lookup.tables import Tables, load
 from tablegen.system.progress import no_effect
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Group, Phrase, Table
-from tablegen.tables.parameters import DECIMALS, HALF, STORE, Parameter, flag_of
+from tablegen.tables.parameters import COLUMNS, DECIMALS, HALF, STORE, Parameter, flag_of
 
 T = TypeVar("T")
 
@@ -45,7 +46,7 @@ class Declaration:
 
     @property
     def options(self) -> dict[str, Parameter[Any]]:
-        return {parameter.name: parameter for parameter in self.parameters}
+        return {parameter.name: parameter for parameter in (*self.parameters, COLUMNS)}
 
     @property
     def is_certified(self) -> bool:
@@ -86,7 +87,16 @@ class Request:
         return value
 
     def make(self, **destination: Any) -> Table:
-        return self.declaration.make(replace(self, **destination))
+        request = replace(self, **destination)
+        if not self[COLUMNS] or "all" in self[COLUMNS]:
+            return self.declaration.make(request)
+        known = [quantity.key for quantity in self.declaration.quantities if not quantity.each]
+        chosen = partial(Table.with_columns, keys=self[COLUMNS], others=known)
+        return chosen(self.declaration.make(replace(request, rehearse=lambda table: request.rehearse(chosen(table)))))
+
+    def shown(self, usual: Sequence[Quantity], others: Sequence[Quantity]) -> list[Quantity]:
+        """The others are computed only if they are asked for."""
+        return [*usual, *(quantity for quantity in others if {quantity.key, "all"} & {*self[COLUMNS]})]
 
     def figures(self, sizes: Sequence[int] = ()) -> Figures:
         """For a table that needs the moments of these sizes."""

@@ -74,7 +74,7 @@ def _quantities(table: Table, is_export: bool) -> tuple[list[Column], list[Row]]
     stubs = {}
     if any(column.group for column in values):
         stubs["method"] = [c.group.key if is_export else c.group.heading for c in values if c.group]
-    if len(values) > 1 or values[0].key in table.renamed:
+    if len(values) > 1 or values[0].key in table.renamed or (table.grid and table.grid.is_named):
         stubs["quantity"] = [table.renamed.get(c.key, c.key) if is_export else c.heading for c in values]
     columns = [Column(key, table.renamed.get(key, key), "text", is_stub=True) for key in stubs]
     return columns, [*zip(*stubs.values(), strict=True)] or [()]

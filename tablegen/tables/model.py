@@ -44,6 +44,8 @@ class Grid(NamedTuple):
     down: str | None = None  # if given, each quantity has a block of its own, down this stub; if not, a row
     is_divisible: bool = False  # it still reads well when it is cut into bands of columns
     is_usual: bool = True  # it reads better than the list, where it fits
+    is_always: bool = False  # even in text, as the handbooks have it; only exports are lists
+    is_named: bool = False  # even a lone quantity is named, since the title fits others too
 
 
 class Extent(NamedTuple):
@@ -116,6 +118,34 @@ class Table:
 
         rows = mapped(self.rows, lambda batch: map(joined, batch))
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
+
+    def with_columns(self, keys: Sequence[str], others: Sequence[str] = ()) -> "Table":
+        """These figures in this order, under each method, each with its standard error. The stubs stay.
+
+        The `others` could have been asked for.
+        """
+        figures = [column.key for column in self.columns if not (column.is_stub or column.is_error)]
+        choice = ", ".join(dict.fromkeys([*figures, *(key for key in others if key not in keys), "all"]))
+        if unknown := [key for key in keys if key not in (*self.fixed, *(column.key for column in self.columns))]:
+            raise UsageError(f"This table has no column {unknown[0]!r}; choose from {choice}.")
+        kept = [k for k, column in enumerate(self.columns) if column.is_stub]
+        stubs = len(kept)
+        by_key = (column.group for key in keys for column in self.columns[stubs:] if column.key == key)
+        for group in dict.fromkeys(by_key):
+            places = {c.key: k for k, c in enumerate(self.columns) if c.group == group and c.key in figures}
+            for k in (places[key] for key in keys if key in places):
+                kept += [k, k + 1] if self.columns[k + 1 :] and self.columns[k + 1].is_error else [k]
+        if len(kept) == stubs:
+            raise UsageError(f"Name a column of figures too; choose from {choice}.")
+
+        def chosen(rows: Sequence[Row]) -> list[Row]:
+            return [[row[k] for k in kept] for row in rows]
+
+        grid = self.grid and self.grid._replace(is_named=len({*figures}) > 1)
+        summary = [row for row in chosen(self.summary) if any(row[stubs:])]
+        return replace(
+            self, columns=[self.columns[k] for k in kept], rows=mapped(self.rows, chosen), summary=summary, grid=grid
+        )
 
     def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":
         keys = [column.key for column in replace(self, rows=()).tidy().columns]

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from tablegen.inputs.arguments import listed, one_of, true_or_false, whole_number
+from tablegen.inputs.arguments import listed, one_of, one_or_many, text_or_none, true_or_false, whole_number
 from tablegen.inputs.exact import percents
 from tablegen.inputs.limits import MAX_DECIMALS, MAX_N, MAX_SEED
 from tablegen.inputs.lists import listed_sizes
@@ -82,6 +82,12 @@ def _store(given: Any) -> Tables:
     return given if isinstance(given, Tables) else load(given)
 
 
+def _keys(given: Any) -> tuple[str, ...]:
+    """Letter case counts: d4 and D4 are different constants."""
+    texts = (text_or_none("Each column", text) or "" for text in one_or_many(given))
+    return tuple(dict.fromkeys(key.strip() for text in texts for key in text.split(",")))
+
+
 N = sizes(2)
 LEFT = whole("left", 0, MAX_N, "How many of the smallest values are censored.", "R1")
 RIGHT = whole("right", 0, MAX_N, "How many of the largest values are censored.", "R2")
@@ -94,6 +100,9 @@ ALL_SCHEMES = switch("all_schemes", "Every (left, right).")
 FROM_LARGEST = switch("from_largest", "Count ranks from the top, in the table and in --ranks.")
 DECIMALS: Parameter[Any] = whole(
     "decimals", 0, MAX_DECIMALS, "Correctly rounded and proven, at any n.  [default: 10 or fewer; in exports, all]"
+)
+COLUMNS = Parameter(
+    "columns", _keys, "The quantities to show, in order, by their names in CSV; or all.", "KEY,...", (), str, True
 )
 SEED = whole("seed", 0, MAX_SEED, "Of the simulation.", default=0)
 HALF: Parameter[Any] = replace(

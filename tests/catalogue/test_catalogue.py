@@ -6,8 +6,9 @@ from decimal import Decimal
 
 import pytest
 
+import tablegen
 from tablegen.catalogue import CATALOGUE
-from tablegen.rendering.style import EXTENSIONS
+from tablegen.rendering.style import EXTENSIONS, Style
 
 
 def tidy(run, command):
@@ -134,3 +135,22 @@ def test_weights_from_the_top_serve_many_sizes(run, tables):
     assert tidy(run, "statistics --n 9 --weights 2:-1,n-1:1")[0]["variance"] == str(
         tables.statistic(9, "quasi-range-1", decimals=50).variance
     )
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_columns_chooses_and_orders_the_quantities_of_any_table(run, name):
+    command = name + " --n 6" * ("n" in CATALOGUE[name].options) + " --samples 1000" * name.endswith("points")
+    table = tablegen.table(name, columns="all", **{"n": 6} if "--n" in command else {})._model(Style("csv"))
+    keys = [*dict.fromkeys(c.key for c in table.columns if not (c.is_stub or c.is_error))][::-2]
+    whole, some = tidy(run, f"{command} --columns all"), tidy(run, f"{command} --columns {','.join(keys)}")
+    assert [key for key in some[0] if key in keys] == keys
+    assert some == [{key: row[key] for key in some[0]} for row in whole if any(row[key] for key in keys)]
+    for options in "--format latex", "--layout grid":
+        assert run(f"show {command} --columns {keys[0]} {options}").status == 0
+
+
+def test_columns_of_methods_and_mistakes(run, refused):
+    assert "Cov" not in run("show coefficients --n 4 --method blue,ban --columns sigma").out.split("Each")[0]
+    assert tidy(run, "variances --n 4 --left 0 --columns n,mse_mu --decimals 2")[0]["mse_mu"] == "0.25"
+    assert "choose from d2, d3" in refused(2, "show range --n 4 --columns D2")
+    assert "figures" in refused(2, "show range --n 4 --columns n")
