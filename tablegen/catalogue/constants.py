@@ -34,6 +34,8 @@ def _subgroups(given: Any) -> tuple[int, ...]:
 STORED_SIZES = replace(sizes(1), help="The sample sizes, as in 2-10,20.  [default: all that are stored]")
 SUBGROUPS = Parameter("subgroups", _subgroups, "The numbers of subgroups for d2*.", "LIST", "1")
 FACTORS, D2_STAR = quantities(*ControlChart._fields[:-1]), Quantity("d2_star_#", "{d2_star}(#)", each=SUBGROUPS)
+# Not printed unless they are asked for. Each heading names the attribute of `ControlChart`.
+FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inverse_{k}}}") for k in ("d2", "c4"))
 
 
 @declared(
@@ -60,21 +62,23 @@ def range_constants(request: Request) -> Table:
     "Factors for control charts",
     [STORED_SIZES, SUBGROUPS, DECIMALS, STORE],
     axes=[stub("n")],
-    quantities=[*FACTORS, D2_STAR],
+    quantities=[*FACTORS, D2_STAR, *FURTHER],
     decimals=6,
 )
 def control_charts(request: Request) -> Table:
     samples, subgroups = Samples(request, usual=request.tables.sizes), request[SUBGROUPS]
-    figures = samples.figures
+    figures, further = samples.figures, request.shown([], FURTHER)
 
     def rows(scheme: Scheme) -> list[Row]:
         each = [request.tables.control_chart(scheme.n, subgroups=g, decimals=figures.decimals) for g in subgroups]
-        return [[*map(figures, (*each[0][:-1], *(chart.d2_star for chart in each)))]]
+        others = (getattr(each[0], quantity.heading.strip("{}")) for quantity in further)
+        return [[*map(figures, (*each[0][:-1], *(chart.d2_star for chart in each), *others))]]
 
     def cost(scheme: Scheme) -> Cost:
         return samples.cost(extremes_and_middle(scheme.n), [Need.PRODUCT] * len(subgroups))
 
     columns = [*(factor.column() for factor in FACTORS), *map(D2_STAR.column, subgroups)]
+    columns += [factor.column() for factor in further]
     notes = [
         "The range has mean {d2} and standard deviation {d3}, and the sample standard deviation has mean {c4}, in "
         "units of {sigma}.",
@@ -84,4 +88,10 @@ def control_charts(request: Request) -> Table:
         "range {D1} and {D2} times {sigma}.",
         "{d2_star} is the root mean square of the mean range of so many subgroups.",
     ]
+    if further:
+        notes.append(
+            "With {sigma} known, the limits lie {A} times {sigma} from the centre of a chart of means, and at {B5} and "
+            "{B6} times {sigma} for the standard deviation. Those of single values lie {E2} mean ranges from their "
+            "mean. The range has median {d4}."
+        )
     return ByScheme(samples, columns, rows, notes, cost=cost).table()

@@ -1,5 +1,8 @@
 """The factors of three-sigma Shewhart charts for subgroups of n."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
@@ -7,13 +10,15 @@ from tablegen.derived.constants import range_constants
 from tablegen.inputs.scheme import Ranks
 from tablegen.moments.base import Moments
 
+FURTHER = ("A", "B5", "B6", "E2", "inverse_d2", "inverse_c4")
+
 
 def extremes_and_middle(n: int) -> Ranks:
     return Ranks(n, tuple(sorted({1, (n + 1) // 2, n // 2 + 1, n})))
 
 
 def factors(moments: Moments, subgroups: int) -> Array:
-    """In the order of `ControlChart`, from the moments of `extremes_and_middle`."""
+    """Those of a `ControlChart` and then `FURTHER`, from the moments of `extremes_and_middle`."""
     n, sqrt, exact = moments.n, moments.arithmetic.sqrt, moments.arithmetic.exact
     d2, d3 = range_constants(moments)
     log_c4 = moments.arithmetic.log_gamma_ratio(n - 1)
@@ -29,5 +34,7 @@ def factors(moments: Moments, subgroups: int) -> Array:
             *(d2 * d3_factor, d2 + 3 * d3, d3_factor, 1 + r_spread),
             3 * sqrt(median_variance) / d2,
             sqrt(d2 * d2 + d3 * d3 / subgroups),
+            Fraction(3, root) if (root := math.isqrt(n)) ** 2 == n else 3 / sqrt(exact(n)),  # exact, for ties
+            *(c4 * b3, c4 * (1 + s_spread), 3 / d2, 1 / d2, 1 / c4),
         ]
     )

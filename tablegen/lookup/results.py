@@ -1,9 +1,11 @@
 """What look-ups return. Values are floats, or `decimal.Decimal` when decimals were asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from tablegen.arithmetic.arrays import Array
+from tablegen.distributions.studentized_range import StudentizedRange
 from tablegen.results.by_value import ByValue
 from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
@@ -79,10 +81,7 @@ class Marginals(ByValue, Displayed):
     percentiles: dict[Any, Array]  # by the per cents that were asked for
 
 
-@public
-class ControlChart(NamedTuple):
-    """Factors for three-sigma limits. With n = 1 only d2 and d3 have a meaning, and the others are None."""
-
+class _Factors(NamedTuple):
     d2: Any  # the mean of the range
     d3: Any  # its standard deviation
     c4: Any = None  # the mean of the sample standard deviation s
@@ -96,6 +95,30 @@ class ControlChart(NamedTuple):
     D4: Any = None
     A2_median: Any = None  # A2 for a chart of medians
     d2_star: Any = None  # the root mean square of the mean range of so many subgroups
+
+
+@public
+class ControlChart(_Factors):
+    """Factors for three-sigma limits. With n = 1 only those of the range have a meaning, and the others are None.
+
+    As a tuple it has the thirteen of `_fields`. The others are attributes only.
+    """
+
+    A: Any = None  # the mean's limits are mu -+ A times sigma
+    B5: Any = None  # the limits of s, times sigma
+    B6: Any = None
+    E2: Any = None  # those of single values are their mean -+ E2 times the mean range
+    inverse_d2: Any = None
+    inverse_c4: Any = None
+    _asked: tuple[int, int | None] | None = None  # n and the decimals
+
+    @cached_property
+    def d4(self) -> Any:
+        """The median of the range. It needs more than the moments, and is computed when it is first asked for."""
+        if self._asked is None:
+            return None
+        n, decimals = self._asked
+        return self.d2 if n == 1 else StudentizedRange(n).ppf("0.5", decimals=decimals)
 
 
 @public

@@ -234,9 +234,16 @@ class Tables:
         """The factors of Shewhart charts for subgroups of n. Only `d2_star` depends on the number of `subgroups`."""
         n, subgroups = whole_number("n", n, 1, MAX_N), whole_number("subgroups", subgroups, 1, MAX_UNITS)
         if n == 1:
-            return ControlChart(*self.range_constants(n, decimals=decimals))
-        scheme, formula = control_charts.extremes_and_middle(n), partial(control_charts.factors, subgroups=subgroups)
-        return ControlChart(*self._source.evaluate(scheme, _checked(decimals), Need.PRODUCT, formula).tolist())
+            values = [*self.range_constants(n, decimals=decimals)]
+        else:
+            scheme, formula = (
+                control_charts.extremes_and_middle(n),
+                partial(control_charts.factors, subgroups=subgroups),
+            )
+            values = self._source.evaluate(scheme, _checked(decimals), Need.PRODUCT, formula).tolist()
+        chart = ControlChart(*values[: (count := len(ControlChart._fields))])
+        vars(chart).update(zip(control_charts.FURTHER, values[count:], strict=False), _asked=(n, _checked(decimals)))
+        return chart
 
     def statistic(
         self, n: Whole, statistic: str | Mapping[Any, Number] | Iterable[Number], *, decimals: Whole | None = None

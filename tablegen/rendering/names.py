@@ -18,6 +18,7 @@ C_RESERVED = re.compile(
 )
 
 
+TWINS = ("D2", "D3", "D4")  # which in lower case are other constants
 FORTRAN_LINE = 100
 _FORTRAN_PIECE = rb'.{1,%d}$|.{1,%d}, |.{1,%d}(?![\x80-\xbf"])|.{1,%d}' % ((FORTRAN_LINE,) * 4)
 LONGEST_NAME = 50  # Fortran takes 63 characters
@@ -39,9 +40,13 @@ def identifier(text: str) -> str:
 def fields(keys: Iterable[str], language: str = "c") -> list[str]:
     """A distinct name for each column, in lower case. Control charts have both d2 and D2, and keep their capitals."""
     keys, names = list(keys), []
-    has_twins = any(re.fullmatch(r"[A-Z]\d", key) and key.lower() in keys for key in keys)
+    has_twins = any(re.fullmatch(r"[A-Z]\d", key) and (key.lower() in keys or key in TWINS) for key in keys)
     for position, key in enumerate(keys, 1):
-        name = identifier(key)
+        name = (
+            "lambda_"
+            if (key, language) == ("lambda", "python")
+            else identifier(re.sub("^1/(?=[a-z])", "inverse_", key))
+        )
         if has_twins and re.fullmatch(r"[A-Z]\d(_[a-z]+)?", key):
             name = key if language != "fortran" else "capital_" * (name in keys) + name
         usable = name[:1].isalpha() and not RESERVED[language](name) and name not in names

@@ -107,3 +107,20 @@ def test_the_warning_about_the_1965_critical_values(run, tables):
     x = np.sort(np.random.default_rng(0).standard_normal((100_000, 50)))
     w = (x @ tables.shapiro_wilk(50)) ** 2 / (50 * x.var(axis=1))
     assert (w < 0.947).mean() == pytest.approx(0.026, abs=0.002)
+
+
+def test_the_further_chart_factors_leave_the_tuple_as_it_was(run, tables):
+    d2, *_, d2_star = chart = tables.control_chart(7, decimals=3)
+    assert (len(chart), str(d2), str(d2_star)) == (13, "2.704", "2.830")
+    # As handbooks of quality control print them.
+    assert [*map(str, (chart.A, chart.B5, chart.B6, chart.E2, chart.d4))] == [
+        "1.134",
+        "0.113",
+        "1.806",
+        "1.109",
+        "2.645",
+    ]
+    assert tables.control_chart(2).d4 == pytest.approx(math.sqrt(2) * 0.6744897501960817, rel=1e-13)
+    assert tables.control_chart(2).inverse_d2 == pytest.approx(math.sqrt(math.pi) / 2)
+    assert str(tables.control_chart(16, decimals=1).A) == "0.8"  # 3 / 4, an exact tie
+    assert "double D4; /* D4 */\n    double inverse_d2;" in run("show control-charts --columns D4,1/d2 --format c").out

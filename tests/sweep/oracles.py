@@ -11,6 +11,7 @@ from math import comb, floor
 from typing import NamedTuple
 
 from tests.sweep.integrals import failure_moment, mp, number, powers, product, quantile, root
+from tests.sweep.laws import range_cdf
 
 LINEAR = ["blue", "ban", "ban-quantile", "gupta"]
 SMALL = 7  # a larger sample is tried with a few ranks at one end
@@ -23,6 +24,13 @@ class Skip(Exception):
 def need(condition):
     if not condition:
         raise Skip
+
+
+class Root(NamedTuple):
+    """Where a rising function is p. A printed figure is judged by the function, which is much quicker than solving."""
+
+    function: object
+    p: Fraction
 
 
 class Scheme(NamedTuple):
@@ -199,7 +207,8 @@ def variances(options):
     def quantities(scheme, method):
         _, v, bias = (None, approximate_mle(scheme), None) if method == "amle" else estimator(scheme, method)
         found = {"var_mu": v[0, 0], "var_sigma": v[1, 1], "cov": v[0, 1]}
-        for k, name in enumerate(("mu", "sigma") if method == "ban-quantile" else ()):
+        has_bias = method == "ban-quantile" or ("columns" in options and method != "amle")
+        for k, name in enumerate(("mu", "sigma") if has_bias else ()):
             found |= {f"bias_{name}": bias[k], f"mse_{name}": v[k, k] + bias[k] ** 2}
         return found
 
@@ -351,6 +360,11 @@ def chart_factors(n, options):
         found |= {"D1": max(0, d2 - 3 * d3), "D2": d2 + 3 * d3, "D3": max(0, 1 - r), "D4": 1 + r}
         found["A2_median"] = 3 * mp.sqrt(moments_of(n, named(n, "median"))[1]) / d2
         found |= {f"d2_star_{g}": mp.sqrt(d2**2 + variance / g) for g in options.get("subgroups", [1])}
+        if "columns" in options:
+            found |= {"A": three, "B5": max(0, c4(n) * (1 - s)), "B6": c4(n) * (1 + s), "E2": 3 / d2}
+            found |= {"1/d2": 1 / d2, "1/c4": 1 / c4(n), "d4": Root(partial(range_cdf, n), Fraction(1, 2))}
+    elif options and "columns" in options:
+        found["d4"] = 0
     return found
 
 

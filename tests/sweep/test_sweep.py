@@ -11,8 +11,8 @@ from random import Random
 import pytest
 
 from tablegen.catalogue import CATALOGUE
-from tests.sweep.integrals import mp
-from tests.sweep.oracles import ORACLES, Skip
+from tests.sweep.integrals import mp, number
+from tests.sweep.oracles import ORACLES, Root, Skip
 
 SMALL_STORE = str(Path(__file__).parents[1] / "fixtures" / "store-v1.h5")  # with it, n = 7 comes from the series
 THIRD = "33.333333333333333333333333"
@@ -25,6 +25,7 @@ VALUES = {
     "ranks": [lambda n: (1, n), (2, 3), (1, 2, 4), lambda n: ((n + 1) // 2,)],
     "removals": [lambda n: (n - 2, 0), lambda n: (0, n - 2), lambda n: (1, 0, n - 4)],
     "decimals": [30, 2],
+    "columns": ["all"],
     "tables": [SMALL_STORE],
     "percentile": [("5", "97.5"), (THIRD,), ("1e-06", "99.99999999999999")],
     "below": ["0.1", "1/3", "0.500000000000000000000001"],
@@ -51,7 +52,7 @@ for name, options in json.load(sys.stdin):
 
 
 def domains(table):
-    return {each.name: each.choices or VALUES[each.name] for each in table.parameters}
+    return {each.name: each.choices or VALUES[each.name] for each in table.options.values()}
 
 
 def options_of(table, choice):
@@ -86,7 +87,7 @@ def cases(table, random):
             if choice := next((choice for choice in tries if has_oracle(table, choice)), None):
                 seen |= {*combinations(choice.items(), 2)}
                 chosen.append(choice)
-    needed = {(each.name, k) for each in table.parameters for k in range(len(each.choices) or 1)} - {("n", 0)}
+    needed = {(each.name, k) for each in table.options.values() for k in range(len(each.choices) or 1)} - {("n", 0)}
     assert needed <= {value for pair in seen for value in pair}, "an option has no oracle"
     return [options_of(table, choice) for choice in chosen]
 
@@ -108,13 +109,14 @@ def check(table, options, text):
         printed, right = {key: cell for key, cell in row.items() if cell and key not in SCHEME}, expected[place]()
         assert printed.keys() == right.keys(), (options, place)
         for key, cell in printed.items():
-            units = abs(mp.mpf(cell) - right[key]) * 10 ** options["decimals"]
-            assert len(cell.partition(".")[2]) == options["decimals"] and units < 0.501, (
-                options,
-                place,
-                key,
-                right[key],
-            )
+            assert is_rounded(cell, right[key], options["decimals"]), (options, place, key, cell)
+
+
+def is_rounded(cell, right, decimals):
+    low, high = (mp.mpf(cell) + mp.mpf(side) / 10**decimals for side in ("-0.501", "0.501"))
+    if isinstance(right, Root):
+        low, right, high = right.function(low), number(right.p), right.function(high)
+    return len(cell.partition(".")[2]) == decimals and low < right < high
 
 
 @pytest.mark.parametrize("name", [name for name, table in CATALOGUE.items() if table.is_certified])
