@@ -35,12 +35,13 @@ def _csv_text(text: str) -> str:
 
 
 def literals(rows: Iterable[Row], kinds: Iterable[str], forms: Mapping[str, Any]) -> Iterator[Row]:
-    """Cells as constants of a language. `forms` has a pattern for each kind, the `empty` cell, and the `escape`."""
+    """Cells as constants. `forms` has a pattern for each kind, the `empty` and `infinite` cells, and the `escape`."""
 
     def writer(kind: str) -> Callable[[str], str]:
         pattern, empty = forms[kind], forms.get(f"empty_{kind}", forms["empty"])
         if kind != "text":
-            return lambda cell: pattern % cell if cell else empty
+            special = {"": empty, "inf": forms.get("infinite", pattern % "inf")}
+            return lambda cell: special[cell] if cell in special else pattern % cell
         return cache(lambda cell: pattern % FILTERS[forms["escape"]](cell) if cell else empty)
 
     return _by_column(rows, map(writer, kinds))

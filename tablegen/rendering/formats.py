@@ -108,13 +108,18 @@ class Renderer:
         columns = sum(not column.is_stub for column in grid.columns)
         if grid.across is None or columns < 2:
             return table
-        fits = self._suits(grid, page) if form == "latex" else columns <= WIDEST_HTML_GRID
+        fits = (
+            self._suits(grid, page)
+            if form == "latex"
+            else columns <= WIDEST_HTML_GRID or bool(grid.grid and grid.grid.is_always)
+        )
         return grid if fits else table
 
     def table(self, table: Table, style: Style) -> Iterable[str]:
         """The text in pieces. A long table is made while it is written, unless it must be measured first."""
         form, ending, page = style.form, EXTENSIONS[style.form], _page(style)
-        layout = style.layout or self.usual_layout(form)
+        is_always_grid = table.grid and table.grid.is_always and form not in EXPORTS
+        layout = style.layout or (None if is_always_grid else self.usual_layout(form))
         suited = pagination.ARTICLE if page is pagination.UNLIMITED else page
         is_arrays = limits.is_arrays(table, style)
         table = table if is_arrays else self.laid_out(table, layout, form, suited)

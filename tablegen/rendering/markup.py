@@ -65,6 +65,7 @@ class Markup:
         `cells` is only a part of it.
         """
         number, minus, gap, pad = (self.patterns[key] for key in ("number", "minus", "gap", "pad"))
+        infinity = self.patterns.get("infinity", "inf")
         most = decimals_in(cells) if most is None else most
         # A lone sixth digit would look like a stray, and a standard error in parentheses is no group.
         if most <= GROUP + 1 or any(cell.endswith(")") or "e" in cell for cell in cells[:100]):
@@ -79,7 +80,7 @@ class Markup:
             if len(decimals) < width:
                 missing = ("." if whole and not point else "") + full[len(shown) :]
                 shown += pad % missing if pad else " " * len(missing)
-            return str(number % (whole.replace("-", minus) + point + shown))
+            return str(number % (whole.replace("-", minus).replace("inf", infinity) + point + shown))
 
         def lines(whole: str, point: str, decimals: str) -> str:
             rest = (line("", "", decimals[start : start + width]) for start in range(width, most, width))

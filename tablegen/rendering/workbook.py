@@ -47,6 +47,8 @@ def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
         return cell
 
     def number(digits: str) -> Any:
+        if digits == "inf":
+            return text(digits)
         decimals = len(digits.partition(".")[2])
         cell = WriteOnlyCell(sheet, float(digits) if decimals else int(digits))
         cell.number_format = "General" if "e" in digits else f"0.{'0' * decimals}".rstrip(".")
