@@ -53,6 +53,10 @@ class TableOptions(Censoring, Output, total=False):
     statistic: Names | None
     weights: Weights | Iterable[Weights] | None
     subgroups: Sizes | None
+    df: Reals | None
+    ratio: Names | None
+    h: Reals | None
+    gamma: Reals | None
     samples: Whole | None
     seed: Whole | None
     study: "Study | PathLike | None"

@@ -20,7 +20,7 @@ GAMMA_RULE = "gamma must be a number from 0 to 1e9"
 
 
 def is_h(h: Any) -> Any:
-    return (h == 0) | ((h * EDGE > 0.99) & ((1 - h) * EDGE > 0.99))
+    return (h == 0) | ((h > 0.999 / EDGE) & (h < 1 - 0.999 / EDGE))
 
 
 def is_gamma(gamma: Any) -> Any:

@@ -1,7 +1,7 @@
 """The four methods of a distribution, in float64 or correctly rounded. SciPy and Arb load only when they are needed."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from tablegen.arithmetic.arrays import Array, objects
 from tablegen.arithmetic.proving import proven
 from tablegen.distributions.arguments import Values, together
+from tablegen.distributions.lattice import bits_for_point, in_steps
 from tablegen.errors import PrecisionError, UsageError
 from tablegen.inputs.arguments import Whole, whole_number
 from tablegen.inputs.exact import Reals, to_decimals
@@ -95,7 +96,6 @@ class Distribution:
 
     def _proven_probabilities(self, cases: list[tuple[Any, ...]], side: int, decimals: int) -> Array:
         from tablegen.arithmetic.balls import bits_for
-        from tablegen.distributions.rounding import in_steps
 
         def attempt(x: Any, n: int, df: Any, places: int, rounded: Callable[[Array], Array]) -> Array:
             below = self._cdf(int(n), df, x, in_steps(bits_for(places)))
@@ -115,11 +115,11 @@ class Distribution:
         if not (lacking := sorted((k for k, point in enumerate(found) if point is None), key=lambda k: cases[k][1])):
             return found
 
-        from tablegen.distributions.rounding import bits_for_point, rounded_point
+        from tablegen.distributions.rounding import rounded_point
 
         p, n, df = map(objects, zip(*(cases[k] for k in lacking), strict=True))
         with foretold():  # only to refuse, before even the float64 points are found
-            announce(self._cost([(n[k], df[k], bits_for_point(p[k], 0, decimals)) for k in range(len(p))]))
+            announce(cost_of_points(self, zip(n, df, p, strict=True), decimals))
         tails = np.minimum(p, 1 - p).astype(float)
         with np.errstate(all="ignore"):
             y, slopes = self._solved(tails, np.where(2 * p < 1, LOWER, UPPER), n.astype(int), df.astype(float))
@@ -171,6 +171,11 @@ def _alike(n: Array, sides: Array, wanted: Array) -> Iterator[tuple[Array, int, 
     indices = indices[(kinds := n[indices] * sides[indices]).argsort(kind="stable")]
     for which in np.split(indices, np.flatnonzero(np.diff(np.sort(kinds))) + 1) if len(indices) else ():
         yield which, int(n[which[0]]), int(sides[which[0]])
+
+
+def cost_of_points(distribution: Distribution, cases: Iterable[tuple[int, Any, Fraction]], decimals: int) -> Cost:
+    """For each n, df and probability. Before any point is found, the density there can only be guessed."""
+    return distribution._cost([(n, df, bits_for_point(p, math.log(min(p, 1 - p)), decimals)) for n, df, p in cases])
 
 
 def checked(decimals: Whole) -> int:

@@ -5,6 +5,9 @@ A density is the number of nodes in a unit. It should give an error below 2^-bit
 
 import math
 from bisect import bisect_left
+from fractions import Fraction
+
+GUARD_BITS = (6, 24, 60, 130)
 
 
 def shift_density(n: int, bits: int) -> int:
@@ -22,3 +25,14 @@ def scale_density(degrees: float, bits: int) -> int:
 def node_seconds(bits: int) -> float:
     """In balls, on the machine of docs/performance.md."""
     return 2e-6 * (1 + math.pow(bits / 90, 1.8))
+
+
+def bits_for_point(p: Fraction, log_density: float, decimals: int, guard: int = GUARD_BITS[0]) -> int:
+    """For the probabilities at neighbouring decimals to differ from p."""
+    needed = max(decimals * math.log2(10) - log_density / math.log(2), -math.log2(min(p, 1 - p)))
+    return in_steps(math.ceil(needed) + guard)
+
+
+def in_steps(bits: int) -> int:
+    """Rounded up, so that similar requests share their nodes."""
+    return max(bits + -bits % 16, 32)

@@ -9,19 +9,7 @@ from flint import arb
 
 from tablegen.arithmetic.balls import BALLS, precision
 from tablegen.arithmetic.proving import unproven
-
-GUARD_BITS = (6, 24, 60, 130)
-
-
-def bits_for_point(p: Fraction, log_density: float, decimals: int, guard: int = GUARD_BITS[0]) -> int:
-    """For the probabilities at neighbouring decimals to differ from p."""
-    needed = max(decimals * math.log2(10) - log_density / math.log(2), -math.log2(min(p, 1 - p)))
-    return in_steps(math.ceil(needed) + guard)
-
-
-def in_steps(bits: int) -> int:
-    """Rounded up, so that similar requests share their nodes."""
-    return max(bits + -bits % 16, 32)
+from tablegen.distributions.lattice import GUARD_BITS, bits_for_point
 
 
 def rounded_point(

@@ -56,7 +56,7 @@ def exact_list(given: Any, read: Callable[[Any], Any]) -> tuple[Any, ...]:
             step = exact_number(run[3] or 1, "A step must be a positive number", lambda step: step > 0)
             if not 0 <= (last - first) / step < MAX_SIZES:
                 raise UsageError(f"The range {item} must rise, and have at most {MAX_SIZES:,} values.")
-            found += [first + k * step for k in range((last - first) // step + 1)]
+            found += [first + k * step for k in range(int((last - first) // step) + 1)]
         else:
             found.append(read(item))
     return tuple(dict.fromkeys(found))

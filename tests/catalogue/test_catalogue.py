@@ -24,6 +24,7 @@ def test_every_format_shows_the_same_figures(run, name):
         f"{name} --full"
         + " --n 4" * ("n" in options and name != "asymptotic")
         + " --decimals 12" * ("decimals" in options)
+        + " --h 0.1,0.2" * ("h" in options)
     )
     figures = {
         cell.lstrip("-")
@@ -154,3 +155,30 @@ def test_columns_of_methods_and_mistakes(run, refused):
     assert tidy(run, "variances --n 4 --left 0 --columns n,mse_mu --decimals 2")[0]["mse_mu"] == "0.25"
     assert "choose from d2, d3" in refused(2, "show range --n 4 --columns D2")
     assert "figures" in refused(2, "show range --n 4 --columns n")
+
+
+def test_percentage_points_are_grids_in_print_and_lists_in_exports(run):
+    command = "studentized-range --n 2-4 --df 10,inf --decimals 3"
+    for form in "text", "markdown", "html", "latex":
+        assert re.search(r"10\D+3\.151\D+3\.877\D+4\.327", run(f"show {command} --format {form}").out), form  # Harter
+    assert tidy(run, command)[-1] == {"n": "4", "df": "inf", "p95": "3.633"}
+    assert re.search(r"99% +inf +3\.643", run(f"show {command} --percentile 95,99").out)
+    assert "one side 2.5%\nratio   n   two sides 5%" in run("show dixon --n 10 --ratio r10 --percentile 97.5").out
+    assert "Not certified" in run("show studentized-range --n 20000-20030 --df 5").out
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("studentized-range --df 0.5", "from 1"),
+        ("studentized-range --df nan", "degrees of freedom"),
+        ("studentized-range --df 1-inf", "must rise"),
+        ("studentized-range --n 1", "from 2"),
+        ("dixon --n 4 --ratio r22", "at least 6"),
+        ("dixon --ratio r3", "choose from"),
+        ("cohen-lambda --h 1", "share censored"),
+        ("cohen-lambda --h 0-0.9:0.0001 --gamma 0-1:0.001", "ask for fewer"),
+    ],
+)
+def test_points_outside_the_domain(refused, command, cause):
+    assert cause in refused(2, f"show {command}")
