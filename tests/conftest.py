@@ -89,13 +89,16 @@ def refused(run):
 
 
 @pytest.fixture(scope="session")
-def strictly():
-    """Python in a process whose balls refuse floats."""
+def strict_environment():
+    """For a Python whose balls refuse floats."""
+    return os.environ | {"PYTHONPATH": str(ROOT / "tests" / "strict_balls")}
 
+
+@pytest.fixture(scope="session")
+def strictly(strict_environment):
     def call(*arguments, **options):
-        environment = os.environ | {"PYTHONPATH": str(ROOT / "tests" / "strict_balls")}
         command = [sys.executable, *map(str, arguments)]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, **options)
+        return subprocess.run(command, env=strict_environment, capture_output=True, text=True, **options)
 
     return call
 

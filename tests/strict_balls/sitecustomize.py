@@ -11,7 +11,8 @@ import flint
 import numpy as np
 
 BINARY = ["add", "sub", "mul", "truediv", "pow"]
-OTHERS = ["neg", "pos", "abs", "lt", "le", "gt", "ge", "eq", "ne"]
+COMPARISONS = ["lt", "le", "gt", "ge", "eq", "ne"]
+new = object.__new__
 
 
 class FloatInBall(BaseException):
@@ -28,7 +29,7 @@ def bare(value):
 
 def wrapped(value):
     if kind := STRICT.get(type(value)):
-        strict = object.__new__(kind)
+        strict = new(kind)
         strict.inner = value
         return strict
     return [*map(wrapped, value)] if isinstance(value, list) else value
@@ -39,10 +40,14 @@ def guarded(function):
 
 
 def operation(function):
-    def call(*operands):
-        if isinstance(operands[-1], np.ndarray):
+    def call(left, right):
+        if type(right) is flint.arb:  # most are, and this is the quick way
+            right = right.inner
+        elif isinstance(right, np.ndarray):
             return NotImplemented  # the array then goes through its elements
-        return wrapped(function(*map(bare, operands)))
+        elif type(right) is not int:
+            right = bare(right)
+        return wrapped(function(left.inner, right))
 
     return call
 
@@ -75,7 +80,9 @@ class Strict(metaclass=Kind):
         return guarded(self.inner)(x)
 
 
-for name in BINARY + OTHERS:
+for name in "neg", "pos", "abs":
+    setattr(Strict, f"__{name}__", guarded(getattr(operator, name)))
+for name in BINARY + COMPARISONS:
     setattr(Strict, f"__{name}__", operation(getattr(operator, name)))
 for name in BINARY:
     setattr(Strict, f"__r{name}__", operation(lambda right, left, name=name: getattr(operator, name)(left, right)))

@@ -1,13 +1,101 @@
 """Distribution functions in plain mpmath, by other formulas than the package's."""
 
+import math
 from functools import cache
 
 from tests.sweep.integrals import mp
 
+ROOT_HALF = mp.sqrt(0.5)
+
+
+def cdf(x):
+    return (1 + mp.erf(x * ROOT_HALF)) / 2
+
 
 @cache
+def normal(x):
+    return mp.npdf(x), cdf(x)
+
+
+def rough(x):
+    """f and F in floats, for what needs few digits."""
+    return math.exp(-x * x / 2) / math.sqrt(2 * math.pi), math.erfc(-x / math.sqrt(2)) / 2
+
+
+@cache
+def masses_below(w, density):
+    """f(x), and the mass from x - w to x."""
+    points = (mp.mpf(k) / density for k in range(-13 * density, 13 * density))
+    return [(normal(x)[0], normal(x)[1] - cdf(x - w)) for x in points]
+
+
 def range_cdf(n, w):
     """From the maximum downwards."""
-    step = mp.mpf(2) / 5 / mp.sqrt(n)
-    points = (k * step for k in range(-int(13 / step), int(13 / step)))
-    return n * step * mp.fsum(mp.npdf(x) * (mp.ncdf(x) - mp.ncdf(x - w)) ** (n - 1) for x in points)
+    density = math.ceil(2.1 * math.sqrt(max(n, 5)))
+    return n * mp.fsum(f * mass ** (n - 1) for f, mass in masses_below(w, density)) / density
+
+
+@cache
+def range_tails(n):
+    """(w, dw, P(W > w)) on a rule that thins out twice exponentially towards 0."""
+    nodes = [(t, mp.exp(t - 4 - mp.exp(-t))) for t in (mp.mpf(k) / 26 for k in range(-114, 182))]
+    return [(w, w * (1 + mp.exp(-t)) / 26, 1 - range_cdf(n, w)) for t, w in nodes]
+
+
+def studentized_cdf(n, df, q):
+    if df == "inf":
+        return range_cdf(n, q)
+    half = mp.mpf(df) / 2
+    constant = 2 * half**half / mp.gamma(half) / q
+    terms = (dw * tail * (w / q) ** (2 * half - 1) * mp.exp(-half * (w / q) ** 2) for w, dw, tail in range_tails(n))
+    return 1 - constant * mp.fsum(terms)
+
+
+@cache
+def spreads(n, k):
+    """The nodes of X_(1+k) = a and X_n = a + v that matter, with their weights, F(a) and the mass between."""
+    m, across, up, found = n - k - 2, math.ceil(2.1 * math.sqrt(n)), 14 + math.ceil(2.2 * math.sqrt(n)), []
+    constant = math.perm(n, k + 2) // math.factorial(k)
+    for row in range(-80 * up // (m + 1), 3 * up):
+        v, width = mp.exp(mp.mpf(row) / up), math.exp(row / up)
+        for p in range(-13 * across, 13 * across):
+            low, high = p / across, p / across + width
+            between = min(width * rough(max(low, -high, 0))[0], rough(high)[1], rough(-low)[1])
+            if constant * rough(low)[1] ** k * between**m * width * math.exp(-(low * low + high * high) / 2) > 1e-32:
+                a = mp.mpf(p) / across
+                (f, below), mass = normal(a), cdf(a + v) - normal(a)[1]
+                found.append((a, v, constant * below**k * f * mp.npdf(a + v) * v / across / up, below, mass))
+    return found
+
+
+@cache
+def dixon_tail(n, j, k, c):
+    """P(r > c), and its slope: fewer than j of the values between a and a + v lie in the top share c."""
+    m, tail, slope = n - k - 2, 0, 0
+    for a, v, weight, below, mass in spreads(n, k):
+        lower = cdf(b := a + (1 - c) * v) - below
+        upper, power = mass - lower, weight * lower ** (m - j)
+        tail += power * lower * (1 if j == 1 else lower + m * upper)
+        slope -= float(power * v * (m if j == 1 else m * (m - 1) * upper)) * rough(float(b))[0]
+    return tail, slope
+
+
+def dixon_cdf(n, j, k, c):
+    """Arguments that agree to 22 decimals share one sum."""
+    if n == 3:
+        return 1 / mp.mpf(2) + 3 / mp.pi * mp.atan((2 * c - 1) / mp.sqrt(3))
+    tail, slope = dixon_tail(n, j, k, near := mp.nint(c * 10**22) / 10**22)
+    return 1 - tail - slope * (c - near)
+
+
+def cohen_lambda(h, gamma):
+    """From the two likelihood equations of a sample with mean 1, censored below 0."""
+    if not h:
+        return 0
+
+    def scores(mu, log_sigma):
+        sigma = mp.exp(log_sigma)
+        pull = h / (1 - h) * mp.npdf(mu / sigma) / mp.ncdf(-mu / sigma)
+        return (1 - mu) / sigma - pull, (gamma + (1 - mu) ** 2) / sigma**2 - 1 + pull * mu / sigma
+
+    return 1 - mp.findroot(scores, (1 - 1.5 * h / (1 - h) ** 0.4, mp.log(gamma + 1.5 * h / (1 - h) ** 0.4) / 2))[0]

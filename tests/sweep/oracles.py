@@ -11,7 +11,7 @@ from math import comb, floor
 from typing import NamedTuple
 
 from tests.sweep.integrals import failure_moment, mp, number, powers, product, quantile, root
-from tests.sweep.laws import range_cdf
+from tests.sweep.laws import cohen_lambda, dixon_cdf, range_cdf, studentized_cdf
 
 LINEAR = ["blue", "ban", "ban-quantile", "gupta"]
 SMALL = 7  # a larger sample is tried with a few ranks at one end
@@ -374,7 +374,40 @@ def by_size(quantities, options):
         yield {"n": n}, partial(quantities, n)
 
 
+def points(function, options):
+    return lambda: {f"p{p}": Root(function, Fraction(p) / 100) for p in options["percentile"]}
+
+
+def studentized_range(options):
+    need("df" in options and "percentile" in options)
+    for n in options["n"]:
+        for df in options["df"]:
+            need(n > 1 and (n < 5 or df == "inf"))
+            yield {"n": n, "df": df}, points(partial(studentized_cdf, n, df), options)
+
+
+def dixon(options):
+    need("ratio" in options and "percentile" in options and min(options["n"]) > 2)
+    for ratio in ["r10", "r11", "r12", "r20", "r21", "r22"] if options["ratio"] == "all" else [options["ratio"]]:
+        j, k = int(ratio[1]), int(ratio[2])
+        for n in (n for n in options["n"] if n >= j + k + 2):
+            need(n == 3 or (options["ratio"] != "all" and len(options["percentile"]) == 1 and options["decimals"] > 2))
+            yield {"ratio": ratio, "n": n}, points(partial(dixon_cdf, n, j, k), options)
+
+
+def cohen(options):
+    need("h" in options and "gamma" in options)
+    for pair in ((Fraction(h), Fraction(gamma)) for h in options["h"] for gamma in options["gamma"]):
+        yield (
+            dict(zip(("h", "gamma"), pair, strict=True)),
+            lambda pair=pair: {"lambda": cohen_lambda(*map(number, pair))},
+        )
+
+
 ORACLES = {
+    "studentized-range": studentized_range,
+    "dixon": dixon,
+    "cohen-lambda": cohen,
     "means": partial(by_rank, lambda scheme, i: {"mean": scheme.mean(i)}),
     "marginals": marginals,
     "covariances": partial(by_pair, "covariance", Scheme.covariance),

@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
@@ -19,7 +21,7 @@ THIRD = "33.333333333333333333333333"
 
 # For the options whose domains cannot be listed. A function is of the first sample size.
 VALUES = {
-    "n": [(1,), (2,), (3,), (4,), (7,), (4, 3), (30,), (31,), (100,), (101,)],
+    "n": [(1,), (2,), (3,), (7,), (4, 3), (30,), (31,), (100,), (101,)],
     "left": [0, 1, lambda n: n - 2],
     "right": [1, lambda n: n - 3, lambda n: n - 1],
     "ranks": [lambda n: (1, n), (2, 3), (1, 2, 4), lambda n: ((n + 1) // 2,)],
@@ -28,6 +30,13 @@ VALUES = {
     "columns": ["all"],
     "tables": [SMALL_STORE],
     "percentile": [("5", "97.5"), (THIRD,), ("1e-06", "99.99999999999999")],
+    "dixon n": [(3,), (30,)],
+    "studentized-range n": [(2,), (4, 3), (101,)],
+    "dixon percentile": [("97.5",), ("1e-06", THIRD)],
+    "studentized-range percentile": [("95",), ("1", THIRD)],
+    "df": [("1",), ("7.3", "inf"), ("inf",)],
+    "h": [("0.25",), ("0", "1/3", "0.9")],
+    "gamma": [("0.5",), ("0", "7.1")],
     "below": ["0.1", "1/3", "0.500000000000000000000001"],
     "above": ["0.1", "0.45", "1e-9"],
     "middle": [[("0.4", "0.6")], [("0.1", "0.2"), ("0.5", "0.55")]],
@@ -39,20 +48,38 @@ VALUES = {
 ALWAYS = ("n", "decimals")
 SCHEME = ("left", "right", "ranks", "removals", "middle")  # where the title fixes them, CSV still has them
 
-MAKE_ALL = """
+SERVE = """
 import json, sys, functools, tablegen
 load = functools.cache(tablegen.load)
-for name, options in json.load(sys.stdin):
+for name, options in map(json.loads, sys.stdin):
     options |= {"tables": load(options["tables"])} if "tables" in options else {}
     try:
-        print(json.dumps(tablegen.table(name, **options).render("csv")))
+        print(json.dumps([tablegen.table(name, **options).render("csv"), None]), flush=True)
     except BaseException as error:
-        raise SystemExit(f"{options}: {error!r}")
+        print(json.dumps([None, repr(error)]), flush=True)
 """
 
 
+@pytest.fixture(scope="session")
+def made_strictly(strict_environment):
+    """A table as CSV, from one process whose balls refuse floats."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", SERVE], env=strict_environment, **pipes) as process:
+
+        def make(name, options):
+            print(json.dumps([name, options]), file=process.stdin, flush=True)
+            text, error = json.loads(process.stdout.readline())
+            assert not error, options
+            return text
+
+        yield make
+
+
 def domains(table):
-    return {each.name: each.choices or VALUES[each.name] for each in table.options.values()}
+    return {
+        each.name: each.choices or VALUES.get(f"{table.name} {each.name}") or VALUES[each.name]
+        for each in table.options.values()
+    }
 
 
 def options_of(table, choice):
@@ -89,7 +116,8 @@ def cases(table, random):
                 chosen.append(choice)
     needed = {(each.name, k) for each in table.options.values() for k in range(len(each.choices) or 1)} - {("n", 0)}
     assert needed <= {value for pair in seen for value in pair}, "an option has no oracle"
-    return [options_of(table, choice) for choice in chosen]
+    # Neighbours then share their moments.
+    return [options_of(table, c) for c in sorted(chosen, key=lambda c: ("tables" in c, c.get("n"), c["decimals"]))]
 
 
 def label(value):
@@ -120,12 +148,9 @@ def is_rounded(cell, right, decimals):
 
 
 @pytest.mark.parametrize("name", [name for name, table in CATALOGUE.items() if table.is_certified])
-def test_every_digit(strictly, name):
-    each = cases(table := CATALOGUE[name], Random(name))
-    done = strictly("-c", MAKE_ALL, input=json.dumps([(name, options) for options in each]))
-    assert done.returncode == 0, done.stderr
-    for options, line in zip(each, done.stdout.splitlines(), strict=True):
-        check(table, options, json.loads(line))
+def test_every_digit(made_strictly, name):
+    for options in cases(table := CATALOGUE[name], Random(name)):
+        check(table, options, made_strictly(name, options))
 
 
 def test_a_last_digit_that_is_off_by_one_is_caught():
