@@ -17,15 +17,17 @@ from tablegen.inputs.exact import exact_or_infinite
 class Values:
     def __init__(self, given: Any, rule: str, holds: Callable[[Any], Any]) -> None:
         """`rule` says in words what `holds`, which must take an array."""
-        try:
-            self._given = np.asarray(given)
-        except ValueError:  # ragged
-            raise UsageError(f"{rule}, not {shown(given)}.") from None
-        self._rule, self.is_plain = rule, self._given.dtype.kind in "fiu"
         if np.ma.is_masked(given):
             raise UsageError(f"{rule}, and none may be masked.")
-        if not (valid := np.asarray(holds(self._given if self.is_plain else self.exact()), dtype=bool)).all():
-            raise UsageError(f"{rule}, not {shown(self._given.ravel().tolist()[valid.argmin()])}.")
+        try:
+            self._given, self._rule = np.asarray(given), rule
+        except ValueError:  # ragged
+            raise UsageError(f"{rule}, not {shown(given)}.") from None
+        if isinstance(given, list | tuple) and len({*map(type, (mixed := np.array(given, dtype=object)).flat)}) > 1:
+            self._given = mixed  # a common type would change some of them
+        self.is_plain = self._given.dtype.kind in "iu" or self._given.dtype == float
+        if not (valid := np.asarray(holds(self.floats() if self.is_plain else self.exact()), dtype=bool)).all():
+            raise UsageError(f"{rule}, not {shown(self._given.ravel()[valid.argmin()])}.")
 
     def exact(self) -> Array:
         """Fractions, and any infinities."""

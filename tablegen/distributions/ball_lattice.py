@@ -4,6 +4,7 @@ import math
 from functools import cached_property, lru_cache
 from itertools import chain, count
 
+import numpy as np
 from flint import arb, arb_mat, arb_poly
 
 from tablegen.arithmetic.arrays import Array, objects
@@ -32,6 +33,8 @@ def up_to(bound: arb) -> arb:
 
 def powers(bases: Array, exponent: int) -> Array:
     """python-flint has no power of a ball that holds 0."""
+    if not exponent:
+        return np.ones_like(bases)
     return objects(x**exponent if x > 0 else up_to(x.abs_upper() ** exponent) for x in bases.tolist())
 
 

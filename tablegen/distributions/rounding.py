@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
 from flint import arb
 
 from tablegen.arithmetic.balls import BALLS, precision
+from tablegen.arithmetic.enclosure import Undecided
 from tablegen.arithmetic.proving import unproven
 from tablegen.distributions.lattice import GUARD_BITS, bits_for_point
 
@@ -19,7 +21,8 @@ def rounded_point(
     unit, density = Fraction(1, 10**decimals), Fraction(math.exp(log_density))
     for guard in GUARD_BITS:
         bits = bits_for_point(p, log_density, decimals, guard)
-        with precision(bits + 20):
+        excess = arb(1)
+        with precision(bits + 20), suppress(Undecided):
             for _ in range(4 + bits // 20):  # each round of Newton's method gains the digits of the density
                 units = round(guess / unit)
                 for side in -1, 1:

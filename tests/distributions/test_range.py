@@ -91,3 +91,12 @@ def test_limits_of_the_proof():
         StudentizedRange(3).cdf(1, decimals=101)
     with pytest.raises(PrecisionError, match="longer than"):
         StudentizedRange(range(90_000, 91_000), 1).ppf(0.5, decimals=100)
+
+
+def test_a_number_means_the_same_in_any_type_and_company(tables):
+    q = StudentizedRange(np.int8(3), np.float16(5))
+    assert q.isf(np.float32(0.05)) == q.isf(0.05) == q.isf([np.float32(0.05), 0.5])[0]
+    assert q.cdf([np.float32(0.3), 0.5], decimals=12)[0] == q.cdf("0.3", decimals=12)
+    assert tables.cohen_lambda(np.int16(0), np.float16(1)) == 0
+    with pytest.raises(UsageError):
+        tables.cohen_lambda(np.array([5], "int32"), 1)
