@@ -85,6 +85,6 @@ class Dixon(Distribution):
         for (n, _, bits), count in Counter(cases).items():
             across = shift_density(n, bits) * math.sqrt(bits) * (0.4 + 3 / n)
             nodes = across * scale_density(n, bits) * (0.7 * bits / (n + 1 - least_size(self._ratio)) + 1)
-            seconds += nodes * node_seconds(bits) * (2 + count * RATIOS[self._ratio][0] / 2)
+            seconds += nodes * node_seconds(bits) * (2 + count * RATIOS[self._ratio][0] / 2) + 0.01 + 2e-3 * count
             memory = max(memory, nodes * (300 + bits))
         return Cost(seconds, memory)

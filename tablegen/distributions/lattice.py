@@ -35,4 +35,4 @@ def bits_for_point(p: Fraction, log_density: float, decimals: int, guard: int = 
 
 def in_steps(bits: int) -> int:
     """Rounded up, so that similar requests share their nodes."""
-    return max(bits + -bits % 16, 32)
+    return max(bits + -bits % 12, 36)

@@ -16,14 +16,12 @@ from tablegen.distributions.lattice import scale_density, shift_density
 from tablegen.distributions.range_floats import range_of
 from tablegen.distributions.tails import log_pdf
 
-SPARE_FOR_DF = 75  # bits, for the largest
-
 
 class BallRange:
     """Its values should be within 2^-bits. Those at the nodes of t = log w serve every q and every df."""
 
     def __init__(self, n: int, bits: int) -> None:
-        self._n, self._bits, self._depth = n, bits + 2, (bits + 2) * math.log(2)
+        self._n, self._bits, self._depth = n, bits, bits * math.log(2)
         self._working = bits + 2 * max(n.bit_length(), 7) + SPARE
         self._at_nodes: dict[tuple[int, int], tuple[arb, arb, arb]] = {}
         self._rule, self._nodes_near = lru_cache(64)(self._rule_for), lru_cache(2)(self._window)
@@ -50,7 +48,7 @@ class BallRange:
         """t, w^2 and P(W <= w)."""
         common = math.gcd(k, density)
         if (found := self._at_nodes.get(node := (k // common, density // common))) is None:
-            with precision(self._working + SPARE_FOR_DF):
+            with precision(self._working + 70):  # the largest df multiplies t
                 t = arb(k) / density
                 found = self._at_nodes[node] = t, (2 * t).exp(), self._of_range(t.exp())
         return found

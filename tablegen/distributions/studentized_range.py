@@ -93,4 +93,4 @@ class StudentizedRange(Distribution):
             below = min(0.7 * bits / (n + float(df)) + 1.1, 3 * math.sqrt(bits / df))  # the span of log w that is used
             lattices[n, bits] = max(lattices.get((n, bits), 0), density * below * of_range)
             seconds += evaluations * (2e-4 + density * (below + math.sqrt(bits / df) / 2) * node_seconds(bits))
-        return Cost(seconds + sum(lattices.values()))
+        return Cost(seconds + sum(lattices.values()) + 0.012 * len({n for n, *_ in cases}) + 5e-4 * len(cases))

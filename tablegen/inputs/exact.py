@@ -29,6 +29,8 @@ def exact_number(value: Any, rule: str, holds: Callable[[Fraction], bool] = lamb
 
 
 def exact_or_infinite(value: Any, rule: str) -> Fraction | float:
+    if isinstance(value, Fraction):
+        return value
     with suppress(ValueError):
         if infinite := re.fullmatch(r"([-+]?)(inf|infinity|∞)", str(value).strip().lower()):
             return float(f"{infinite[1]}inf")

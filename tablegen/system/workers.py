@@ -1,5 +1,6 @@
 """Running long work on several cores."""
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -163,6 +164,8 @@ def _serve(pipe: Any) -> None:
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)
+    gc.freeze()
+    gc.set_threshold(100_000)  # tasks make many small objects and few cycles
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent has gone
         while True:
