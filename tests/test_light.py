@@ -23,12 +23,18 @@ NEED_NO_MORE = [
     "tables.statistic(9, 'median')",
     "tables.efficiency(12, right=3)",
     "tables.asymptotic(0.1, 0.25)",
+    "tables.studentized_range(5, [10, 120]).ppf(0.95, decimals=6)",
+    "tables.dixon(10).isf(0.025, decimals=3)",
+    "tables.cohen_lambda(0.25, 0.5, decimals=10)",
 ]
 NEED_MORE = [
     "tables.means(1000)",
     "tables.means(5, decimals=200)",
     "tables.shapiro_wilk(50, decimals=10)",
     "tables.marginals(5)",
+    "tables.studentized_range(5, 10).sf(3)",
+    "tables.cohen_lambda(0.25, 0.5)",
+    "tables.control_chart(5).d4",
     "tables.asymptotic(0.1, decimals=10)",
     "tables.coefficients(5).to_pandas()",
     "tablegen.estimate([1, 2, 3])",

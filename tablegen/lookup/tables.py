@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from copy import copy
+from decimal import Decimal
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -295,11 +296,11 @@ class Tables:
 
     def studentized_range(self, n: Numbers, df: Numbers = math.inf) -> StudentizedRange:
         """With `cdf`, `sf`, `ppf` and `isf`. By default df is infinite, which gives the range itself."""
-        return StudentizedRange(n, df)
+        return StudentizedRange(n, df, self._stored_point)
 
     def dixon(self, n: Numbers, ratio: str = "r10") -> Dixon:
         """One of Dixon's ratios r10, r11, r12, r20, r21 and r22, with `cdf`, `sf`, `ppf` and `isf`."""
-        return Dixon(n, ratio)
+        return Dixon(n, ratio, self._stored_point)
 
     def cohen_lambda(self, h: Numbers, gamma: Numbers, *, decimals: Whole | None = None) -> Any:
         """For a sample with the share h censored at x0, and gamma = s^2 / (mean - x0)^2. The two broadcast.
@@ -307,7 +308,11 @@ class Tables:
         The mean and s^2 are those of the observed values, with their number as the divisor. The MLE is then
         mu = mean - lambda (mean - x0) and sigma^2 = s^2 + lambda (mean - x0)^2.
         """
-        return cohen_lambda(h, gamma, decimals)
+        return cohen_lambda(h, gamma, decimals, self._stored_point)
+
+    def _stored_point(self, name: str, place: tuple[Any, ...], decimals: int) -> Decimal | None:
+        """A distribution outlives the file, and then computes everything."""
+        return self._held.store.points(name, place, decimals) if self._claim in self._held.holders else None
 
     def asymptotic(
         self,

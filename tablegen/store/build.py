@@ -19,6 +19,7 @@ from tablegen.store.checkpoints import Checkpoints
 from tablegen.store.datasets import asymptotic_datasets, size_datasets
 from tablegen.store.layout import STORE_FORMAT
 from tablegen.store.plan import Plan
+from tablegen.store.points import point_datasets, point_grids
 from tablegen.system.progress import progress
 from tablegen.system.workers import in_order
 from tablegen.version import __version__
@@ -31,6 +32,8 @@ def checkpoints_for(plan: Plan, folder: Path) -> Checkpoints:
 
 
 def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) -> None:
+    grids = point_grids(plan.sizes)
+
     def datasets() -> Iterator[Datasets]:
         waiting = []
         for n in plan.sizes:
@@ -43,6 +46,7 @@ def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) 
             for layer in certified_moments(plan, waiting, executor, saved)
         )
         yield from in_order(executor, tasks, 2 * plan.jobs)
+        yield from in_order(executor, (partial(point_datasets, *grid) for grid in grids.items()), len(grids))
 
     attributes: dict[str, str | int] = {
         "sizes": format_numbers(plan.sizes),
@@ -53,9 +57,10 @@ def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) 
         "methods": ",".join(linear.METHODS),
         "variance_columns": ",".join(linear.SUMMARY),
         "asymptotic_columns": ",".join(asymptotic.COLUMNS),
+        "points": ",".join(grids),
         "units": "means and biases: sigma; variances: sigma^2; asymptotic: sigma^2/n; error: the last stored decimal",
     }
-    sizes = progress(datasets(), "sample sizes", len(plan.sizes), delay=0)
+    sizes = progress(datasets(), "tables", len(plan.sizes) + len(grids), delay=0)
     write_archive(path, STORE_FORMAT, attributes, chain(sizes, [asymptotic_datasets(plan.places)]))
 
 

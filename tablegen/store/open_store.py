@@ -17,6 +17,7 @@ from tablegen.moments.base import Moments
 from tablegen.moments.symmetry import cell_index
 from tablegen.store.archive import Archive
 from tablegen.store.layout import STORE_FORMAT
+from tablegen.store.points import StoredPoints
 
 CACHED_N = 200  # of larger sizes only the latest is kept
 SMALL_N = 100  # the digits of all such moments together take a few megabytes
@@ -33,6 +34,7 @@ class Store:
             self.decimals = int(self.archive.attributes["decimals"])
             self.places = int(self.archive.attributes["stored_decimals"])
             self.schemes_up_to = int(self.archive.attributes["schemes_up_to"])
+            self.points = StoredPoints(self.archive, self.sizes)
         # The caches refer to us only weakly: in a cycle, the file would stay open after its last use.
         us = weakref.proxy(self)
         self._small = lru_cache(CACHED_N)(partial(Store._complete_floats, us))

@@ -50,6 +50,7 @@ class Plan:
     @cached_property
     def seconds(self) -> float:
         shared = sum(map(self._values, self.sizes)) * (1e-5 + 1.4e-7 * self.places)
+        shared += 0.2 * sum(n <= 30 for n in self.sizes)  # the percentage points
         if self.rule:
             n, nodes, words = self.small_sizes[-1], self.rule.nodes, self.rule.bits / 64
             shared += 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)

@@ -14,6 +14,7 @@ from flint import arb
 from tablegen.arithmetic.arrays import Array, objects
 from tablegen.arithmetic.balls import decimal_precision, to_balls
 from tablegen.arithmetic.enclosure import Enclosure
+from tablegen.distributions import usual
 from tablegen.inputs.scheme import Ranks
 from tablegen.moments.direct import closed_forms, product_moment_by_quad
 from tablegen.moments.large_sizes import by_series
@@ -22,6 +23,7 @@ from tablegen.moments.symmetry import cell_index, distinct_cells
 from tablegen.store.datasets import asymptotic_variances, scheme_index, solve_all, stored_schemes
 from tablegen.store.layout import GUARD_DIGITS
 from tablegen.store.open_store import Store
+from tablegen.store.points import point_datasets, point_grids
 from tablegen.system.progress import progress
 from tablegen.system.workers import in_order
 
@@ -38,13 +40,15 @@ class Finding(NamedTuple):
 
 def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[Finding]:
     """Reading a dataset checks its checksum, and raises `FileError` if that fails."""
-    sizes = Store(path).sizes
+    sizes, grids = (store := Store(path)).sizes, store.points.names
+    store.archive.close()
     tasks: list[Callable[[], list[Finding]]] = [
         *(partial(_check_by_quad, path, *cell) for cell in _sample_cells(sizes, samples, seed)),
         # The recurrence in n ties each other size to the next.
         *(partial(_check_by_series, path, n) for n in sizes if n + 1 not in sizes),
         *(partial(_check_size, path, n) for n in sizes),
         partial(_check_asymptotic, path),
+        *(partial(_check_points, path, name) for name in grids),
     ]
     return [
         finding for found in progress(in_order(executor, tasks, 8 * jobs), "checks", len(tasks)) for finding in found
@@ -82,6 +86,27 @@ def _check_asymptotic(path: Path) -> list[Finding]:
         ("asymptotic variances computed again", _overlap(stored, again)),
     ]
     return [Finding(check, "asymptotic", len(passed), passed.count(False)) for check, passed in results]
+
+
+def _check_points(path: Path, name: str) -> list[Finding]:
+    store = Store(path)
+    with store.archive.guard():
+        grid = point_grids(store.sizes)[name]
+    again = point_datasets(name, grid)
+    stored = {key: store.archive.read(key) for key in again}
+    same = {key.rpartition("/")[2]: _same(stored[key], again[key]) for key in again}
+    results = [("indexes", [all(same[axis]) for axis in grid.axes]), ("checksums and error bounds", same["error"])]
+    results += [("percentage points proven again", same["digits"]), ("float64 is nearest", same["float64"])]
+    if all(same["float64"]):
+        floats = grid.computed(None)
+        near = abs(floats - stored[f"points/{name}/float64"]) < 0.5 * 10.0**-usual.DECIMALS + 1e-11 * floats
+        results.append(("percentage points agree with the float64 formulas", near.ravel().tolist()))
+    return [Finding(check, name, len(passed), passed.count(False)) for check, passed in results]
+
+
+def _same(first: Array, second: Array) -> list[bool]:
+    same: list[bool] = (first == second).ravel().tolist() if first.shape == second.shape else [False]
+    return same
 
 
 def _check_representation(store: Store, name: str, values: Enclosure) -> list[tuple[str, list[bool]]]:
