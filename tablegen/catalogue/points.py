@@ -87,7 +87,7 @@ def _table(
         return ([*stub, *map(figures, row)] for stub, row in zip(stubs, found.tolist(), strict=True))
 
     table = figures.table(
-        declaration.name, declaration.title + title, [*declaration.axes, *columns], Stream(rows, len(stubs)), notes, {}
+        declaration.name, title or declaration.title, [*declaration.axes, *columns], Stream(rows, len(stubs)), notes, {}
     )
     if not is_proven:
         table = replace(table, notes=[*table.notes[:-1], NOT_PROVEN], warnings=[NOT_PROVEN])
@@ -131,6 +131,7 @@ def studentized_range(request: Request) -> Table:
         "The range of {n} normal values, over an independent standard deviation with {df} degrees of freedom, falls "
         "below each point with the probability that is given. With infinite {df} it is the range, in units of {sigma}."
     ]
+    title = studentized_range.title + f", {written(levels[0])}%" * (len(levels) == 1)
     return _table(
         request,
         [*product(map(str, n), map(_label, degrees))],
@@ -138,7 +139,7 @@ def studentized_range(request: Request) -> Table:
         lambda decimals: law.ppf(probabilities, decimals=decimals),
         lambda decimals: cost_of_points(law, product(n, degrees, probabilities), decimals),
         notes,
-        f", {written(levels[0])}%" * (len(levels) == 1),
+        title.replace("studentized ", "") if degrees == (math.inf,) else title,
     )
 
 

@@ -1,7 +1,7 @@
 """The look-up page, index.html. It carries the moments, and its script solves each scheme in ball arithmetic."""
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 from typing import Any
@@ -12,6 +12,7 @@ from tablegen.arithmetic.balls import BALLS, decimal_precision, enclose, to_ball
 from tablegen.arithmetic.enclosure import Enclosure
 from tablegen.catalogue import coefficients
 from tablegen.derived.linear import METHODS
+from tablegen.distributions import usual
 from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Ranks
 from tablegen.lookup.tables import Tables, source_of
@@ -20,6 +21,8 @@ from tablegen.rendering.formats import Renderer
 from tablegen.rendering.volume import certified_table, papers_tables, sizes_that_fit
 from tablegen.store.layout import stored_decimals
 from tablegen.store.open_store import Store
+from tablegen.tables.grid import as_grid
+from tablegen.tables.model import Table
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
 BYTES = 17  # one more byte holds the whole part and the sign
@@ -28,8 +31,7 @@ MAX_DECIMALS = 20
 
 def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
     store, sizes = source_of(tables).store, sizes_that_fit(sizes)
-    plain: dict[str, dict[str, Any]] = {"asymptotic": {"step": "0.05"}, "range": {"n": sizes}}
-    certified = [certified_table(name, {"tables": tables, **options}).whole() for name, options in plain.items()]
+    certified = [_reference(name, tables, **options) for name, options in _references(sizes)]
     simulated = [make().printed() for make in papers_tables()]
     with decimal_precision(places := stored_decimals(2 * MAX_DECIMALS)):
         peak = _binary(enclose(np.array([BALLS.pdf(BALLS.exact(0))]), places))
@@ -42,6 +44,22 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
         methods={method: coefficients.HEADINGS[method] for method in METHODS},
         reference=[*certified, *simulated],
     )
+
+
+def _references(sizes: Sequence[int]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The tables that the page holds ready-made."""
+    yield from (("asymptotic", {"step": "0.05"}), ("range", {"n": sizes}))
+    if n := [size for size in sizes if size in usual.RANGE_SIZES]:
+        yield from (("studentized-range", {"n": n, "percentile": level}) for level in usual.LEVELS)
+        yield "studentized-range", {"n": n, "df": "inf", "percentile": usual.RANGE_LEVELS}
+    if n := [size for size in sizes if size in usual.DIXON_SIZES]:
+        yield "dixon", {"n": n}
+    yield "cohen-lambda", {}
+
+
+def _reference(name: str, tables: Tables, **options: Any) -> Table:
+    table = certified_table(name, {"tables": tables, **options}).whole()
+    return as_grid(table, is_export=False) if table.grid and table.grid.is_always else table
 
 
 def _size_data(store: Store, n: int) -> dict[str, tuple[str, int]]:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.simulations import OF_THE_PAPERS
+from tablegen.distributions import usual
 from tablegen.inputs.lists import format_numbers
 from tablegen.lookup.tables import Tables
 from tablegen.rendering.formats import Renderer
@@ -68,6 +69,7 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout:
     small = [n for n in sizes if n <= ALL_SCHEMES_UP_TO]
     large = [n for n in fitting if n > ALL_SCHEMES_UP_TO]
     few = [n for n in small if n in EFFICIENCY_SIZES]
+    for_range = [n for n in sizes if n in usual.RANGE_SIZES]
     contents = [
         Chapter("Means", one("means", sizes, from_largest=is_classic)),
         Chapter("Variances and covariances", each("covariances", fitting)),
@@ -85,6 +87,16 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout:
             "The range and control charts",
             one("range", fitting) + one("control-charts", fitting),
         ),
+        Chapter(
+            "Percentage points of the range",
+            one("studentized-range", for_range, df="inf", percentile=usual.RANGE_LEVELS),
+        ),
+        Chapter(
+            "The studentized range",
+            [table for level in usual.LEVELS for table in one("studentized-range", for_range, percentile=level)],
+        ),
+        Chapter("Dixon's ratios", one("dixon", [n for n in sizes if n in usual.DIXON_SIZES])),
+        Chapter("Cohen's lambda", one("cohen-lambda", None)),
         Chapter("Small samples, by simulation", papers_tables()),
     ]
     return [chapter for chapter in contents if chapter.tables]
