@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 
+from tablegen.catalogue import points
 from tablegen.cli import main
 from tablegen.store.plan import Plan
 from tablegen.tables import by_scheme
@@ -54,6 +55,13 @@ show variances --n 30000 --right 100 --method ban,gupta,amle --decimals 8
 show variances --n 2-30 --method all
 show coefficients --n 2-30 --all-schemes --method all
 show means --n 300000 --decimals 8
+show studentized-range --n 21-40 --percentile 90,95 --decimals 8
+show studentized-range --n 2-5 --df 1-10 --decimals 40
+show studentized-range --n 10000 --df 10 --decimals 25
+show studentized-range --n 101-400 --df inf --decimals 20
+show dixon --n 31-50 --decimals 10
+show dixon --n 6-8 --ratio r11,r22 --decimals 25
+show dixon --n 500-505 --ratio r22 --decimals 20
 build --no-render
 build --no-render --n 2-250
 build --no-render --n 1000 --decimals 25
@@ -64,7 +72,7 @@ build --no-render --n 2-50 --schemes-up-to 50
 
 def measure(command):
     forecasts = [0]
-    by_scheme.announce = lambda cost: forecasts.append(cost.seconds)
+    by_scheme.announce = points.announce = lambda cost: forecasts.append(cost.seconds)
     Plan.check_memory = lambda plan: forecasts.append(plan.seconds)
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()

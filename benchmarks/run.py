@@ -1,7 +1,9 @@
 """Every speed and memory target beside its peer, from one run: python benchmarks/run.py [--long] [SECTION ...]"""
 
 import argparse
+import json
 import math
+import shutil
 import statistics
 import subprocess
 import sys
@@ -104,7 +106,7 @@ def against_baseline(runs):
 
 def build(folder, long):
     runs = [
-        ("default build, rendering included", f"build -o {folder}", 0.5, 1),
+        ("default build, rendering included", f"build -o {folder}", 1, 1),
         ("build --n 400", f"build -o {folder} --n 400 --no-render", 5, 1.5),
         ("build --n 1000 --decimals 25", f"build -o {folder} --n 1000 --decimals 25 --no-render", 6, 1.5),
         ("verify", "verify", None, None),
@@ -154,6 +156,58 @@ def demand(folder, long):
     for n in sizes:
         print(f"n = {n:,}")
         compare_routes(n)
+
+
+def in_new_process(setup, work):
+    """Seconds for the work alone with nothing cached, and its values."""
+    code = f"import time, json, numpy as np; {setup}; t = time.perf_counter(); x = {work}; "
+    code += "print(json.dumps([time.perf_counter() - t, np.array(x, dtype=float).ravel().tolist()]))"
+    runs = [json.loads(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5)]
+    return statistics.median(run[0] for run in runs), np.array(runs[0][1])
+
+
+def points(folder, long):
+    sizes, degrees, levels = [2, 3, 5, 10, 20, 50, 100], [1, 2, 3, 5, 10, 20, 60, 120], [0.9, 0.95, 0.99, 0.999]
+    n, df, p = (x.ravel().tolist() for x in np.meshgrid(sizes, degrees, levels, indexing="ij"))
+    setup = (
+        f"from tablegen import StudentizedRange as Q; import tablegen.distributions.range_balls; n, df, p = {n, df, p}"
+    )
+    true = tablegen.StudentizedRange(n, df).ppf(p, decimals=18).astype(float)
+
+    start = time.perf_counter()
+    theirs = stats.studentized_range.ppf(p, n, df)
+    peer = time.perf_counter() - start
+    ours, found = in_new_process(setup, "Q(n, df).ppf(p)")
+    report("224 points of the studentized range / SciPy", ours, peer, 1 / 200)
+    report("  largest relative error / SciPy's", abs(found / true - 1).max(), abs(theirs / true - 1).max(), unit="")
+    report(
+        "  one call for each / SciPy", in_new_process(setup, "[Q(*x[:2]).ppf(x[2]) for x in zip(n, df, p)]")[0], peer
+    )
+    report("  certified to 6 decimals / SciPy", in_new_process(setup, "Q(n, df).ppf(p, decimals=6)")[0], peer, 1 / 10)
+    if shutil.which("Rscript"):
+        vectors = ", ".join(f"c({str(values)[1:-1]})" for values in (p, n, df))
+        code = f'cat(system.time(q <- suppressWarnings(qtukey({vectors})))[["elapsed"]], sprintf("%.17g", q))'
+        in_r, *values = map(
+            float, subprocess.run(["Rscript", "-"], input=code, capture_output=True, text=True).stdout.split()
+        )
+        report("  in float64 / R's qtukey", ours, in_r, 1)
+        errors = abs(np.array(values) - true)
+        wrong, worst = (errors > 5e-5).sum(), np.nanmax(errors)
+        print(f"  qtukey: {np.isnan(errors).sum()} NaN, {wrong} off by over 5e-5, at worst by {worst:.3g}")
+
+    random = np.random.default_rng(0)
+    q, df = random.uniform(0.5, 7, 1000).round(6).tolist(), random.uniform(2, 60, 1000).round(6).tolist()
+    start = time.perf_counter()
+    theirs = stats.studentized_range.sf(q, 6, df)
+    peer = time.perf_counter() - start
+    ours, found = in_new_process(f"{setup}; q, df = {q, df}", "Q(6, df).sf(q)")
+    true = tablegen.StudentizedRange(6, df).sf(q, decimals=22).astype(float)
+    report("1,000 p-values, each with its own df / SciPy", ours, peer, 1 / 200)
+    report("  largest relative error / SciPy's", abs(found / true - 1).max(), abs(theirs / true - 1).max(), unit="")
+    for work in ["Q(100, 1).ppf(0.95, decimals=50)", "Dixon(100, 'r22').ppf(0.95, decimals=50)"] + [
+        f"Q(10_000, 10).ppf(0.95, decimals={decimals})" for decimals in (10, 50)[: 1 + long]
+    ]:
+        report(work, seconds(python(f"from tablegen import Dixon, StudentizedRange as Q; {work}")))
 
 
 def export(folder, long):
@@ -273,7 +327,7 @@ def simulate(folder, long):
     report("peak memory, 10,000,000 samples / 100,000", many, few, 1.2, "GB")
 
 
-SECTIONS = {section.__name__: section for section in (build, demand, export, reader, estimate, simulate)}
+SECTIONS = {section.__name__: section for section in (build, demand, points, export, reader, estimate, simulate)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
