@@ -70,4 +70,6 @@ def _request(table: Declaration, tables: Tables, places: list[Place], decimals: 
         values = {place["quantity"].removeprefix(start) for place in places if place["quantity"].startswith(start)}
         if quantity.each and values:
             options[quantity.each.name] = ",".join(values)
+    if (asked := {place["quantity"] for place in places}) & {each.key for each in table.quantities}:
+        options["columns"] = asked
     return table.request(**options, decimals=decimals, tables=tables)

@@ -148,10 +148,10 @@ def test_layouts(tmp_path, text, options):
 
 def test_a_wide_table_of_constants(tmp_path):
     (file := tmp_path / "printed.csv").write_text(
-        "Table 6. Factors\nSubgroup size,A2,d2,1/d2,D2,D4\n1,,0,,,\n5,0.577,2.326,0.4299,4.918,2.141\n"
+        "Table 6. Factors\nSubgroup size,A2,d2,1/d2,D2,D4,F\n1,,0,,,,\n5,0.577,2.326,0.4299,4.918,2.141,1.5\n"
     )
     result = tablegen.audit("control-charts", file)
-    assert (result.checked, result.errors, result.notes) == (5, 1, ("Columns not checked: 1/d2.",))
+    assert (result.checked, result.errors, result.notes) == (6, 1, ("Columns not checked: F.",))
     assert tablegen.audit("range", file).checked == 2
     with pytest.raises(tablegen.UsageError, match="audit the table marginals"):
         tablegen.audit("means", file, column="sd")
