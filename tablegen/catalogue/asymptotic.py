@@ -11,7 +11,7 @@ from tablegen.errors import UsageError
 from tablegen.inputs.arguments import listed, whole_number
 from tablegen.inputs.exact import decimals_of, proportion, to_decimals
 from tablegen.system.progress import no_effect, progress
-from tablegen.tables.declaration import Request, declared, quantities
+from tablegen.tables.declaration import Request, Survey, declared, quantities
 from tablegen.tables.model import Grid, Table, stub
 from tablegen.tables.parameters import (
     DECIMALS,
@@ -53,6 +53,7 @@ WHOLE = replace(N, help="With --left and --right: the size of which they are pro
     [WHOLE, LEFT, RIGHT, BELOW, ABOVE, MIDDLE, STEP, DECIMALS, HALF, STORE],
     axes=[stub("below", kind="number"), stub("above", kind="number")],
     quantities=quantities(*COLUMNS),
+    surveys=[Survey({"step": "0.05"}, ["below", "above"]), Survey({"half": True}, ["all"])],
     grid=Grid("above", "below", is_usual=False),
     decimals=6,
 )

@@ -11,7 +11,7 @@ from tablegen.lookup.needs import need_of
 from tablegen.lookup.results import Coefficients
 from tablegen.system.forecasts import foretold
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared
+from tablegen.tables.declaration import Quantity, Request, Survey, declared
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Group, Phrase, Table, stub
 from tablegen.tables.parameters import (
@@ -62,6 +62,10 @@ OFFSET = Quantity("offset", "{offset}")
     [N, *CENSORING, ALL_SCHEMES, METHOD, KNOWN, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[*WEIGHTS.values(), OFFSET],
+    surveys=[
+        Survey({"n": "2-20", "all_schemes": True, "half": True, "method": "all"}, ["all"]),
+        Survey({"n": "2-50", "method": "blue"}, ["all"]),
+    ],
     grid=Grid(across="i"),
     decimals=6,
 )

@@ -12,7 +12,7 @@ from tablegen.lookup.needs import Need
 from tablegen.lookup.results import ControlChart
 from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared, quantities
+from tablegen.tables.declaration import Quantity, Request, Survey, declared, quantities
 from tablegen.tables.model import Table, stub
 from tablegen.tables.parameters import (
     DECIMALS,
@@ -32,6 +32,7 @@ def _subgroups(given: Any) -> tuple[int, ...]:
 
 
 STORED_SIZES = replace(sizes(1), help="The sample sizes, as in 2-10,20.  [default: all that are stored]")
+SIZES = "2-100,110-200:10,250,300-1000:100"
 SUBGROUPS = Parameter("subgroups", _subgroups, "The numbers of subgroups for d2*.", "LIST", "1")
 FACTORS, D2_STAR = quantities(*ControlChart._fields[:-1]), Quantity("d2_star_#", "{d2_star}(#)", each=SUBGROUPS)
 # Not printed unless they are asked for. Each heading names the attribute of `ControlChart`.
@@ -44,6 +45,7 @@ FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inv
     [STORED_SIZES, DECIMALS, STORE],
     axes=[stub("n")],
     quantities=quantities("d2", "d3"),
+    surveys=[Survey({"n": SIZES}), Survey({"n": SIZES}, scale="square")],
 )
 def range_constants(request: Request) -> Table:
     samples = Samples(request, usual=request.tables.sizes)
@@ -63,6 +65,12 @@ def range_constants(request: Request) -> Table:
     [STORED_SIZES, SUBGROUPS, DECIMALS, STORE],
     axes=[stub("n")],
     quantities=[*FACTORS, D2_STAR, *FURTHER],
+    surveys=[
+        Survey({"n": SIZES, "columns": "all"}),
+        Survey(
+            {"n": "2-25", "subgroups": "1-30", "columns": [f"d2_star_{g}" for g in range(1, 31)]}, ["n", "quantity"]
+        ),
+    ],
     decimals=6,
 )
 def control_charts(request: Request) -> Table:

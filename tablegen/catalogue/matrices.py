@@ -8,7 +8,7 @@ from itertools import repeat
 from tablegen.inputs.scheme import Scheme
 from tablegen.lookup.needs import Need
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Declaration, Request, quantities
+from tablegen.tables.declaration import Declaration, Request, Survey, quantities
 from tablegen.tables.model import Grid, Table, stub
 from tablegen.tables.parameters import (
     CENSORING,
@@ -52,6 +52,7 @@ def _declare(name: str, title: str, key: str, method: str) -> Declaration:
         [sizes(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
         axes=[stub("n"), stub("i"), stub("j")],
         quantities=quantities(key),
+        surveys=[Survey({"n": "2-50", "half": half}, ["all"]) for half in (True, False)],
         grid=Grid(across="j", down="i"),
     )
 

@@ -27,7 +27,7 @@ from tablegen.inputs.exact import (
 from tablegen.inputs.limits import MAX_DIXON_N, MAX_RANGE_N
 from tablegen.inputs.lists import format_numbers
 from tablegen.system.forecasts import Cost, announce, foretold
-from tablegen.tables.declaration import Quantity, Request, declared, quantities
+from tablegen.tables.declaration import Quantity, Request, Survey, declared, quantities
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Group, Phrase, Table, stub
 from tablegen.tables.parameters import (
@@ -119,6 +119,14 @@ RANGE_POINT = Quantity("p#", "#%", each=RANGE_LEVEL)
     [RANGE_N, DF, RANGE_LEVEL, DECIMALS, STORE],
     axes=[stub("n"), stub("df", kind="number")],
     quantities=[RANGE_POINT],
+    surveys=[
+        Survey(
+            {"n": "2-40,50-100:10", "df": "1-40,48,50,60,80,100,120,240,inf", "percentile": "90,95,97.5,99,99.5,99.9"},
+            ["n", "df", "quantity"],
+        ),
+        Survey({"n": "2-100", "df": "inf", "percentile": usual.RANGE_LEVELS}, ["n", "quantity"]),
+        Survey({"n": "2-100", "df": "inf", "percentile": "90,95,97.5,99,99.9"}, scale="over sqrt(2)"),
+    ],
     grid=Grid(across="n", down="df", is_divisible=True, is_always=True),
     decimals=4,
 )
@@ -155,6 +163,7 @@ DIXON_POINT = Quantity("p#", "#%", each=DIXON_LEVEL)
     [DIXON_N, RATIO, DIXON_LEVEL, DECIMALS, STORE],
     axes=[Column("ratio", "ratio", "text", is_stub=True), stub("n")],
     quantities=[DIXON_POINT],
+    surveys=[Survey({"n": "3-40,45-100:5", "percentile": "50,70,80,90,95,97.5,98,99,99.5"}, ["n", "quantity"])],
     decimals=4,
 )
 def dixon(request: Request) -> Table:
@@ -205,6 +214,7 @@ GAMMA = _numbers("gamma", "s^2 / (mean - limit)^2.  [default: 0-1:0.05]", usual.
     [SHARE, GAMMA, DECIMALS, STORE],
     axes=[stub("gamma", kind="number"), stub("h", kind="number")],
     quantities=quantities("lambda"),
+    surveys=[Survey({"gamma": "0-2:0.05"}, ["h", "gamma"])],
     grid=Grid(across="h", down="gamma", is_divisible=True, is_always=True),
     decimals=6,
 )

@@ -15,7 +15,7 @@ from tablegen.lookup.needs import Need, need_of
 from tablegen.lookup.tables import source_of
 from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared, quantities
+from tablegen.tables.declaration import Quantity, Request, Survey, declared, quantities
 from tablegen.tables.model import Grid, Table, stub
 from tablegen.tables.parameters import (
     ALL_SCHEMES,
@@ -45,6 +45,10 @@ RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity(
     [N, *CENSORING, EVERY_SCHEME, METHOD, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n")],
     quantities=quantities(*SUMMARY),
+    surveys=[
+        Survey({"n": "2-20", "half": True, "method": "all"}, ["right", "all"]),
+        *(Survey({"n": "2-100", "left": 0, "method": "all"}, scale=scale) for scale in ("", "square root")),
+    ],
     grid=BY_COUNTS,
     decimals=6,
 )
@@ -89,6 +93,7 @@ def variances(request: Request) -> Table:
     [N, *CENSORING, EVERY_SCHEME, RIVAL, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n")],
     quantities=RATIOS,
+    surveys=[Survey({"n": "2-20", "half": True}, ["right", "all"]), Survey({"n": "2-100", "left": 0})],
     grid=BY_COUNTS,
     decimals=5,
 )

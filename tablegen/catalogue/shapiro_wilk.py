@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from tablegen.catalogue.single_ranks import RANK_BY_SIZE, other_half, ranked
+from tablegen.catalogue.single_ranks import RANK_BY_SIZE, by_rank, other_half, ranked
 from tablegen.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.inputs.scheme import Scheme
 from tablegen.lookup.needs import Need
@@ -43,6 +43,7 @@ SAMPLES = whole("samples", 1000, 20_000_000, "Samples for each n.", default=200_
     [N, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[COEFFICIENT],
+    surveys=by_rank("2-100"),
     grid=RANK_BY_SIZE,
 )
 def coefficients(request: Request) -> Table:

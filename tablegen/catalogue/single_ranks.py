@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import product
+from typing import Any
 
 from tablegen.arithmetic.arrays import Array
 from tablegen.inputs.exact import percent, written
@@ -11,7 +13,7 @@ from tablegen.lookup.needs import Need, guard_digits, marginals_forecast
 from tablegen.lookup.results import Marginals
 from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared
+from tablegen.tables.declaration import Quantity, Request, Survey, declared
 from tablegen.tables.figures import Figures
 from tablegen.tables.model import Column, Grid, Phrase, Table, stub
 from tablegen.tables.parameters import (
@@ -31,6 +33,7 @@ from tablegen.tables.samples import Samples
 
 PART = 100_000
 RANK_BY_SIZE = Grid(across="n", down="i", is_divisible=True)
+SIZES = "2-100,125-400:25"
 KURTOSIS = "The kurtosis is in excess of 3."
 
 PERCENTILE = percentiles("Each rank's points at these per cents, as in 5,95.")
@@ -39,12 +42,20 @@ SHAPE = Quantity("skewness", "skewness", is_odd=True), Quantity("kurtosis", "kur
 POINT = Quantity("p#", "#%", each=PERCENTILE)
 
 
+def by_rank(n: str, **options: Any) -> list[Survey]:
+    """Ranks are listed from either end, to the middle or beyond; and one rank is listed along n."""
+    orders = product((True, False), repeat=2)
+    each = [Survey({"n": n, "half": half, "from_largest": top, **options}, ["all"]) for half, top in orders]
+    return [*each, Survey({"n": n, "half": True, "from_largest": True, **options})]
+
+
 @declared(
     "means",
     "Means of normal order statistics",
     [sizes(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[MEAN],
+    surveys=[*by_rank(SIZES), Survey({"n": "2-1000", "ranks": "1", "from_largest": True})],
     grid=RANK_BY_SIZE,
 )
 def means(request: Request) -> Table:
@@ -63,6 +74,11 @@ def means(request: Request) -> Table:
     [sizes(1), LEFT, RIGHT, RANKS, PERCENTILE, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[MEAN, SD, *SHAPE, POINT],
+    surveys=[
+        *by_rank("2-50", columns="sd,skewness,kurtosis"),
+        *(survey._replace(scale="square") for survey in by_rank("2-50", columns="sd")),
+        Survey({"n": "2-100", "ranks": "1", "from_largest": True, "percentile": "5,50,90,95,99"}),
+    ],
     grid=RANK_BY_SIZE._replace(is_usual=False),
 )
 def marginals(request: Request) -> Table:

@@ -12,7 +12,7 @@ from tablegen.lookup.needs import Need
 from tablegen.lookup.results import Statistic
 from tablegen.system.forecasts import Cost
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared
+from tablegen.tables.declaration import Quantity, Request, Survey, declared
 from tablegen.tables.model import Column, Grid, Table, stub
 from tablegen.tables.parameters import (
     DECIMALS,
@@ -55,6 +55,7 @@ WEIGHTS = Parameter(
     [sizes(1), STATISTIC, WEIGHTS, DECIMALS, STORE],
     axes=[stub("n"), Column("statistic", "statistic", "text", is_stub=True)],
     quantities=[Quantity(key, key) for key in Statistic._fields],
+    surveys=[Survey({"n": "2-100"}), Survey({"n": "2-100", "columns": "variance"}, scale="square root")],
     grid=Grid(across="statistic", down="n", is_usual=False),
     decimals=6,
 )

@@ -33,6 +33,14 @@ def quantities(*keys: str) -> list[Quantity]:
     return [Quantity(key, f"{{{key}}}") for key in keys]
 
 
+class Survey(NamedTuple):
+    """A part of a table by whose values the audit knows it, and the orders in which people list that part."""
+
+    options: Mapping[str, Any]
+    along: Sequence[str] = ("n",)  # axes; "quantity" for the values of a parameter; or "all", in the table's own order
+    scale: str = ""  # as is customary: "square root", "square" or "over sqrt(2)"
+
+
 @dataclass(frozen=True)
 class Declaration:
     make: Callable[["Request"], Table]
@@ -43,6 +51,7 @@ class Declaration:
     quantities: Sequence[Quantity] = ()
     grid: Grid | None = None
     decimals: int = 10  # that it is printed to, unless it is told
+    surveys: Sequence[Survey] = ()
 
     @property
     def options(self) -> dict[str, Parameter[Any]]:
