@@ -72,6 +72,7 @@ class Table:
     grid: Grid | None = None  # None if it is two-way as it stands
     across: str | None = None  # once it is a grid, the stub whose values head the columns
     warnings: Sequence[str] = ()  # the notes that must be said even where the format has no place for them
+    command: str = field(default="", compare=False)  # that makes it again
     extents: Mapping[str, Extent] = field(default_factory=dict, compare=False)  # as known before the rows are made
 
     def tidy(self) -> "Table":

@@ -1,6 +1,7 @@
 """Each source format runs or compiles, and a workbook opens."""
 
 import math
+import re
 import runpy
 import subprocess
 
@@ -102,7 +103,8 @@ def test_templates_of_the_first_release_keep_working(run, root, form):
     command = f"show coefficients --n 4-5 --all-schemes --method blue,ban --format {form}"
     theirs = run(command, "--templates", root / "tests" / "fixtures" / "templates-0.1.0")
     assert (theirs.status, "Var" in theirs.out) == (0, False)
-    assert "0.2" in theirs.out if form in ("latex", "html") else theirs.out == run(command).out.replace(", of C99,", "")
+    ours = re.sub(r".*tablegen show .*\n|, of C99,", "", run(command).out)  # comments have been added
+    assert "0.2" in theirs.out if form in ("latex", "html") else theirs.out == ours
 
 
 def test_a_volume_from_the_templates_of_the_first_release(run, root, tmp_path):
