@@ -40,7 +40,7 @@ def read_sheet(
         text_or_none("delimiter", delimiter),
     )
     name = "standard input" if str(path) == "-" else str(path)
-    data = _read_bytes(path, name)
+    data = read_bytes(path, name)
     if data.startswith(b"PK\x03\x04"):
         for option, value in ("--delimiter", delimiter), ("--encoding", encoding):
             if value is not None:
@@ -52,14 +52,14 @@ def read_sheet(
     elif sheet is not None:
         raise UsageError(f"--sheet applies to .xlsx files, and {name} is not one.")
     else:
-        text = _decode(data, name, encoding)
+        text = decode(data, name, encoding)
         result = Sheet(name, *text_rows(text, name, delimiter), text)
     if not result.rows:
         raise result.error(None, "there is no data in it")
     return result
 
 
-def _read_bytes(path: PathLike, name: str) -> bytes:
+def read_bytes(path: PathLike, name: str) -> bytes:
     try:
         if str(path) == "-":
             if not hasattr(sys.stdin, "buffer"):
@@ -77,7 +77,7 @@ def _read_bytes(path: PathLike, name: str) -> bytes:
     return data
 
 
-def _decode(data: bytes, name: str, encoding: str | None) -> str:
+def decode(data: bytes, name: str, encoding: str | None) -> str:
     try:
         text = data.decode(encoding or _detect_encoding(data))
     except LookupError:

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -41,18 +42,28 @@ class Contents(NamedTuple):
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> Contents:
+    with _filled_sheets(data, name) as (filled, archive):
+        sheet = _chosen(filled, name, wanted, archive)
+        if sheet is None:
+            return Contents([], frozenset(), [])
+        hidden = [other.title for other in filled if other.sheet_state != "visible" and other is not sheet]
+        lines = frozenset(map(int, _HIDDEN_ROW.findall(archive.read(sheet._worksheet_path))))
+        return Contents([*_rows(sheet, archive)], lines, hidden)
+
+
+def every_sheet(data: bytes, name: str) -> list[tuple[str, list[Row]]]:
+    with _filled_sheets(data, name) as (filled, archive):
+        return [(sheet.title, [*_rows(sheet, archive)]) for sheet in filled]
+
+
+@contextmanager
+def _filled_sheets(data: bytes, name: str) -> Iterator[tuple[list[Any], zipfile.ZipFile]]:
     import openpyxl
 
     try:
         with _opened(data, name) as archive, warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = openpyxl.load_workbook(archive.fp, read_only=True, data_only=True)
-            filled = [sheet for sheet in book.worksheets if next(_rows(sheet, archive), None)]
-            sheet = _chosen(filled, name, wanted, archive)
-            if sheet is None:
-                return Contents([], frozenset(), [])
-            hidden = [other.title for other in filled if other.sheet_state != "visible" and other is not sheet]
-            lines = frozenset(map(int, _HIDDEN_ROW.findall(archive.read(sheet._worksheet_path))))
-            return Contents([*_rows(sheet, archive)], lines, hidden)
+            yield [sheet for sheet in book.worksheets if next(_rows(sheet, archive), None)], archive
     except TablegenError:
         raise
     except Exception as error:  # openpyxl has no one exception for a malformed file
