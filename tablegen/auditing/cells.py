@@ -143,8 +143,8 @@ class Reader:
             if (quantity := quantity_named(self.table, place["quantity"])) is None:
                 raise self.sheet.error(line, f"the table {self.table} has no {place['quantity']!r}; check TABLE")
             return place | _place_of(quantity)
-        if self.wanted is None and len(QUANTITIES[self.table]) > 1:
-            keys = ", ".join(QUANTITIES[self.table])
+        if self.wanted is None and len(QUANTITIES[self.table]) != 1:
+            keys = ", ".join(QUANTITIES[self.table]) or "p95 and the like"
             raise self.sheet.error(line, f"the values have no heading that names them; give --column, one of {keys}")
         return _place_of(self.wanted or Quantity(QUANTITIES[self.table][0])) | place
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import takewhile
 from typing import NamedTuple
 
+from tablegen.auditing.numerals import denoised
 from tablegen.samples.cells import Row, Typed, tidy
 from tablegen.samples.sheet import Sheet
 
@@ -25,7 +26,7 @@ class Word(NamedTuple):
 def printed_value(cell: str) -> Decimal | None:
     text = cell if isinstance(cell, Typed) else re.sub(r"\\,|[\s_'$]", "", tidy(cell))
     text = text.replace(",", ".").replace("·", ".").lower().replace("d", "e")
-    return Decimal(text) if _VALUE.fullmatch(text) else None
+    return denoised(Decimal(text)) if _VALUE.fullmatch(text) else None
 
 
 def is_figure(cell: str) -> bool:
@@ -40,7 +41,9 @@ def lines_of(sheet: Sheet, is_delimited: bool) -> list[Row]:
         return _as_shown(lines, rules[0])
     if sheet.delimiter == " " or (sheet.delimiter == "" and not is_delimited):
         return [*_spaced([(line, lines[line - 1]) for line, _ in sheet.rows if line - 1 not in rules])]
-    rows = ((line, _joined(cells) if sheet.delimiter == "\t" else cells) for line, cells in sheet.rows)
+    width = max((len(cells) for _, cells in sheet.rows[:3] if not any(map(is_figure, cells))), default=0)
+    is_tabbed = sheet.delimiter == "\t"
+    rows = ((line, _joined(cells) if is_tabbed and len(cells) > width else cells) for line, cells in sheet.rows)
     return [(line, cells) for line, cells in rows if not re.fullmatch(r"[-:=]{3,}", "".join(cells))]
 
 
