@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from tablegen.api.simulate import simulate
     from tablegen.api.table import table
     from tablegen.api.verify import Check, Verification, verify
-    from tablegen.auditing.report import Audit, Wrong
+    from tablegen.auditing.report import Audit, Found, Wrong
     from tablegen.distributions.dixon import Dixon
     from tablegen.distributions.studentized_range import StudentizedRange
     from tablegen.inference.result import Comparison, Exceedance, Fit, Group, Groups, Percentile
@@ -55,6 +55,7 @@ __all__ = [
     "Exceedance",
     "FileError",
     "Fit",
+    "Found",
     "Group",
     "Groups",
     "Marginals",
@@ -98,7 +99,7 @@ _HOMES = {
     "api.simulate": "simulate",
     "api.table": "table",
     "api.verify": "Check Verification verify",
-    "auditing.report": "Audit Wrong",
+    "auditing.report": "Audit Found Wrong",
     "distributions.dixon": "Dixon",
     "distributions.studentized_range": "StudentizedRange",
     "inference.result": "Comparison Exceedance Fit Group Groups Percentile",

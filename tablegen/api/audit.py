@@ -1,15 +1,19 @@
 """`tablegen.audit`."""
 
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from tablegen.auditing.bare import bare_cells
 from tablegen.auditing.cells import Cell, Reader
 from tablegen.auditing.headings import AUDITED, METHODS, PLACES, QUANTITIES, quantity_named
 from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import Audit, Wrong
-from tablegen.auditing.truth import right_values
+from tablegen.auditing.search import searched
+from tablegen.auditing.texts import texts_in
+from tablegen.auditing.verdicts import corrected
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import Whole, one_of, true_or_false, whole_number
+from tablegen.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.inputs.lists import Sizes, listed_sizes
 from tablegen.lookup.tables import Tables, opened
@@ -21,8 +25,8 @@ from tablegen.system.progress import no_effect
 
 @naming_what_is_missing
 def audit(
-    table: str,
-    path: PathLike,
+    table: PathLike | Iterable[PathLike] | None = None,
+    path: PathLike | None = None,
     *,
     column: str | None = None,
     n: Sizes | None = None,
@@ -34,7 +38,16 @@ def audit(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Audit:
-    """Check a printed table against certified values, as `tablegen audit` does. docs/errata.md lists the layouts."""
+    """Check printed tables against certified values, as `tablegen audit` does; see docs/errata.md.
+
+    `audit(paths)` finds the tables in files and folders. `audit(table, path)` reads one file as the table named.
+    """
+    if table is None or path is None:
+        for_one = {"column": column, "n": n, "method": method, "decimals": decimals, "delimiter": delimiter}
+        for_one |= {"sheet": sheet, "from-largest": true_or_false("from_largest", from_largest) or None}
+        for option in (option for option, value in for_one.items() if value is not None):
+            raise UsageError(f"--{option} applies to a table that is named; write audit TABLE FILE, or leave it out.")
+        return _search(path if table is None else table, tables, text_or_none("encoding", encoding))
     name = one_of("certified table", table, AUDITED)
     wanted = None if column is None else quantity_named(name, str(column))
     if column is not None and wanted is None:
@@ -57,11 +70,25 @@ def audit(
         if not cells:
             raise file.error(None, f"there are no rows of the form {', '.join(PLACES[name])}, value")
         cells = [cell._replace(place=stated | cell.place) for cell in cells]
-        judged = [*right_values(name, store, file, cells, decimals)]
+        judged = [*zip(cells, corrected(name, store, file, cells, decimals), strict=True)]
 
-    wrong = sorted((Wrong(*cell, right) for cell, right in judged if cell.value != right), key=lambda cell: cell.line)
+    wrong = [Wrong(*cell, right).of(file.name, name) for cell, right in judged if cell.value != right]
     notes = [f"Columns not checked: {', '.join(dict.fromkeys(reader.unused))}."] * bool(reader.unused)
     return Audit(name, len(cells), tuple(wrong), (*_direction(name, judged), *notes))
+
+
+def _search(paths: Any, tables: Tables | PathLike | None, encoding: str | None) -> Audit:
+    is_many = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
+    files = [file_path(path) for path in (paths if is_many else [paths])]
+    with opened(tables) as store:
+        each = (searched(text, store) for text in texts_in(files, encoding))
+        parts = [part for part in each if part.found or part.unchecked]
+    wrong, notes, found, unchecked = (
+        tuple(item for part in parts for item in getattr(part, field))
+        for field in ("wrong", "notes", "found", "unchecked")
+    )
+    diff = "".join(part.diff for part in parts)
+    return Audit("", sum(part.checked for part in parts), wrong, notes, found, unchecked, diff)
 
 
 def _direction(name: str, judged: list[tuple[Cell, Decimal]]) -> list[str]:

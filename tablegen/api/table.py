@@ -1,5 +1,6 @@
 """`tablegen.table`."""
 
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, Unpack
@@ -19,6 +20,7 @@ from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
 from tablegen.system.progress import no_effect
 from tablegen.tables import model
+from tablegen.tables.commands import STYLE, command_of
 from tablegen.tables.figures import Figures
 from tablegen.tables.parameters import DECIMALS, HALF
 
@@ -53,9 +55,12 @@ def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
 
     def make(style: Style) -> model.Table:
         half = style.form == "latex" if request[HALF] is None else request[HALF]
-        return request.make(
+        made = request.make(
             is_export=style.is_export, half=half, layout=style.layout, rehearse=partial(rehearse, style)
         )
+        said = {key: x for key, x in request.given.items() if key != "tables"}
+        said |= {key: getattr(style, key) for key in STYLE}
+        return replace(made, command=command_of(declaration.name, said)) if declaration.is_certified else made
 
     document = Table(make, style, is_exact=(request[DECIMALS] or 0) > FLOAT_DECIMALS)
     first = document._model(style)  # so that a mistake is reported now
@@ -80,7 +85,7 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
 
         return Table(make, style, is_exact=(places or 0) > FLOAT_DECIMALS)
     if isinstance(result, Audit):
-        return Table(lambda _: audit_table(result), style, is_exact=True)
+        return Table(lambda style: audit_table(result, style), style, is_exact=True)
     from tablegen.api.fits import table_of_fits  # these two need SciPy
     from tablegen.simulation.study import Study
 

@@ -1,6 +1,6 @@
 """What each cell of a printed table should be, from the catalogue's own tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,22 +9,24 @@ from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.coefficients import MARGINS
 from tablegen.errors import TablegenError, UsageError
 from tablegen.inputs.limits import MAX_DECIMALS
+from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
 from tablegen.samples.sheet import Sheet
 from tablegen.system.progress import progress
 from tablegen.tables.declaration import Declaration, Request
+from tablegen.tables.parameters import flag_of
 
 WITHIN = ("i", "j", "quantity")  # the cells of one look-up differ only in these
 
 
 def right_values(
-    name: str, tables: Tables, sheet: Sheet, cells: Sequence[Cell], decimals: int | None
-) -> Iterator[tuple[Cell, Decimal]]:
-    """Each to the decimals that it shows, or to `decimals` if trailing zeros were lost."""
+    name: str, tables: Tables, sheet: Sheet, cells: Sequence[Cell], decimals: Sequence[int]
+) -> list[Decimal]:
+    """Each to its own decimals."""
+    found: dict[int, Decimal] = {}
     groups: dict[tuple[Any, ...], list[Cell]] = {}
-    for cell in cells:
-        shown = max(0, -int(cell.value.as_tuple().exponent)) if decimals is None else decimals
+    for cell, shown in zip(cells, decimals, strict=True):
         if shown > MAX_DECIMALS:
             raise sheet.error(cell.line, f"the value has over {MAX_DECIMALS} decimals; shorten it")
         ranks = [int(cell.place[key]) for key in "ij" if cell.place.get(key, "Var") not in MARGINS]
@@ -37,7 +39,9 @@ def right_values(
 
     for (source, shown, *_), some in progress(groups.items(), "auditing", len(groups)):
         try:
-            table = _request(CATALOGUE[source], tables, [cell.place for cell in some], shown).make().tidy()
+            table = (
+                _request(CATALOGUE[source], tables, [cell.place for cell in some], shown).make(is_export=True).tidy()
+            )
             keys = [column.key for column in table.columns]
             ranks = [k for k, key in enumerate(keys) if key in ("i", "j")]
             rows = {tuple(int(row[k]) for k in ranks): row for row in table.rows}
@@ -51,7 +55,25 @@ def right_values(
             right = (row[keys.index(key)] if key in keys else f"0e-{shown}" * key.startswith("bias")) if row else ""
             if not right:
                 raise sheet.error(cell.line, f"the table {name} has no {key} in this place; check the row and TABLE")
-            yield cell, Decimal(right)
+            found[id(cell)] = Decimal(right)
+    return [found[id(cell)] for cell in cells]
+
+
+def command_for(name: str, places: list[Place], decimals: int) -> str:
+    """One that shows these cells, and perhaps others beside them."""
+    table, words = CATALOGUE[name], ["tablegen", "show", name]
+    values = {key: [*dict.fromkeys(place[key] for place in places if key in place)] for key in table.options}
+    if len(values.get("left", [])) > 1 or len(values.get("right", [])) > 1:
+        values |= {"left": [], "right": [], "all_schemes": ["yes"]}
+    if "method" not in table.options and "ranks" in table.options and {place.get("i") for place in places} == {"1"}:
+        values["ranks"] = ["1"] * ("j" not in places[0])
+    asked = _asked(table, [place for place in places if place.get("i") not in MARGINS])
+    values |= {key: texts for key, texts in asked.items() if key != "columns" or len(table.quantities) > 1}
+    for key, texts in values.items():
+        if texts and key in table.options:
+            listed = format_numbers(sorted(map(int, texts))).replace(" ", "") if key == "n" else ",".join(texts)
+            words += [flag_of(key), *[listed] * (table.options[key].kind is not bool)]
+    return " ".join([*words, "--decimals", str(decimals)])
 
 
 def _request(table: Declaration, tables: Tables, places: list[Place], decimals: int) -> Request:
@@ -65,11 +87,16 @@ def _request(table: Declaration, tables: Tables, places: list[Place], decimals: 
         options["ranks"] = {int(place[key]) for place in places for key in "ij" if key in place}
     elif "all_schemes" in known and not options.keys() & Censoring.__annotations__.keys():
         options["left"] = 0
+    options |= {key: ",".join(texts) for key, texts in _asked(table, places).items()}
+    return table.request(**options, decimals=decimals, tables=tables)
+
+
+def _asked(table: Declaration, places: list[Place]) -> dict[str, list[str]]:
+    """The options that bring these quantities into the table."""
+    keys, options = [*dict.fromkeys(place["quantity"] for place in places)], {}
     for quantity in table.quantities:
         start = quantity.key.partition("#")[0]
-        values = {place["quantity"].removeprefix(start) for place in places if place["quantity"].startswith(start)}
-        if quantity.each and values:
-            options[quantity.each.name] = ",".join(values)
-    if (asked := {place["quantity"] for place in places}) & {each.key for each in table.quantities}:
-        options["columns"] = asked
-    return table.request(**options, decimals=decimals, tables=tables)
+        if quantity.each and (values := [key.removeprefix(start) for key in keys if key.startswith(start)]):
+            options[quantity.each.name] = values
+    is_chosen = any(quantity.key in keys for quantity in table.quantities)
+    return options | ({"columns": keys} if is_chosen else {})

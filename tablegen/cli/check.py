@@ -7,11 +7,13 @@ import click
 
 import tablegen
 from tablegen.auditing.headings import AUDITED
-from tablegen.auditing.report import blank_table
+from tablegen.auditing.report import audit_table, blank_table
 from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit
-from tablegen.system.progress import no_effect
+from tablegen.errors import UsageError
+from tablegen.inputs.arguments import one_of
+from tablegen.system.progress import no_effect, tell
 
 
 @click.command(cls=WatchfulCommand)
@@ -35,8 +37,8 @@ def verify(**options: Any) -> int:
 
 
 @click.command(cls=WatchfulCommand)
-@click.argument("name", metavar="TABLE", type=click.Choice(list(AUDITED), case_sensitive=False))
-@click.argument("file", type=PATH)
+@click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
+@click.option("--diff", is_flag=True, help="Print a patch that corrects the wrong numbers, in place of the report.")
 @click.option(
     "--column", metavar="KEY", help="The quantity to check, by its name in CSV.  [default: all that are named]"
 )
@@ -47,13 +49,31 @@ def verify(**options: Any) -> int:
 @store_option
 @sheet_options
 @output_options
-def audit(name: str, file: Path, output: Output, **options: Any) -> int:
-    """Check a printed table.
+def audit(paths: tuple[Path, ...], diff: bool, output: Output, **options: Any) -> int:
+    """Find and check printed tables.
 
-    TABLE is any certified table of `show`. FILE may be a list, a grid, a table of several constants, or with --n bare
-    values; - is standard input. Lists each cell that is not correctly rounded, and exits with 1 if there is one.
+    Recognises our tables by their values in any files and folders; - is standard input. Lists each cell that is not
+    correctly rounded. Exits with 1 if there is one, if a cell could not be checked, or if no table is found.
+
+    `audit TABLE FILE` reads one file as that table of `show`, and takes the options that describe a file. It is the way
+    to check a list that is too short to recognise.
     """
-    blank_table(name).with_user_text(None, None, output.style.heading)
-    result = tablegen.audit(name, file, **options)
-    output.write(tablegen.table(result, **vars(output.style)))
+    name = str(paths[0]).lower()
+    # A folder may well be called range; and a first word that is no file is a table, misspelt perhaps.
+    is_named = len(paths) == 2 and not paths[1].is_dir() and (name in AUDITED or _is_a_word(paths[0]))
+    if diff and (is_named or output.path or output.style.form != "text"):
+        raise UsageError("--diff prints a patch, and takes no TABLE, -o or --format; leave that out.")
+    if is_named:
+        blank_table(one_of("certified table", name, AUDITED)).with_user_text(None, None, output.style.heading)
+    result = tablegen.audit(name, paths[1], **options) if is_named else tablegen.audit(paths, **options)
+    if diff:
+        emit([result.diff])
+        for warning in *result.notes, *audit_table(result, output.style).warnings:
+            tell(warning)
+    else:
+        output.write(tablegen.table(result, **vars(output.style)))
     return int(not result.passed)
+
+
+def _is_a_word(path: Path) -> bool:
+    return str(path).replace("-", "").isalpha() and not path.exists()

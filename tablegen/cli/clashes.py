@@ -30,6 +30,7 @@ def check_outputs(options: Mapping[str, Any]) -> None:
 def _inputs(options: Mapping[str, Any]) -> Iterator[Path | int]:
     if "file" in options and not options.get("summary"):
         yield 0 if str(options["file"] or "-") == "-" else options["file"]
+    yield from (0 if str(path) == "-" else path for path in options.get("paths", ()))
     for store in filter(None, (options.get("tables"), TABLES)):
         yield store / STORE_NAME if os.path.isdir(store) else store
     if "study" in options:
