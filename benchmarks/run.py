@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import re
 import shutil
 import statistics
 import subprocess
@@ -15,6 +16,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import psutil
+import scipy
 from flint import acb, arb, ctx
 from scipy import integrate, special, stats
 
@@ -245,6 +247,28 @@ def slowest_warm_look_up(tables):
     )
 
 
+def audit(folder, long):
+    """The peer only finds the numerals, with one regular expression."""
+    from tablegen.auditing.numerals import Numerals
+    from tablegen.auditing.texts import texts_in
+
+    sources = [Path(package.__file__).parent for package in (scipy, np)]
+    texts = [text.text for text in texts_in(sources, None)]
+    count = sum(len(Numerals(text)) for text in texts)
+    peer = seconds(lambda: [[*map(float, re.findall(r"\d+\.?\d*", text))] for text in texts], 1)
+    start = time.perf_counter()
+    result = tablegen.audit(sources)
+    ours = time.perf_counter() - start
+    report(f"audit of SciPy and NumPy, {count:,} numbers / reading them", ours, peer)
+    report("  time for each 50,000 numbers", ours * 50_000 / count, target=1)
+    report("  tables found, all of them false", len(result.found), target=0, unit="")
+    times = []
+    for copies in 1, 4:
+        (folder / "long.txt").write_text("\n".join(sorted(texts, key=len)[-40:-30] * copies), errors="replace")
+        times.append(seconds(lambda: tablegen.audit(folder / "long.txt"), 1))
+    report("  one file four times as long / that file", times[1], times[0], 5)
+
+
 def reader(folder, long):
     report("cold look-up / import numpy, h5py", *in_turns(cold_look_up(), python("import numpy, h5py")), 1.4)
     report("slowest warm look-up, n <= 100", slowest_warm_look_up(tablegen.load()) * 1e3, target=1, unit="ms")
@@ -327,7 +351,7 @@ def simulate(folder, long):
     report("peak memory, 10,000,000 samples / 100,000", many, few, 1.2, "GB")
 
 
-SECTIONS = {section.__name__: section for section in (build, demand, points, export, reader, estimate, simulate)}
+SECTIONS = {section.__name__: section for section in (build, demand, points, export, audit, reader, estimate, simulate)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
