@@ -1,6 +1,9 @@
 """From the runs in a text to its tables. Each numeral is the cell of one table at most: of the likeliest."""
 
 import math
+from bisect import bisect_left
+from collections import ChainMap
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,12 +11,18 @@ import numpy as np
 
 from tablegen.auditing.index import PRECISION, the_index
 from tablegen.auditing.numerals import Numerals
-from tablegen.auditing.runs import Finder, Run, Step
+from tablegen.auditing.runs import Finder, Run, Step, bits_of
 
 LEAST_BITS = 20  # and one more for each doubling of the ways in which chance could have hit on a run
 LEAST_ELEMENTARY = 7  # neighbouring sizes
 MOST_AROUND = 10  # cells of a table within 50 units of a figure; among more, one agrees by chance
+LOOSE_BITS = 40  # more, for an approximation: a large table has lines that pass near any smooth one
+FURTHEST = 200  # numerals past a run that may still be of its table
+ONE_COLUMN = 200  # cells; a constant along n may stand in any table
 LEAST_INSIDE = 8  # among the cells of a table that has been found
+
+
+Taken = dict[int, tuple[Run, Step]]  # by numeral
 
 
 class Claim(NamedTuple):
@@ -33,37 +42,14 @@ def recognised(numerals: Numerals) -> tuple[dict[int, Claim], set[int]]:
         return {}, set()
     finders = Finder(numerals, range(len(numerals)), True), Finder(numerals, figures, False)
     runs = [run for finder in finders for run in finder.runs() if run.bits >= LEAST_INSIDE]
-    runs.sort(key=lambda run: (_needed(run, len(figures)) - run.bits + _obscurity(run), -len(run.steps)))
-    runs.sort(key=lambda run: run.key is None)  # a key outranks a value that happens to fit elsewhere
-    taken: dict[int, tuple[Run, Step]] = {}
-    accepted, inside = [], set[int]()
-    for is_second_look in False, True:
-        for run in runs:
-            own = [step for step in _core(run) if _is_free(run, step, taken)]
-            if not (new := [step for step in own if step.is_near and step.numeral not in taken]):
-                continue
-            is_inside = (
-                is_second_look
-                and len(new) > 2
-                and not _are_steps(new, values)
-                and sum(step.numeral in inside for step in new) >= len(new) - 2
-            )
-            if sum(step.bits for step in own) >= (LEAST_INSIDE if is_inside else _needed(run, len(figures))):
-                taken.update((step.numeral, (run, step)) for step in new)
-                if run.key is not None:
-                    taken.update(
-                        (step.numeral, (run, step))
-                        for step in _misses(run, numerals, taken)
-                        if step.numeral not in taken
-                    )
-                inside.update(range(own[0].numeral, own[-1].numeral + 1))
-                accepted.append(run)
+    accepted, taken = _likeliest(runs, numerals, len(figures))
     for run in accepted:
         shortest = min(decimals[step.numeral] or math.inf for step in run.steps if step.is_near)
         for step in _misses(run, numerals, taken):
             if run.key is not None or not values[step.numeral] or decimals[step.numeral] >= min(shortest - 1, 3):
                 taken.setdefault(step.numeral, (run, step))  # a shorter one is a key
-        inside.update(_reach(run, numerals))
+    firsts = sorted(_core(run)[0].numeral for run in accepted)
+    inside = {k for run in accepted for k in _reach(run, numerals, firsts)}
     claims = {k: _claim(run, step) for k, (run, step) in taken.items() if not math.isnan(values[k])}
     labels = {number for run in accepted for number in _labels(run)} if inside - claims.keys() else set()
     strays = {k for k in inside - claims.keys() if decimals[k] and values[k] and abs(values[k]) not in labels}
@@ -74,7 +60,35 @@ def recognised(numerals: Numerals) -> tuple[dict[int, Claim], set[int]]:
     return claims, strays
 
 
-def _misplaced(run: Run, numerals: Numerals, taken: dict[int, tuple[Run, Step]]) -> set[int]:
+def _likeliest(runs: list[Run], numerals: Numerals, figures: int) -> tuple[list[Run], Taken]:
+    """Runs with keys come first, since a key outranks a value that happens to fit elsewhere."""
+    needs = [(run, _needed(run, numerals, figures)) for run in runs]
+    needs.sort(
+        key=lambda pair: (pair[0].key is None, pair[1] - pair[0].bits + _obscurity(pair[0]), -len(pair[0].steps))
+    )
+    taken: Taken = {}
+    keyed_misses: Taken = {}
+    accepted, inside, tables = [], set[int](), set[str]()
+    for is_second_look in False, True:
+        for run, needed in needs:
+            closed = ChainMap(taken, keyed_misses) if run.key is None else taken
+            own = [step for step in _core(run) if _is_free(run, step, closed)]
+            new = [step for step in own if step.is_near and step.numeral not in closed]
+            is_inside = len(new) > 2 and sum(step.numeral in inside for step in new) >= len(new) - 2
+            is_akin = len(run.line.sheet.values) < ONE_COLUMN or run.line.sheet.table in tables
+            if is_second_look and is_inside and is_akin and not _are_steps(new, numerals.values):
+                needed = LEAST_INSIDE
+            if new and bits_of(own) >= needed:
+                taken.update((step.numeral, (run, step)) for step in new)
+                if run.key is not None:
+                    keyed_misses.update((step.numeral, (run, step)) for step in _misses(run, numerals, taken))
+                inside.update(range(own[0].numeral, own[-1].numeral + 1))
+                accepted.append(run)
+                tables.add(run.line.sheet.table)
+    return accepted, taken
+
+
+def _misplaced(run: Run, numerals: Numerals, taken: Taken) -> set[int]:
     """Without keys, a figure that disagrees has no sure place if sizes are skipped beside it, or it is another cell."""
     found = set()
     for k, step in enumerate(run.steps if run.key is None else ()):
@@ -89,13 +103,16 @@ def _misplaced(run: Run, numerals: Numerals, taken: dict[int, tuple[Run, Step]])
     return found
 
 
-def _needed(run: Run, figures: int) -> float:
+def _needed(run: Run, numerals: Numerals, figures: int) -> float:
     sheet, near = run.line.sheet, [step for step in run.steps if step.is_near]
     if all(_is_elementary(_value(run, step)) for step in near):
         in_order = sum(abs(a.position - b.position) == 1 for a, b in pairwise(near))
         if in_order < LEAST_ELEMENTARY:
             return math.inf
-    plain = (run.sign < 0) + bool(sheet.scale)
+    loose = sum(
+        abs(numerals.values[s.numeral] - _value(run, s)) > 10.0 ** -min(numerals.decimals[s.numeral], 4) for s in near
+    )
+    plain = (run.sign < 0) + bool(sheet.scale) + LOOSE_BITS * (2 * loose > len(near) and len(sheet.values) > 5000)
     return LEAST_BITS + math.log2(max(figures / 200, 1) * run.stride**0.5 * max(len(sheet.values) / 100, 1)) + plain
 
 
@@ -123,7 +140,7 @@ def _value(run: Run, step: Step) -> float:
     return run.sign * run.line.values[step.position]
 
 
-def _is_free(run: Run, step: Step, taken: dict[int, tuple[Run, Step]]) -> bool:
+def _is_free(run: Run, step: Step, taken: Mapping[int, tuple[Run, Step]]) -> bool:
     """Or taken for the same cell, as when a row and a column cross."""
     if step.numeral not in taken:
         return True
@@ -131,7 +148,7 @@ def _is_free(run: Run, step: Step, taken: dict[int, tuple[Run, Step]]) -> bool:
     return other.line.sheet is run.line.sheet and _value(other, at) == _value(run, step)
 
 
-def _misses(run: Run, numerals: Numerals, taken: dict[int, tuple[Run, Step]]) -> list[Step]:
+def _misses(run: Run, numerals: Numerals, taken: Taken) -> list[Step]:
     """Those inside the run are wrong cells. Past its ends a miss may be a placeholder, or something else."""
     core = _core(run)
     found = [step for step in core if not step.is_near]
@@ -149,13 +166,19 @@ def _misses(run: Run, numerals: Numerals, taken: dict[int, tuple[Run, Step]]) ->
     return found
 
 
-def _reach(run: Run, numerals: Numerals) -> range:
-    """The run's own stretch, and as much after it as is set in the same way."""
+def _reach(run: Run, numerals: Numerals, firsts: list[int]) -> list[int]:
+    """The run's own stretch, and what is set in the same way: straight after it, or between it and a next run."""
     core = _core(run)
     gaps, stop = {*map(numerals.before, range(core[0].numeral + 1, core[-1].numeral + 1))}, core[-1].numeral + 1
-    while stop < min(len(numerals), core[-1].numeral + 200) and numerals.before(stop) in gaps:
+    while stop < min(len(numerals), core[-1].numeral + FURTHEST) and numerals.before(stop) in gaps:
         stop += 1
-    return range(core[0].numeral, stop)
+    following = bisect_left(firsts, stop)
+    between = range(stop, firsts[following] if following < len(firsts) else stop)
+    if len(between) > FURTHEST or any(
+        numerals.before(k).startswith("#") for k in range(stop, between.stop + bool(between))
+    ):
+        between = range(0)
+    return [*range(core[0].numeral, stop), *(k for k in between if numerals.before(k) in gaps)]
 
 
 def _labels(run: Run) -> set[float]:

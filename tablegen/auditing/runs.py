@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +36,12 @@ class Run:
 
     @property
     def bits(self) -> float:
-        near = [k for k, step in enumerate(self.steps) if step.is_near]
-        return sum(step.bits for step in self.steps[near[0] : near[-1] + 1]) if near else 0
+        return bits_of(self.steps)
+
+
+def bits_of(steps: Sequence[Step]) -> float:
+    """Of the best stretch, so that wrong cells towards an end do not hide a table."""
+    return max(accumulate((step.bits for step in steps), lambda total, bits: max(total + bits, 0), initial=0.0))
 
 
 def evidence(error: float, unit: float, spread: float) -> float:

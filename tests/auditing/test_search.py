@@ -61,6 +61,12 @@ def test_a_table_is_found_in_any_language(audited, row, between, order):
         ("nemenyi = c(1.960, 2.343, 2.569, 2.728, 2.850, 2.948, 3.031)", [("2.343", "2.344")]),
         ("[-0.5642, -0.8463, -1.0294, -1.1603, -1.2672, -1.3522]", [("-1.1603", "-1.1630")]),
         ("[1.1283791670955126, 1.692568750643269, 2.0587507460079282, 2.3259289472810392]", []),  # float64
+        ("5: 0, 6: 0, 7: 0, 8: 0, 9: 0.184, 10: 0.223, 11: 0.256, 12: 0.283", [("0", "0.076"), ("0", "0.136")]),
+        (
+            "3 1.023 - 2.575;4 0.729 - 2.282;5 0.577 - 2.114;6 0.483 - 2.004;7 0.419 0.076 1.924;8 0.373 0.136 1.864;"
+            "9 0.337 0.184 1.816;10 0.308 0.223 1.777",
+            [],
+        ),
         ("A2 = [1.880, 1.023, 0.729, 0.577, 0.483, 0.419, 0.373]\nalpha = 0.05", []),
     ],
 )
@@ -72,6 +78,11 @@ def test_no_false_pass_and_no_crying_wolf(audited, text, wrong):
 def test_a_wrong_cell_with_no_sure_size_is_not_corrected(audited):
     result = audited(f"[{', '.join(D2.values())}, 3.258, 3.472, 3.035, 3.931]")  # then n = 12, 15, 20 and 25
     assert ([cell[2] for cell in result.unchecked], result.wrong, result.passed) == (["3.035"], (), False)
+
+
+def test_a_row_between_two_that_were_found_is_not_passed_over(audited):
+    rows = "A2|1.88|1.02|0.73|0.58|0.48|0.42|0.37\nD3|0|0|0|0|0|0.08|0.14\nD4|3.27|2.57|2.28|2.11|2.00|1.92|1.86"
+    assert [cell[2] for cell in audited(rows).unchecked] == ["0.08", "0.14"]
 
 
 def test_other_mathematics_is_not_ours(audited):
