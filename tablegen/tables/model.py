@@ -143,7 +143,8 @@ class Table:
             return [[row[k] for k in kept] for row in rows]
 
         grid = self.grid and self.grid._replace(is_named=len({*figures}) > 1)
-        summary = [row for row in chosen(self.summary) if any(row[stubs:])]
+        margins = [[*row, *[""] * len(self.columns)] for row in self.summary]  # which have no offsets
+        summary = [row for row in chosen(margins) if any(row[stubs:])]
         return replace(
             self, columns=[self.columns[k] for k in kept], rows=mapped(self.rows, chosen), summary=summary, grid=grid
         )

@@ -182,3 +182,8 @@ def test_percentage_points_are_grids_in_print_and_lists_in_exports(run):
 )
 def test_points_outside_the_domain(refused, command, cause):
     assert cause in refused(2, f"show {command}")
+
+
+def test_columns_of_an_export_with_an_offset(run):
+    shown = run("show coefficients --n 2 --known mu --columns sigma --format csv")
+    assert (shown.status, shown.out.splitlines()[0]) == (0, "n,left,right,i,method,sigma")
