@@ -15,12 +15,13 @@ from tablegen.inputs.exact import percents
 from tablegen.inputs.signatures import spelled_out
 from tablegen.lookup.results import Coefficients, Marginals
 from tablegen.lookup.tables import opened
+from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.style import Style
 from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
 from tablegen.system.progress import no_effect
 from tablegen.tables import model
-from tablegen.tables.commands import STYLE, command_of
+from tablegen.tables.commands import STYLE, as_comment, command_of
 from tablegen.tables.figures import Figures
 from tablegen.tables.parameters import DECIMALS, HALF
 
@@ -60,7 +61,10 @@ def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
         )
         said = {key: x for key, x in request.given.items() if key != "tables"}
         said |= {key: getattr(style, key) for key in STYLE}
-        return replace(made, command=command_of(declaration.name, said)) if declaration.is_certified else made
+        said |= {"layout": None} if style.layout == renderer_for(None).usual_layout(style.form) else {}
+        return (
+            replace(made, command=as_comment(command_of(declaration.name, said))) if declaration.is_certified else made
+        )
 
     document = Table(make, style, is_exact=(request[DECIMALS] or 0) > FLOAT_DECIMALS)
     first = document._model(style)  # so that a mistake is reported now

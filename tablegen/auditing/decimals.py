@@ -1,5 +1,6 @@
 """At how many decimals a printed number is judged. One that is shorter than its neighbours has dropped its zeros."""
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -7,6 +8,7 @@ from tablegen.auditing.cells import Cell
 
 NEIGHBOURS = 4  # on either side
 MOST_DROPPED = 3  # zeros; a figure that is shorter still came from another source
+RAW_ERROR = 2e-14
 FLOAT_DIGITS = (16, 17)  # a list whose longest have so many was printed from float64
 
 
@@ -33,11 +35,16 @@ def meant(cells: Sequence[Cell]) -> list[int]:
     return found
 
 
-def from_floats(cells: Sequence[Cell]) -> set[int]:
-    """The cells whose last digits may be those of the nearest float64, and not of the true value."""
+def float_errors(cells: Sequence[Cell]) -> dict[int, float]:
+    """What float64 excuses. At fixed decimals that is its last bit; in a program's raw output, the last few."""
     digits = [len(cell.value.as_tuple().digits) for cell in cells]
-    columns = (column for column in _columns(cells) if max(digits[k] for k in column) in FLOAT_DIGITS)
-    return {k for column in columns for k in column if digits[k] > 12}
+    found: dict[int, float] = {}
+    for column in _columns(cells):
+        if max(digits[k] for k in column) in FLOAT_DIGITS:
+            long = {k: abs(float(cells[k].value)) for k in column if digits[k] > 12}
+            is_raw = len({shown(cells[k].value) for k in long}) > 1
+            found |= {k: RAW_ERROR * max(x, 1) if is_raw else math.ulp(x) for k, x in long.items()}
+    return found
 
 
 def _columns(cells: Sequence[Cell]) -> list[list[int]]:

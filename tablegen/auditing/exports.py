@@ -24,7 +24,7 @@ def exported(numerals: Numerals) -> Iterator[tuple[range, dict[int, Claim], set[
     for start, name, options in commands_in(numerals.text):
         if name not in AUDITED or "format" not in options or (made := _made(name, options, len(numerals))) is None:
             continue
-        ours, places = Numerals(made[0]), _places(made[1])
+        ours, places = Numerals(made[0]), _places(made[1], options)
         begin = next(commands_in(made[0]), (0,))[0]
         figures = (k for k in range(len(ours)) if ours.starts[k] > begin and ours.decimals[k])
         cells = {k: places[key] for k in figures if (key := f"{ours.exact(k):f}") in places}
@@ -47,17 +47,19 @@ def _made(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Tabl
         given = {key: x if key == "half" else known[key].kind(x) for key, x in options.items() if key not in STYLE}
         request = AUDITED[name].request(**given | {"tables": None})
         half = given.get("half", style.form == "latex")
-        table = request.make(is_export=style.is_export, half=half, layout=style.layout)
+        layout = style.layout or renderer_for(None).usual_layout(style.form)
+        table = request.make(is_export=style.is_export, half=half, layout=layout)
         if len(table.rows) <= most_rows and style.form != "xlsx":
             table = replace(table.whole(), command=command_of(name, options))
             return "".join(renderer_for(None).table(table, style)), table
     return None
 
 
-def _places(table: Table) -> dict[str, list[Place]]:
+def _places(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
     """By their figures."""
     tidy, found = table.tidy(), dict[str, list[Place]]()
-    fixed = {"from_largest": "largest"} if "counted from the largest" in table.title else {}
+    fixed = {"from_largest": "largest"} if "from_largest" in options else {}
+    fixed |= {"known": options["known"]} if "known" in options else {}
     for row in tidy.rows:
         place = fixed | {
             column.key: text for column, text in zip(tidy.columns, row, strict=True) if column.is_stub and text

@@ -76,6 +76,7 @@ def from_title(title: str) -> dict[str, str]:
         "ranks": r", ranks (\d[-\d, ]*\d|\d)",
         "removals": r"progressive removals (\d[\d, ]*\d)",
         "middle": r"between the quantiles ([-\d., ]*\d)",
+        "quantity": r"studentized range, ([\d.]+%)",
         "from_largest": r"counted from the (largest)",
     }
     found = {key: re.search(pattern, title, re.IGNORECASE) for key, pattern in patterns.items()}

@@ -34,13 +34,14 @@ class Claim(NamedTuple):
     sign: int = 1
 
 
-def recognised(numerals: Numerals) -> tuple[dict[int, Claim], set[int]]:
-    """The cells, and the figures among them that are no cells of ours; both by their numerals."""
+def recognised(numerals: Numerals, known: set[int]) -> tuple[dict[int, Claim], set[int]]:
+    """The cells, and the figures among them that are no cells of ours; both by their numerals, but for `known`."""
     values, decimals = numerals.values, numerals.decimals
-    figures = [k for k, value in enumerate(values) if decimals[k] and value]
+    others = [k for k in range(len(numerals)) if k not in known]
+    figures = [k for k in others if decimals[k] and values[k]]
     if len(figures) < 3:
         return {}, set()
-    finders = Finder(numerals, range(len(numerals)), True), Finder(numerals, figures, False)
+    finders = Finder(numerals, others, True), Finder(numerals, figures, False)
     runs = [run for finder in finders for run in finder.runs() if run.bits >= LEAST_INSIDE]
     accepted, taken = _likeliest(runs, numerals, len(figures))
     for run in accepted:

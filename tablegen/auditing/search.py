@@ -76,11 +76,10 @@ def searched(text: Text, tables: Tables) -> Audit:
 
 def _sighted(text: Text, numerals: Numerals, tables: Tables) -> tuple[list[Sighting], list[tuple[int, int]]]:
     """The cells; and the figures among them that are none, with their lines."""
-    claims, strays = recognised(numerals)
     exports = [*exported(numerals)]
-    for stretch, cells_of_export, changed in exports:
-        claims = {k: claim for k, claim in claims.items() if k not in stretch} | cells_of_export
-        strays = {k for k in strays if k not in stretch} | changed
+    claims, strays = recognised(numerals, {k for stretch, *_ in exports for k in stretch})
+    for _, cells_of_export, changed in exports:
+        claims, strays = claims | cells_of_export, (strays - cells_of_export.keys()) | changed
     read = read_by_layout(text, [*claims.values()], tables) if len(numerals) and not exports else None
     if not (claims or read):
         return [], []

@@ -9,13 +9,12 @@ from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.coefficients import MARGINS
 from tablegen.errors import TablegenError, UsageError
 from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.inputs.lists import format_numbers
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
 from tablegen.samples.sheet import Sheet
 from tablegen.system.progress import progress
+from tablegen.tables.commands import command_of
 from tablegen.tables.declaration import Declaration, Request
-from tablegen.tables.parameters import flag_of
 
 WITHIN = ("i", "j", "quantity")  # the cells of one look-up differ only in these
 
@@ -61,7 +60,7 @@ def right_values(
 
 def command_for(name: str, places: list[Place], decimals: int) -> str:
     """One that shows these cells, and perhaps others beside them."""
-    table, words = CATALOGUE[name], ["tablegen", "show", name]
+    table = CATALOGUE[name]
     values = {key: [*dict.fromkeys(place[key] for place in places if key in place)] for key in table.options}
     if len(values.get("left", [])) > 1 or len(values.get("right", [])) > 1:
         values |= {"left": [], "right": [], "all_schemes": ["yes"]}
@@ -69,11 +68,10 @@ def command_for(name: str, places: list[Place], decimals: int) -> str:
         values["ranks"] = ["1"] * ("j" not in places[0])
     asked = _asked(table, [place for place in places if place.get("i") not in MARGINS])
     values |= {key: texts for key, texts in asked.items() if key != "columns" or len(table.quantities) > 1}
-    for key, texts in values.items():
-        if texts and key in table.options:
-            listed = format_numbers(sorted(map(int, texts))).replace(" ", "") if key == "n" else ",".join(texts)
-            words += [flag_of(key), *[listed] * (table.options[key].kind is not bool)]
-    return " ".join([*words, "--decimals", str(decimals)])
+    options: dict[str, Any] = {key: texts for key, texts in values.items() if texts and key in table.options}
+    options |= {key: True for key in options if table.options[key].kind is bool}
+    options |= {"n": sorted(map(int, options["n"]))} if "n" in options else {}
+    return command_of(name, options | {"decimals": decimals})
 
 
 def _request(table: Declaration, tables: Tables, places: list[Place], decimals: int) -> Request:

@@ -1,12 +1,11 @@
 """Judging the cells of one table, and what can be said of them all at once."""
 
-import math
 from collections.abc import Callable, Sequence
 from decimal import Decimal, localcontext
 from statistics import median
 
 from tablegen.auditing.cells import Cell
-from tablegen.auditing.decimals import from_floats, meant
+from tablegen.auditing.decimals import float_errors, meant
 from tablegen.auditing.report import Wrong
 from tablegen.auditing.truth import right_values
 from tablegen.inputs.limits import MAX_DECIMALS
@@ -28,12 +27,12 @@ def corrected(
 ) -> list[Decimal]:
     """What each cell should show."""
     places = meant(cells) if decimals is None else [decimals] * len(cells)
-    floats = from_floats(cells) if decimals is None else set()
+    floats = float_errors(cells) if decimals is None else {}
     asked = [own + GUARD * bool(scale or k in floats) for k, own in enumerate(places)]
     found = []
     with localcontext(prec=2 * MAX_DECIMALS):
         for k, right in enumerate(map(SCALED[scale], right_values(name, tables, sheet, cells, asked))):
-            is_nearest = k in floats and abs(cells[k].value - right) <= math.ulp(right)
+            is_nearest = k in floats and abs(cells[k].value - right) <= floats[k]
             found.append(cells[k].value if is_nearest else round(right, places[k]))
     return found
 

@@ -16,14 +16,17 @@ LONGEST = 400
 
 
 def command_of(name: str, options: Mapping[str, Any]) -> str:
-    """Empty if it would not do as a short comment."""
     words = ["tablegen", "show", name]
     for key, value in options.items():
         if isinstance(value, bool):
             words += [flag_of(key)] if value else ["--full"] * (key == "half")
         elif value is not None and (text := _spelled(key, value)):
             words += [flag_of(key), text]
-    command = " ".join(words)
+    return " ".join(words)
+
+
+def as_comment(command: str) -> str:
+    """Empty if it is too long for one, or could not be read back."""
     return command if len(command) < LONGEST and _COMMAND.fullmatch(command) else ""
 
 

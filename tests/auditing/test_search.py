@@ -159,6 +159,22 @@ def test_what_show_writes_is_read_back(run, tmp_path, shown, form):
         assert [abs(cell.correct) for cell in tablegen.audit(file).wrong] == [Decimal(figure)]
 
 
+@pytest.mark.parametrize(
+    ("shown", "count"),
+    [
+        ("means --n 137 --format csv", 137),  # float64
+        ("coefficients --n 9 --right 2 --known mu --format python", 14),
+        ("studentized-range --n 3,70 --df 2.5,33,inf --percentile 80", 6),
+        ("covariances --n 5 --format latex --caption 0.5", 9),
+        ("studentized-range --n 3,70 --df 2.5,33,inf --percentile 80 --format markdown", 6),
+    ],
+)
+def test_unusual_exports_pass(run, tmp_path, shown, count):
+    run(f"show {shown} -o", tmp_path / "shown")
+    result = tablegen.audit(tmp_path / "shown")
+    assert (result.passed, result.checked) == (True, count)
+
+
 PASTED = {
     "array.c": (24, [("3.5920", "3.5320")]),
     "data.f": (12, [("1.35217899", "1.35217838")]),
