@@ -185,5 +185,5 @@ def test_points_outside_the_domain(refused, command, cause):
 
 
 def test_columns_of_an_export_with_an_offset(run):
-    shown = run("show coefficients --n 2 --known mu --columns sigma --format csv")
+    shown = run("show coefficients --n 3 --right 1 --known mu --columns sigma --format csv")
     assert (shown.status, shown.out.splitlines()[0]) == (0, "n,left,right,i,method,sigma")
