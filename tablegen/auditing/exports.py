@@ -21,11 +21,14 @@ LEAST_ALIKE = 0.7  # of the numerals; an export that was changed more is left to
 
 def exported(numerals: Numerals) -> Iterator[tuple[range, dict[int, Claim], set[int]]]:
     """For each export its stretch of numerals, its cells, and what else has been changed."""
-    for start, name, options in commands_in(numerals.text):
+    end = 0
+    for here, name, options in commands_in(numerals.text):
+        is_below = options.get("format") == "markdown"  # its table
+        start, end = end if is_below else here, here
         if name not in AUDITED or "format" not in options or (made := _made(name, options, len(numerals))) is None:
             continue
         ours, places = Numerals(made[0]), _places(made[1], options)
-        begin = next(commands_in(made[0]), (0,))[0]
+        begin = 0 if is_below else next(commands_in(made[0]), (0,))[0]
         figures = (k for k in range(len(ours)) if ours.starts[k] > begin and ours.decimals[k])
         cells = {k: places[key] for k in figures if (key := f"{ours.exact(k):f}") in places}
         if not cells or (shift := _shift(ours, [*cells], numerals, start)) is None:

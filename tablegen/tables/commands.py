@@ -31,6 +31,8 @@ def as_comment(command: str) -> str:
 
 
 def _spelled(key: str, value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{rank}:{_spelled(key, weight)}" for rank, weight in value.items())
     if isinstance(value, list | tuple | range):
         if isinstance(value, range) and len(value) > 2:
             return f"{value[0]}-{value[-1]}" + f":{value.step}" * (value.step != 1)
