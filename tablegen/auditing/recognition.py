@@ -46,16 +46,19 @@ def recognised(numerals: Numerals, known: set[int]) -> tuple[dict[int, Claim], s
     accepted, taken = _likeliest(runs, numerals, len(figures))
     for run in accepted:
         shortest = min(decimals[step.numeral] or math.inf for step in run.steps if step.is_near)
+        is_sure = run.key is not None and len(run.line.sheet.labels) == 1
         for step in _misses(run, numerals, taken):
-            if run.key is not None or not values[step.numeral] or decimals[step.numeral] >= min(shortest - 1, 3):
+            if is_sure or not values[step.numeral] or decimals[step.numeral] >= min(shortest - 1, 3):
                 taken.setdefault(step.numeral, (run, step))  # a shorter one is a key
     firsts = sorted(_core(run)[0].numeral for run in accepted)
     inside = {k for run in accepted for k in _reach(run, numerals, firsts)}
     claims = {k: _claim(run, step) for k, (run, step) in taken.items() if not math.isnan(values[k])}
     labels = {number for run in accepted for number in _labels(run)} if inside - claims.keys() else set()
     strays = {k for k in inside - claims.keys() if decimals[k] and values[k] and abs(values[k]) not in labels}
-    for run in accepted:
-        if misplaced := _misplaced(run, numerals, taken):
+    left_over = len(strays) / max(len(claims), 1) if len(strays) > 2 else 0
+    for run in accepted:  # where much is left over the layout is not understood, the sooner if it has several axes
+        is_doubtful = left_over > (0.05 if len(run.line.sheet.labels) > 1 else 3)
+        if misplaced := _misplaced(run, numerals, taken, is_doubtful):
             strays |= misplaced
             claims = {k: claim for k, claim in claims.items() if k not in misplaced}
     return claims, strays
@@ -89,17 +92,21 @@ def _likeliest(runs: list[Run], numerals: Numerals, figures: int) -> tuple[list[
     return accepted, taken
 
 
-def _misplaced(run: Run, numerals: Numerals, taken: Taken) -> set[int]:
+def _misplaced(run: Run, numerals: Numerals, taken: Taken, is_doubtful: bool) -> set[int]:
     """Without keys, a figure that disagrees has no sure place if sizes are skipped beside it, or it is another cell."""
-    found = set()
-    for k, step in enumerate(run.steps if run.key is None else ()):
+    found, longest = set(), max(numerals.decimals[step.numeral] for step in run.steps if step.is_near)
+    for k, step in enumerate(run.steps if run.key is None or is_doubtful else ()):
         x, decimals = abs(numerals.values[step.numeral]), numerals.decimals[step.numeral]
-        unit = max(10.0 ** -min(decimals, 20), PRECISION * x)
+        unit = max(10.0 ** -min(longest if is_doubtful else decimals, 20), PRECISION * x)
         if taken.get(step.numeral, (None,))[0] is run and decimals and abs(x - abs(_value(run, step))) > 1.01 * unit:
             known = the_index().magnitudes[run.line.sheet.table]
             near, around = (np.diff(known.searchsorted([x - far * unit, x + far * unit]))[0] for far in (0.51, 50))
             beside = pairwise(run.steps[max(0, min(k - 1, len(run.steps) - 3)) :][:3])
-            if (near and around < MOST_AROUND) or any(abs(a.position - b.position) > 1 for a, b in beside):
+            if (
+                is_doubtful
+                or (near and around < MOST_AROUND)
+                or any(abs(a.position - b.position) > 1 for a, b in beside)
+            ):
                 found.add(step.numeral)
     return found
 

@@ -175,6 +175,12 @@ def test_unusual_exports_pass(run, tmp_path, shown, count):
     assert (result.passed, result.checked) == (True, count)
 
 
+@pytest.mark.parametrize("shown", ["variances --n 8", "asymptotic", "statistics --n 2-12"])
+def test_a_layout_that_is_not_understood_draws_no_corrections(run, audited, shown):
+    lines = run(f"show {shown} --decimals 5 --format c").out.splitlines()
+    assert audited("\n".join(line for line in lines if "tablegen show" not in line)).wrong == ()
+
+
 PASTED = {
     "array.c": (24, [("3.5920", "3.5320")]),
     "data.f": (12, [("1.35217899", "1.35217838")]),
