@@ -11,6 +11,7 @@ from tablegen.auditing.lines import is_figure, printed_value
 from tablegen.catalogue.coefficients import MARGINS
 from tablegen.samples.cells import MISSING, Row
 from tablegen.samples.sheet import Sheet
+from tablegen.tables.model import Table
 
 Place = dict[str, str]  # by the keys of the table's CSV form, and "quantity"
 Meaning = str | Place | None  # of a column: the stub that it holds, what it adds to its cells' places, or nothing
@@ -164,6 +165,15 @@ class Reader:
         form, found = ", ".join([*PLACES[self.table], "value"]), ", ".join(filter(None, cells))[:80]
         cure = "check the row and TABLE" + ", or give --n for bare values" * (not self.sizes)
         return self.sheet.error(line, f"expected {form}, but found {found!r}; {cure}")
+
+
+def figures_of(table: Table) -> Iterator[tuple[Place, str]]:
+    """Each figure of one of our own tables, with its place."""
+    tidy = table.tidy()
+    for row in tidy.rows:
+        pairs = [*zip(tidy.columns, row, strict=True)]
+        stubs = {column.key: text for column, text in pairs if column.is_stub}
+        yield from ((stubs | {"quantity": column.key}, text) for column, text in pairs if text and not column.is_stub)
 
 
 def _place_of(quantity: Quantity) -> Place:

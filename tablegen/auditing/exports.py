@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from tablegen.auditing.cells import Place
+from tablegen.auditing.cells import Place, figures_of
 from tablegen.auditing.headings import AUDITED
 from tablegen.auditing.numerals import Numerals
 from tablegen.auditing.recognition import Claim
@@ -60,16 +60,11 @@ def _made(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Tabl
 
 def _places(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
     """By their figures."""
-    tidy, found = table.tidy(), dict[str, list[Place]]()
+    found: dict[str, list[Place]] = {}
     fixed = {"from_largest": "largest"} if "from_largest" in options else {}
     fixed |= {"known": options["known"]} if "known" in options else {}
-    for row in tidy.rows:
-        place = fixed | {
-            column.key: text for column, text in zip(tidy.columns, row, strict=True) if column.is_stub and text
-        }
-        for column, text in zip(tidy.columns, row, strict=True):
-            if text and not column.is_stub:
-                found.setdefault(text, []).append(place | {"quantity": column.key})
+    for place, figure in figures_of(table):
+        found.setdefault(figure, []).append(fixed | {key: text for key, text in place.items() if text})
     return found
 
 

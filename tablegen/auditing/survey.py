@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tablegen.arithmetic.arrays import Array
+from tablegen.auditing.cells import figures_of
 from tablegen.catalogue import CATALOGUE
 from tablegen.system.files import TABLES
 from tablegen.tables.declaration import Declaration, Survey
@@ -43,19 +44,13 @@ class Sheet(NamedTuple):
 def surveyed(table: Declaration, survey: Survey) -> Iterator[Sheet]:
     options = dict(survey.options)
     half = options.pop("half", False)
-    tidy = table.request(**options, decimals=9).make(is_export=True, half=half).tidy()
-    stubs = {column.key: k for k, column in enumerate(tidy.columns) if column.is_stub}
-    if "ranks" in options:  # they only chose the cells
-        stubs = {key: k for key, k in stubs.items() if key not in ("ranks", "left", "right")}
+    idle = ("ranks", "left", "right") if "ranks" in options else ()  # they only chose the cells
     cells: dict[tuple[str, ...], list[tuple[dict[str, str], float]]] = {}
-    for row in tidy.rows:
-        for column, text in zip(tidy.columns, row, strict=True):
-            if text and not column.is_stub:
-                place = {key: row[k] for key, k in stubs.items()} | {"quantity": column.key}
-                shared = [place.get(key, "") for key in ("method", "statistic", "ratio")]
-                cells.setdefault((*shared, column.key * ("quantity" not in survey.along)), []).append(
-                    (place, float(text))
-                )
+    for stubs, figure in figures_of(table.request(**options, decimals=9).make(is_export=True, half=half)):
+        place = {key: text for key, text in stubs.items() if key not in idle}
+        shared = [place.get(key, "") for key in ("method", "statistic", "ratio")]
+        quantity = place["quantity"] * ("quantity" not in survey.along)
+        cells.setdefault((*shared, quantity), []).append((place, float(figure)))
     for some in cells.values():
         labels = {key: [*dict.fromkeys(place[key] for place, _ in some)] for key in some[0][0]}
         fixed = {key: texts[0] for key, texts in labels.items() if len(texts) == 1}
