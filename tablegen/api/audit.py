@@ -45,7 +45,7 @@ def audit(
     if table is None or path is None:
         for_one = {"column": column, "n": n, "method": method, "decimals": decimals, "delimiter": delimiter}
         for_one |= {"sheet": sheet, "from-largest": true_or_false("from_largest", from_largest) or None}
-        for option in (option for option, value in for_one.items() if value is not None):
+        if option := next((option for option, value in for_one.items() if value is not None), None):
             raise UsageError(f"--{option} applies to a table that is named; write audit TABLE FILE, or leave it out.")
         return _search(path if table is None else table, tables, text_or_none("encoding", encoding))
     name = one_of("certified table", table, AUDITED)

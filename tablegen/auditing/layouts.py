@@ -45,14 +45,18 @@ def read_by_layout(text: Text, claims: list[Claim], tables: Tables) -> tuple[str
 
 
 def _readings(text: Text, names: list[str]) -> Iterator[tuple[str, Sheet, list[Cell]]]:
-    with suppress(TablegenError):
-        plain = text.text.lstrip("\ufeff")
-        sheet = Sheet(text.name, *text_rows(plain, text.name, None), plain) if names else None
-        lines = lines_of(sheet, False) if sheet else []
-        for name in names:
-            with suppress(TablegenError):
-                if sheet and (cells := Reader(name, sheet, None, ()).cells(lines)):
-                    yield name, sheet, cells
+    if not names:
+        return
+    plain = text.text.lstrip("\ufeff")
+    try:
+        sheet = Sheet(text.name, *text_rows(plain, text.name, None), plain)
+        lines = lines_of(sheet, False)
+    except TablegenError:
+        return
+    for name in names:
+        with suppress(TablegenError):
+            if cells := Reader(name, sheet, None, ()).cells(lines):
+                yield name, sheet, cells
 
 
 def _is_right(name: str, sheet: Sheet, cells: list[Cell], tables: Tables, is_titled: bool) -> bool:
