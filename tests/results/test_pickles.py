@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import zipfile
 from functools import cache
 from pathlib import Path
@@ -45,6 +46,11 @@ MAKERS = {
     "percentile": lambda t: made("fit-profile").percentile(10),
     "exceedance": lambda t: made("fit-r-star").exceedance(4),
     "audit": lambda t: tablegen.audit("means", FIXTURES.parents[1] / "examples" / "printed-means.csv"),
+    "audit-of-files": lambda t: tablegen.audit(FIXTURES.parents[1] / "examples" / "limits.py"),
+    "reading": lambda t: tablegen.read(FIXTURES.parents[1] / "examples" / "life-test.csv"),
+    "goodness": lambda t: made("fit-complete").goodness_of_fit(),
+    "prediction": lambda t: made("fit-complete").prediction(3),
+    "tolerance": lambda t: made("fit-complete").tolerance(90),
     "verification": lambda t: tablegen.verify(FIXTURES / "store-v1.h5", samples=0, jobs=1),
     "studentized-range": lambda t: t.studentized_range([3, 4], "7.3"),
     "dixon": lambda t: t.dixon(9, "r21"),
@@ -69,6 +75,10 @@ def figures(fit):
     return [fit.mu, fit.se_sigma, *fit.mu_interval, *fit.sigma_interval, b10.se, *b10.interval, *fit.mean_interval]
 
 
+def without_folders(result):
+    return re.sub(r"\S*examples/", "", str(result))
+
+
 def assert_works_like(old, new):
     assert type(old) is type(new)
     if isinstance(old, tablegen.Fit):
@@ -78,12 +88,17 @@ def assert_works_like(old, new):
         assert old.method in str(old)
     elif isinstance(old, Sample):
         assert estimate(old) == estimate(new)
+    elif isinstance(old, tablegen.Audit):
+        assert (old.checked, old.wrong, old.passed) == (new.checked, new.wrong, new.passed)
+        assert str(old).splitlines()[0] == str(new).splitlines()[0]
+    elif isinstance(old, tablegen.Goodness | tablegen.Prediction | tablegen.Tolerance):
+        assert old == new
     elif isinstance(old, tuple):
         assert np.hstack(old).astype(float) == pytest.approx(np.hstack(new).astype(float))
     elif isinstance(old, tablegen.Verification):
         assert old.passed and "passed every check" in str(old)
     else:
-        assert str(old) == str(new)
+        assert without_folders(old) == without_folders(new)
 
 
 @pytest.mark.parametrize(("archive", "name"), RELEASED)
