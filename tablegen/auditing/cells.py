@@ -9,12 +9,14 @@ from typing import NamedTuple
 from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, Quantity, from_title, quantity_named, stub_named
 from tablegen.auditing.lines import is_figure, printed_value
 from tablegen.catalogue.coefficients import MARGINS
+from tablegen.derived.linear import PARAMETERS
 from tablegen.sheets.cells import MISSING, Row
 from tablegen.sheets.sheet import Sheet
 from tablegen.tables.model import Table
 
 Place = dict[str, str]  # by the keys of the table's CSV form, and "quantity"
 Meaning = str | Place | None  # of a column: the stub that it holds, what it adds to its cells' places, or nothing
+MARGIN_ROWS = (*MARGINS, "Offset")  # which stand under the coefficients
 WHOLE = {"n", "i", "j", "left", "right"}
 
 
@@ -31,6 +33,7 @@ class Reader:
     wanted: Quantity | None  # None is every quantity that is named
     sizes: Sequence[int]
     unused: list[str] = field(default_factory=list)  # headings
+    passed_over: set[str] = field(default_factory=set)  # quantities that the file has, and that are not wanted
 
     def cells(self, lines: list[Row]) -> list[Cell]:
         found: list[Cell] = []
@@ -46,7 +49,7 @@ class Reader:
             else:
                 meanings = meanings or (self._meanings(*header, fixed) if header else [])
                 found += self.row(line, cells, meanings or self._by_position(line, cells), fixed, above)
-        return self._with_sizes(found)
+        return self._with_known(self._with_sizes(found))
 
     def _is_header(self, cells: list[str], is_first: bool) -> bool:
         filled = [cell for cell in cells if cell]
@@ -65,7 +68,7 @@ class Reader:
         """A title or a note. A row with a slip of the keys is neither, and so is reported."""
         if len(filled) <= 1:
             return not filled or bool(re.search(r"[A-Za-z]{3}|=", filled[0]))
-        if is_figure(filled[0]) or filled[0] in MARGINS:
+        if is_figure(filled[0]) or filled[0] in MARGIN_ROWS:
             return False
         words = sum(bool(re.search(r"[A-Za-z]{2}", cell)) for cell in filled)
         figures = sum(is_figure(cell) and not cell.isdecimal() for cell in filled)
@@ -78,12 +81,14 @@ class Reader:
         meanings: list[Meaning] = []
         for text, stub in zip(header, stubs, strict=True):
             quantity, equation = quantity_named(self.table, text), re.fullmatch(r"(\w+) ?= ?(\S+)", text)
-            if stub or quantity:
+            if text == "Offset" and across == "i":  # a margin of a grid, and not the column of an export
+                meanings.append({"i": text})
+            elif stub or quantity:
                 meanings.append(_place_of(quantity) if quantity else stub)
             elif equation and (key := stub_named(equation[1])):
                 meanings.append({key: equation[2]})
             else:
-                is_value = is_figure(text) or text in MARGINS or (across == "statistic" and bool(text))
+                is_value = is_figure(text) or text in MARGIN_ROWS or (across == "statistic" and bool(text))
                 meanings.append({across: text} if across and is_value else None)
         others = [k for k, meaning in enumerate(meanings) if meaning is None and header[k]]
         named = [meaning.get("quantity") for meaning in meanings if isinstance(meaning, dict)]
@@ -127,6 +132,7 @@ class Reader:
                 continue
             place = self._settled(line, cells, {**fixed, **above, **meaning})
             if self.wanted and place["quantity"] != self.wanted.key:
+                self.passed_over.add(place["quantity"])
                 continue
             if (value := printed_value(cell)) is None:
                 raise self._unreadable(line, cells)
@@ -134,7 +140,7 @@ class Reader:
 
     def _settled(self, line: int, cells: list[str], place: Place) -> Place:
         for key in place.keys() & WHOLE:
-            if not (key == "i" and self.table == "coefficients" and place[key] in MARGINS):
+            if not (key == "i" and self.table == "coefficients" and place[key] in MARGIN_ROWS):
                 if (number := printed_value(place[key])) is None or number != int(number) or number > 10**9:
                     raise self._unreadable(line, cells)
                 place[key] = str(int(number))
@@ -144,6 +150,8 @@ class Reader:
             if (quantity := quantity_named(self.table, place["quantity"])) is None:
                 raise self.sheet.error(line, f"the table {self.table} has no {place['quantity']!r}; check TABLE")
             return place | _place_of(quantity)
+        if "known" in place:
+            return {"quantity": next(name for name in PARAMETERS if name != place["known"])} | place
         if self.wanted is None and len(QUANTITIES[self.table]) != 1:
             keys = ", ".join(QUANTITIES[self.table]) or "p95 and the like"
             raise self.sheet.error(line, f"the values have no heading that names them; give --column, one of {keys}")
@@ -159,6 +167,15 @@ class Reader:
                 cell.place.setdefault("n", str(self.sizes[0]))
             if missing := [key for key in PLACES[self.table] if key not in cell.place]:
                 raise self.sheet.error(cell.line, f"nothing gives this value's {missing[0]}; add a column, or give --n")
+        return cells
+
+    def _with_known(self, cells: list[Cell]) -> list[Cell]:
+        """Only coefficients with one parameter known have an offset. The known one is that which has no column."""
+        present = {cell.place["quantity"] for cell in cells} | self.passed_over
+        absent = [name for name in PARAMETERS if name not in present]
+        if self.table == "coefficients" and "offset" in present and len(absent) == 1:
+            for cell in cells:
+                cell.place.setdefault("known", absent[0])
         return cells
 
     def _unreadable(self, line: int, cells: list[str]) -> Exception:

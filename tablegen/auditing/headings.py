@@ -77,6 +77,7 @@ def from_title(title: str) -> dict[str, str]:
         "removals": r"progressive removals (\d[\d, ]*\d)",
         "middle": r"between the quantiles ([-\d., ]*\d)",
         "quantity": r"studentized range, ([\d.]+%)",
+        "known": r", (mu|sigma) known",
         "from_largest": r"counted from the (largest)",
     }
     found = {key: re.search(pattern, title, re.IGNORECASE) for key, pattern in patterns.items()}

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from tablegen.auditing.cells import Cell, Place
+from tablegen.auditing.cells import MARGIN_ROWS, Cell, Place, figures_of
 from tablegen.catalogue import CATALOGUE
 from tablegen.catalogue.coefficients import MARGINS
+from tablegen.distributions.studentized_range import DF_RULE
 from tablegen.errors import TablegenError, UsageError
+from tablegen.inputs.exact import exact_or_infinite
 from tablegen.inputs.limits import MAX_DECIMALS
 from tablegen.inputs.scheme import Censoring
 from tablegen.lookup.tables import Tables
@@ -15,47 +17,58 @@ from tablegen.sheets.sheet import Sheet
 from tablegen.system.progress import progress
 from tablegen.tables.commands import command_of
 from tablegen.tables.declaration import Declaration, Request
+from tablegen.tables.model import Table
 
-WITHIN = ("i", "j", "quantity")  # the cells of one look-up differ only in these
+WITHIN = ("i", "j", "df", "quantity")  # the cells of one look-up differ only in these, and share most of the work
 
 
 def right_values(
     name: str, tables: Tables, sheet: Sheet, cells: Sequence[Cell], decimals: Sequence[int]
 ) -> list[Decimal]:
-    """Each to its own decimals."""
-    found: dict[int, Decimal] = {}
-    groups: dict[tuple[Any, ...], list[Cell]] = {}
-    for cell, shown in zip(cells, decimals, strict=True):
+    """Return the certified value of each cell, to its own decimals."""
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for k, (cell, shown) in enumerate(zip(cells, decimals, strict=True)):
         if shown > MAX_DECIMALS:
             raise sheet.error(cell.line, f"the value has over {MAX_DECIMALS} decimals; shorten it")
-        ranks = [int(cell.place[key]) for key in "ij" if cell.place.get(key, "Var") not in MARGINS]
+        ranks = [int(cell.place[key]) for key in "ij" if key in cell.place and not _is_margin(cell.place)]
         if not all(1 <= rank <= int(cell.place["n"]) for rank in ranks):
             raise sheet.error(cell.line, f"ranks must lie from 1 to n = {cell.place['n']}; check the row and TABLE")
-        source = "variances" if cell.place.get("i") in MARGINS else name
-        groups.setdefault((source, shown, *(item for item in cell.place.items() if item[0] not in WITHIN)), []).append(
-            cell
-        )
+        groups.setdefault((shown, *(item for item in cell.place.items() if item[0] not in WITHIN)), []).append(k)
 
-    for (source, shown, *_), some in progress(groups.items(), "auditing", len(groups)):
+    found: dict[int, Decimal] = {}
+    for (shown, *_), indices in progress(groups.items(), "auditing", len(groups)):
+        some = [cells[k] for k in indices]
         try:
-            table = (
-                _request(CATALOGUE[source], tables, [cell.place for cell in some], shown).make(is_export=True).tidy()
-            )
-            keys = [column.key for column in table.columns]
-            ranks = [k for k, key in enumerate(keys) if key in ("i", "j")]
-            rows = {tuple(int(row[k]) for k in ranks): row for row in table.rows}
+            table = _request(CATALOGUE[name], tables, [cell.place for cell in some], shown).make(is_export=True)
+            figures = {_address(place): figure for place, figure in figures_of(table)}
         except TablegenError as error:
             raise sheet.error(some[0].line, str(error)[0].lower() + str(error)[1:-1]) from error
-        for cell in some:
-            key = cell.place["quantity"]
-            if source != name:
-                key = MARGINS[cell.place["i"]][key == "sigma"] or "cov"
-            row = rows.get(tuple(sorted(int(cell.place[keys[k]]) for k in ranks)))
-            right = (row[keys.index(key)] if key in keys else f"0e-{shown}" * key.startswith("bias")) if row else ""
+        for k, cell in zip(indices, some, strict=True):
+            right = _margin(table, cell.place, shown) if _is_margin(cell.place) else figures.get(_address(cell.place))
             if not right:
+                key = cell.place["quantity"]
                 raise sheet.error(cell.line, f"the table {name} has no {key} in this place; check the row and TABLE")
-            found[id(cell)] = Decimal(right)
-    return [found[id(cell)] for cell in cells]
+            found[k] = Decimal(right)
+    return [found[k] for k in range(len(cells))]
+
+
+def _address(place: Place) -> tuple[Any, ...]:
+    """Return what tells a cell from the others of its look-up. A matrix is symmetric, and df has many spellings."""
+    ranks = sorted(int(place[key]) for key in "ij" if key in place)
+    return place["quantity"], *ranks, f"{float(exact_or_infinite(place.get('df', 1), DF_RULE)):.10g}"
+
+
+def _is_margin(place: Place) -> bool:
+    return place.get("i") in MARGIN_ROWS
+
+
+def _margin(table: Table, place: Place, decimals: int) -> str | None:
+    """Return a figure that stands under a column of coefficients, such as its variance."""
+    (summary,) = table.metadata["summary"].values()
+    if place["i"] == "Offset":
+        return str(summary.get("offset", ""))
+    key = MARGINS[place["i"]][place["quantity"] == "sigma"] or "cov"
+    return str(summary.get(key, f"0e-{decimals}" if key.startswith("bias") else ""))
 
 
 def command_for(name: str, places: list[Place], decimals: int) -> str:
@@ -66,7 +79,7 @@ def command_for(name: str, places: list[Place], decimals: int) -> str:
         values |= {"left": [], "right": [], "all_schemes": ["yes"]}
     if "method" not in table.options and "ranks" in table.options and {place.get("i") for place in places} == {"1"}:
         values["ranks"] = ["1"] * ("j" not in places[0])
-    asked = _asked(table, [place for place in places if place.get("i") not in MARGINS])
+    asked = _asked(table, [place for place in places if not _is_margin(place)])
     values |= {key: texts for key, texts in asked.items() if key != "columns" or len(table.quantities) > 1}
     options: dict[str, Any] = {key: texts for key, texts in values.items() if texts and key in table.options}
     options |= {key: True for key in options if table.options[key].kind is bool}
@@ -85,6 +98,8 @@ def _request(table: Declaration, tables: Tables, places: list[Place], decimals: 
         options["ranks"] = {int(place[key]) for place in places for key in "ij" if key in place}
     elif "all_schemes" in known and not options.keys() & Censoring.__annotations__.keys():
         options["left"] = 0
+    if "df" in options:
+        options["df"] = [*dict.fromkeys(place["df"] for place in places)]
     options |= {key: ",".join(texts) for key, texts in _asked(table, places).items()}
     return table.request(**options, decimals=decimals, tables=tables)
 

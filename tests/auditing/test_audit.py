@@ -94,6 +94,8 @@ SHOWN = [
     "coefficients --n 6 --right 2 --method all",
     "coefficients --n 4,5 --all-schemes --method ban,blue",
     "coefficients --n 8 --ranks 1-2,5,8",
+    "coefficients --n 6 --right 2 --known mu",
+    "coefficients --n 4,5 --left 1 --known sigma --method blue,ban",
     "variances --n 5 --method blue,ban-quantile",
     "variances --n 6 --removals 1,0,2",
     "efficiencies --n 5",
@@ -161,3 +163,11 @@ def test_a_bare_list_must_match_its_sizes(refused, tmp_path):
     (file := tmp_path / "d2.txt").write_text("1.128 1.693 2.059\n")
     assert "3 values do not match" in refused(1, "audit range --column d2 --n 2-5", file)
     assert "give --column" in refused(1, "audit range --n 2-4", file)
+
+
+def test_the_sigma_coefficients_with_mu_known_are_not_those_with_both_unknown(run, tmp_path):
+    run("show coefficients --n 6 --right 2 --known mu --decimals 5 -o", file := tmp_path / "known.csv")
+    assert tablegen.audit("coefficients", file, column="sigma").passed
+    assert tablegen.audit(file).passed
+    file.write_text(re.sub(r",[^,\n]*$", "", file.read_text(), flags=re.MULTILINE))  # without the offsets
+    assert tablegen.audit("coefficients", file).errors == 4
