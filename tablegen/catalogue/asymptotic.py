@@ -53,7 +53,10 @@ WHOLE = replace(N, help="With --left and --right: the size of which they are pro
     [WHOLE, LEFT, RIGHT, BELOW, ABOVE, MIDDLE, STEP, DECIMALS, HALF, STORE],
     axes=[stub("below", kind="number"), stub("above", kind="number")],
     quantities=quantities(*COLUMNS),
-    surveys=[Survey({"step": "0.05"}, ["below", "above"]), Survey({"half": True}, ["all"])],
+    surveys=[
+        Survey({"step": "0.05"}, ["below", "above"]),
+        *(Survey({"half": half}, ["below above"]) for half in (True, False)),
+    ],
     grid=Grid("above", "below", is_usual=False),
     decimals=6,
 )

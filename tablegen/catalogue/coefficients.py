@@ -63,8 +63,10 @@ OFFSET = Quantity("offset", "{offset}")
     axes=[stub("n"), stub("i")],
     quantities=[*WEIGHTS.values(), OFFSET],
     surveys=[
-        Survey({"n": "2-20", "all_schemes": True, "half": True, "method": "all"}, ["all"]),
-        Survey({"n": "2-50", "method": "blue"}, ["all"]),
+        Survey({"n": "2-20", "all_schemes": True, "method": "all"}, ["n left right i"]),
+        Survey({"n": "2-20", "all_schemes": True, "method": "all"}, ["i", "n left right"]),
+        Survey({"n": "2-50", "method": "all"}, ["n i"]),
+        Survey({"n": "2-50", "method": "all"}, ["i"]),
     ],
     grid=Grid(across="i"),
     decimals=6,

@@ -45,7 +45,7 @@ FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inv
     [STORED_SIZES, DECIMALS, STORE],
     axes=[stub("n")],
     quantities=quantities("d2", "d3"),
-    surveys=[Survey({"n": SIZES}), Survey({"n": SIZES}, scale="square")],
+    surveys=[Survey({"n": SIZES}, is_common=True), Survey({"n": SIZES}, scale="square")],
 )
 def range_constants(request: Request) -> Table:
     samples = Samples(request, usual=request.tables.sizes)
@@ -66,9 +66,11 @@ def range_constants(request: Request) -> Table:
     axes=[stub("n")],
     quantities=[*FACTORS, D2_STAR, *FURTHER],
     surveys=[
-        Survey({"n": SIZES, "columns": "all"}),
+        Survey({"n": SIZES, "columns": "all"}, is_common=True),
         Survey(
-            {"n": "2-25", "subgroups": "1-30", "columns": [f"d2_star_{g}" for g in range(1, 31)]}, ["n", "quantity"]
+            {"n": "2-30", "subgroups": "1-50", "columns": [f"d2_star_{g}" for g in range(1, 51)]},
+            ["n", "quantity"],
+            is_common=True,
         ),
     ],
     decimals=6,

@@ -52,7 +52,10 @@ def _declare(name: str, title: str, key: str, method: str) -> Declaration:
         [sizes(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
         axes=[stub("n"), stub("i"), stub("j")],
         quantities=quantities(key),
-        surveys=[Survey({"n": "2-50", "half": half}, ["all"]) for half in (True, False)],
+        surveys=[
+            Survey({"n": "2-50"}, ["j"]),
+            *(Survey({"n": "2-50", "half": half}, ["n i j"]) for half in (True, False)),
+        ],
         grid=Grid(across="j", down="i"),
     )
 

@@ -43,6 +43,8 @@ from tablegen.tables.rows import Row, Stream
 QUICK_SECONDS = 10  # a table that is proven in so long is proven unasked
 NOT_PROVEN = "Not certified: computed in float64, because proving so many values is slow; --decimals asks for that."
 MOST_VALUES = 3_000_000
+# The levels at which the audit knows a table: every 2.5%, and the round ones in the tails.
+PLAIN_LEVELS = "0.1,0.5,1,2,2.5-97.5:2.5,96,98,99,99.5,99.8,99.9,99.95,99.99"
 
 
 def _numbers(name: str, help: str, default: Sequence[Any], rule: str, holds: Callable[[Any], Any]) -> Parameter[Any]:
@@ -121,11 +123,11 @@ RANGE_POINT = Quantity("p#", "#%", each=RANGE_LEVEL)
     quantities=[RANGE_POINT],
     surveys=[
         Survey(
-            {"n": "2-40,50-100:10", "df": "1-40,48,50,60,80,100,120,240,inf", "percentile": "90,95,97.5,99,99.5,99.9"},
+            {"n": "2-100", "df": "1-120,150,200,240,300,500,1000,inf", "percentile": PLAIN_LEVELS},
             ["n", "df", "quantity"],
+            is_common=True,
         ),
-        Survey({"n": "2-100", "df": "inf", "percentile": usual.RANGE_LEVELS}, ["n", "quantity"]),
-        Survey({"n": "2-100", "df": "inf", "percentile": "90,95,97.5,99,99.9"}, scale="over sqrt(2)"),
+        Survey({"n": "2-200", "df": "inf", "percentile": PLAIN_LEVELS}, scale="over sqrt(2)", is_common=True),
     ],
     grid=Grid(across="n", down="df", is_divisible=True, is_always=True),
     decimals=4,
@@ -155,6 +157,7 @@ DIXON_N = _sizes(3, MAX_DIXON_N, format_numbers(usual.DIXON_SIZES))
 RATIO = some_of("ratio", "ratio", [*RATIOS], [*RATIOS], "all")
 DIXON_LEVEL = percentiles("The per cent below each point.", ",".join(map(written, usual.DIXON_LEVELS)))
 DIXON_POINT = Quantity("p#", "#%", each=DIXON_LEVEL)
+RECOMMENDED = {"r10": "3-7", "r11": "8-10", "r21": "11-13", "r22": "14-100"}  # the sizes for which Dixon advises each
 
 
 @declared(
@@ -163,7 +166,15 @@ DIXON_POINT = Quantity("p#", "#%", each=DIXON_LEVEL)
     [DIXON_N, RATIO, DIXON_LEVEL, DECIMALS, STORE],
     axes=[Column("ratio", "ratio", "text", is_stub=True), stub("n")],
     quantities=[DIXON_POINT],
-    surveys=[Survey({"n": "3-40,45-100:5", "percentile": "50,70,80,90,95,97.5,98,99,99.5"}, ["n", "quantity"])],
+    surveys=[
+        Survey({"n": "3-100", "percentile": PLAIN_LEVELS}, ["n", "quantity"], is_common=True),
+        Survey(
+            [{"ratio": ratio, "n": n, "percentile": PLAIN_LEVELS} for ratio, n in RECOMMENDED.items()],
+            ["ratio n"],
+            is_common=True,
+        ),
+        Survey({"n": "3-30", "percentile": "80,90,95,97.5,98,99,99.5"}, ["ratio n"]),
+    ],
     decimals=4,
 )
 def dixon(request: Request) -> Table:

@@ -46,7 +46,8 @@ RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity(
     axes=[stub("n")],
     quantities=quantities(*SUMMARY),
     surveys=[
-        Survey({"n": "2-20", "half": True, "method": "all"}, ["right", "all"]),
+        Survey({"n": "2-20", "method": "all"}, ["right", "left"]),
+        *(Survey({"n": "2-20", "half": half, "method": "all"}, ["n left right"]) for half in (True, False)),
         *(Survey({"n": "2-100", "left": 0, "method": "all"}, scale=scale) for scale in ("", "square root")),
     ],
     grid=BY_COUNTS,
@@ -93,7 +94,11 @@ def variances(request: Request) -> Table:
     [N, *CENSORING, EVERY_SCHEME, RIVAL, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n")],
     quantities=RATIOS,
-    surveys=[Survey({"n": "2-20", "half": True}, ["right", "all"]), Survey({"n": "2-100", "left": 0})],
+    surveys=[
+        Survey({"n": "2-20"}, ["right", "left"]),
+        *(Survey({"n": "2-20", "half": half}, ["n left right"]) for half in (True, False)),
+        Survey({"n": "2-100", "left": 0}),
+    ],
     grid=BY_COUNTS,
     decimals=5,
 )

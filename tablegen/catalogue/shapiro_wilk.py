@@ -1,17 +1,20 @@
 """The Shapiro-Wilk test: its exact coefficients, and the simulated points that go with them."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
+from tablegen.arithmetic.arrays import Array
 from tablegen.catalogue.single_ranks import RANK_BY_SIZE, by_rank, other_half, ranked
 from tablegen.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.inputs.scheme import Scheme
 from tablegen.lookup.needs import Need
+from tablegen.lookup.tables import load
 from tablegen.tables.by_scheme import ByScheme
-from tablegen.tables.declaration import Quantity, Request, declared
+from tablegen.tables.declaration import Approximation, Quantity, Request, declared
 from tablegen.tables.model import Grid, Phrase, Table, stub
 from tablegen.tables.parameters import (
     DECIMALS,
@@ -36,6 +39,31 @@ PROBABILITIES = ("0.01", "0.02", "0.05", "0.10", "0.50", "0.90", "0.95", "0.98",
 COEFFICIENT = Quantity("coefficient", "{shapiro_wilk}", is_odd=True)
 SAMPLES = whole("samples", 1000, 20_000_000, "Samples for each n.", default=200_000)
 
+EXACT = by_rank("2-100", is_common=True)
+LARGEST_EXACT = 20  # the size to which Shapiro and Wilk had the covariances
+APPROXIMATE = (
+    "Above n = 20 it is the approximation of Shapiro and Wilk (1965). It is not patched, since their critical values "
+    "belong to their own coefficients"
+)
+
+
+def approximate_coefficient(place: Mapping[str, str]) -> float:
+    """Return a coefficient as Shapiro and Wilk (1965) computed it: exactly to n = 20, and from the means beyond."""
+    n, rank = int(place["n"]), int(place["i"])
+    ascending = _approximate_coefficients(n)
+    return float(ascending[-rank] if "from_largest" in place else ascending[rank - 1])
+
+
+@lru_cache(maxsize=100)
+def _approximate_coefficients(n: int) -> Array:
+    if n <= LARGEST_EXACT:
+        return load().shapiro_wilk(n)
+    # The outermost has a formula of its own. The others are proportional to the means, and the squares sum to 1.
+    outer_squared = math.exp(math.lgamma((n + 1) / 2) - math.lgamma(n / 2 + 1)) / math.sqrt(2)
+    inner = load().means(n)[1:-1]
+    inner = inner * math.sqrt((1 - 2 * outer_squared) / (inner @ inner))
+    return np.array([-math.sqrt(outer_squared), *inner, math.sqrt(outer_squared)])
+
 
 @declared(
     "shapiro-wilk",
@@ -43,7 +71,8 @@ SAMPLES = whole("samples", 1000, 20_000_000, "Samples for each n.", default=200_
     [N, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[COEFFICIENT],
-    surveys=by_rank("2-100"),
+    surveys=[*EXACT, *(survey._replace(is_approximate=True) for survey in by_rank("2-50", is_common=True))],
+    approximation=Approximation(APPROXIMATE, approximate_coefficient),
     grid=RANK_BY_SIZE,
 )
 def coefficients(request: Request) -> Table:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import product
 from typing import Any
 
 from tablegen.arithmetic.arrays import Array
@@ -42,11 +41,14 @@ SHAPE = Quantity("skewness", "skewness", is_odd=True), Quantity("kurtosis", "kur
 POINT = Quantity("p#", "#%", each=PERCENTILE)
 
 
-def by_rank(n: str, **options: Any) -> list[Survey]:
-    """Ranks are listed from either end, to the middle or beyond; and one rank is listed along n."""
-    orders = product((True, False), repeat=2)
-    each = [Survey({"n": n, "half": half, "from_largest": top, **options}, ["all"]) for half, top in orders]
-    return [*each, Survey({"n": n, "half": True, "from_largest": True, **options})]
+def by_rank(n: str, is_common: bool = False, **options: Any) -> list[Survey]:
+    """Return the surveys of a table whose ranks run from either end: as a grid, and flat to the middle or beyond."""
+    surveys = []
+    for from_largest in True, False:
+        part = {"n": n, "from_largest": from_largest, **options}
+        surveys.append(Survey(part, ["i", "n"], is_common=is_common))
+        surveys += [Survey(part | {"half": half}, ["n i"], is_common=is_common and half) for half in (True, False)]
+    return surveys
 
 
 @declared(
@@ -55,7 +57,10 @@ def by_rank(n: str, **options: Any) -> list[Survey]:
     [sizes(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[MEAN],
-    surveys=[*by_rank(SIZES), Survey({"n": "2-1000", "ranks": "1", "from_largest": True})],
+    surveys=[
+        *by_rank(SIZES, is_common=True),
+        Survey({"n": "2-1000", "ranks": "1", "from_largest": True}, is_common=True),
+    ],
     grid=RANK_BY_SIZE,
 )
 def means(request: Request) -> Table:
@@ -75,7 +80,7 @@ def means(request: Request) -> Table:
     axes=[stub("n"), stub("i")],
     quantities=[MEAN, SD, *SHAPE, POINT],
     surveys=[
-        *by_rank("2-50", columns="sd,skewness,kurtosis"),
+        *by_rank("2-50", columns="mean,sd,skewness,kurtosis"),
         *(survey._replace(scale="square") for survey in by_rank("2-50", columns="sd")),
         Survey({"n": "2-100", "ranks": "1", "from_largest": True, "percentile": "5,50,90,95,99"}),
     ],

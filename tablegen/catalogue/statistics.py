@@ -55,7 +55,11 @@ WEIGHTS = Parameter(
     [sizes(1), STATISTIC, WEIGHTS, DECIMALS, STORE],
     axes=[stub("n"), Column("statistic", "statistic", "text", is_stub=True)],
     quantities=[Quantity(key, key) for key in Statistic._fields],
-    surveys=[Survey({"n": "2-100"}), Survey({"n": "2-100", "columns": "variance"}, scale="square root")],
+    surveys=[
+        Survey({"n": "2-100"}),
+        Survey({"n": "2-100"}, ["n statistic"]),
+        Survey({"n": "2-100", "columns": "variance"}, scale="square root"),
+    ],
     grid=Grid(across="statistic", down="n", is_usual=False),
     decimals=6,
 )

@@ -34,11 +34,24 @@ def quantities(*keys: str) -> list[Quantity]:
 
 
 class Survey(NamedTuple):
-    """A part of a table by whose values the audit knows it, and the orders in which people list that part."""
+    """A part of a table by whose values the audit knows it.
 
-    options: Mapping[str, Any]
-    along: Sequence[str] = ("n",)  # axes; "quantity" for the values of a parameter; or "all", in the table's own order
+    The part is held as an array, with one axis for each stub that varies and one for the quantities. An axis may
+    instead join several stubs, written as "n i"; it then runs through them in order, as a flat list does.
+    """
+
+    options: Mapping[str, Any] | Sequence[Mapping[str, Any]]  # of `show`; several requests make one part
+    along: Sequence[str] = ("n",)  # the axes along which people list the values
     scale: str = ""  # as is customary: "square root", "square" or "over sqrt(2)"
+    is_common: bool = False  # people paste it, so that less evidence is needed to recognise it
+    is_approximate: bool = False  # it holds the table's `Approximation` in place of the true values
+
+
+class Approximation(NamedTuple):
+    """Values that are widely printed in place of a table's own, and that the audit must not patch."""
+
+    remark: str
+    value_at: Callable[[Mapping[str, str]], float]  # of a cell, from its stubs and its quantity
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,7 @@ class Declaration:
     grid: Grid | None = None
     decimals: int = 10  # that it is printed to, unless it is told
     surveys: Sequence[Survey] = ()
+    approximation: Approximation | None = None
 
     @property
     def options(self) -> dict[str, Parameter[Any]]:
