@@ -1,0 +1,43 @@
+"""The numerals of one arrangement, as arrays of rows and columns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tablegen.arithmetic.arrays import Array
+from tablegen.auditing.finding.arrangements import EMPTY
+from tablegen.auditing.finding.extents import Passage
+
+
+class Grid(NamedTuple):
+    """Arrays of one shape. Whatever is done to rows is done to columns by way of `transposed`."""
+
+    numerals: Array  # indices into the passage, or `EMPTY`
+    values: Array  # NaN where there is no number
+    units: Array  # of the last digit
+    is_figure: Array  # it has a fraction, or is garbled
+    is_operand: Array
+    pieces: Array  # of the passage
+
+    @classmethod
+    def of(cls, passage: Passage, numerals: Array) -> "Grid":
+        """Return the grid in which a passage's numerals stand at these places."""
+
+        def spread(each: Array, empty: object) -> Array:
+            return np.where(numerals == EMPTY, empty, each[numerals])  # type: ignore[call-overload, no-any-return]
+
+        return cls(
+            numerals,
+            spread(passage.values, np.nan),
+            spread(passage.units, 1.0),
+            spread(passage.is_figure | passage.is_garbled, False),
+            spread(passage.is_operand, False),
+            spread(passage.pieces, EMPTY),
+        )
+
+    def transposed(self) -> "Grid":
+        return Grid(*(array.T for array in self))
+
+    def columns(self, chosen: Array) -> "Grid":
+        """Return the columns that a mask or a list of indices chooses."""
+        return Grid(*(array[:, chosen] for array in self))
