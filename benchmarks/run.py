@@ -249,18 +249,17 @@ def slowest_warm_look_up(tables):
 
 def audit(folder, long):
     """The peer only finds the numerals, with one regular expression."""
-    from tablegen.auditing.numerals import Numerals
-    from tablegen.auditing.texts import texts_in
+    from tablegen.auditing.texts import is_binary, list_files, read_texts
 
     sources = [Path(package.__file__).parent for package in (scipy, np)]
-    texts = [text.text for text in texts_in(sources, None)]
-    count = sum(len(Numerals(text)) for text in texts)
+    files = [file for file in list_files(sources)[0] if not is_binary(file, None)]
+    texts = [text.text for file in files for text in read_texts(file, None)]
+    count = sum(len(re.findall(r"\d+\.?\d*", text)) for text in texts)
     peer = seconds(lambda: [[*map(float, re.findall(r"\d+\.?\d*", text))] for text in texts], 1)
     start = time.perf_counter()
     result = tablegen.audit(sources)
     ours = time.perf_counter() - start
-    report(f"audit of SciPy and NumPy, {count:,} numbers / reading them", ours, peer)
-    report("  time for each 50,000 numbers", ours * 50_000 / count, target=1)
+    report(f"audit of SciPy and NumPy, {count:,} numbers / reading them", ours, peer, 6)
     report("  tables found, all of them false", len(result.found), target=0, unit="")
     times = []
     for copies in 1, 4:

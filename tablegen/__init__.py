@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from tablegen.api.simulate import simulate
     from tablegen.api.table import table
     from tablegen.api.verify import Check, Verification, verify
-    from tablegen.auditing.report import Audit, Found, Wrong
+    from tablegen.auditing.report import Audit, Found, PassedOver, Wrong
     from tablegen.distributions.dixon import Dixon
     from tablegen.distributions.studentized_range import StudentizedRange
     from tablegen.inference.goodness import Goodness
@@ -62,6 +62,7 @@ __all__ = [
     "Group",
     "Groups",
     "Marginals",
+    "PassedOver",
     "Percentile",
     "PrecisionError",
     "Prediction",
@@ -107,7 +108,7 @@ _HOMES = {
     "api.simulate": "simulate",
     "api.table": "table",
     "api.verify": "Check Verification verify",
-    "auditing.report": "Audit Found Wrong",
+    "auditing.report": "Audit Found PassedOver Wrong",
     "distributions.dixon": "Dixon",
     "distributions.studentized_range": "StudentizedRange",
     "inference.result": "Comparison Exceedance Fit Group Groups Percentile Prediction Tolerance",

@@ -9,9 +9,8 @@ from tablegen.auditing.cells import Cell, Reader
 from tablegen.auditing.headings import AUDITED, METHODS, PLACES, QUANTITIES, quantity_named
 from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import Audit, Wrong
-from tablegen.auditing.search import searched
-from tablegen.auditing.texts import texts_in
-from tablegen.auditing.verdicts import corrected
+from tablegen.auditing.search import audit_files
+from tablegen.auditing.verdicts import Judge
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
 from tablegen.inputs.limits import MAX_DECIMALS
@@ -37,17 +36,19 @@ def audit(
     delimiter: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    allow_slips: bool = False,
 ) -> Audit:
     """Check printed tables against certified values, as `tablegen audit` does; see docs/errata.md.
 
     `audit(paths)` finds the tables in files and folders. `audit(table, path)` reads one file as the table named.
     """
+    allow_slips = true_or_false("allow_slips", allow_slips)
     if table is None or path is None:
         for_one = {"column": column, "n": n, "method": method, "decimals": decimals, "delimiter": delimiter}
         for_one |= {"sheet": sheet, "from-largest": true_or_false("from_largest", from_largest) or None}
         if option := next((option for option, value in for_one.items() if value is not None), None):
             raise UsageError(f"--{option} applies to a table that is named; write audit TABLE FILE, or leave it out.")
-        return _search(path if table is None else table, tables, text_or_none("encoding", encoding))
+        return _search(path if table is None else table, tables, text_or_none("encoding", encoding), allow_slips)
     name = one_of("certified table", table, AUDITED)
     wanted = None if column is None else quantity_named(name, str(column))
     if column is not None and wanted is None:
@@ -70,25 +71,23 @@ def audit(
         if not cells:
             raise file.error(None, f"there are no rows of the form {', '.join(PLACES[name])}, value")
         cells = [cell._replace(place=stated | cell.place) for cell in cells]
-        judged = [*zip(cells, corrected(name, store, file, cells, decimals), strict=True)]
+        judge = Judge(name, store, file)
+        if decimals is None:
+            rights = judge.correct(cells)
+        else:
+            rights = [*judge.round_at(cells, dict.fromkeys(range(len(cells)), decimals)).values()]
+        judged = [*zip(cells, rights, strict=True)]
 
     wrong = [Wrong(*cell, right).of(file.name, name) for cell, right in judged if cell.value != right]
     notes = [f"Columns not checked: {', '.join(dict.fromkeys(reader.unused))}."] * bool(reader.unused)
-    return Audit(name, len(cells), tuple(wrong), (*_direction(name, judged), *notes))
+    return Audit(name, len(cells), tuple(wrong), (*_direction(name, judged), *notes), allow_slips=allow_slips)
 
 
-def _search(paths: Any, tables: Tables | PathLike | None, encoding: str | None) -> Audit:
+def _search(paths: Any, tables: Tables | PathLike | None, encoding: str | None, allow_slips: bool) -> Audit:
     is_many = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
     files = [file_path(path) for path in (paths if is_many else [paths])]
     with opened(tables) as store:
-        each = (searched(text, store) for text in texts_in(files, encoding))
-        parts = [part for part in each if part.found or part.unchecked]
-    wrong, notes, found, unchecked = (
-        tuple(item for part in parts for item in getattr(part, field))
-        for field in ("wrong", "notes", "found", "unchecked")
-    )
-    diff = "".join(part.diff for part in parts)
-    return Audit("", sum(part.checked for part in parts), wrong, notes, found, unchecked, diff)
+        return audit_files(files, store, encoding, allow_slips)
 
 
 def _direction(name: str, judged: list[tuple[Cell, Decimal]]) -> list[str]:

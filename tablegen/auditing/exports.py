@@ -1,49 +1,85 @@
-"""Reading our own exports. Each names its command, and so can be made again and compared numeral by numeral."""
+"""Finding our own exports. Each names its command, and so can be made again and compared numeral by numeral."""
 
-import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from statistics import mode
+from typing import Any, NamedTuple
 
 from tablegen.auditing.cells import Place, figures_of
+from tablegen.auditing.finding.numerals import Numeral, hide_markup, read_numerals
+from tablegen.auditing.findings import Finding, Findings, PrintedCell
 from tablegen.auditing.headings import AUDITED
-from tablegen.auditing.numerals import Numerals
-from tablegen.auditing.recognition import Claim
 from tablegen.errors import TablegenError
 from tablegen.rendering.formats import renderer_for
 from tablegen.rendering.style import Style
 from tablegen.tables.commands import STYLE, command_of, commands_in
 from tablegen.tables.model import Table
 
-LEAST_ALIKE = 0.7  # of the numerals; an export that was changed more is left to be recognised by its values
+_MAKER = re.compile(r"tablegen \d+\.\d+\.\d")
+LEAST_ALIKE = 0.7  # of the numerals; an export that was changed more is left to be found by its values
 
 
-def exported(numerals: Numerals) -> Iterator[tuple[range, dict[int, Claim], set[int]]]:
-    """For each export its stretch of numerals, its cells, and what else has been changed."""
+class Export(NamedTuple):
+    finding: Finding
+    changed: list[Numeral]  # the keys and the like that are not as they were written
+    start: int  # in the text
+    stop: int
+
+
+def find_exports(text: str) -> Iterator[Export]:
+    """Yield each export in a text that is still much as its command makes it."""
+    commands = [*commands_in(text)] if "tablegen show" in text else []
+    numerals = _numerals_in(text) if commands else []
     end = 0
-    for here, name, options in commands_in(numerals.text):
-        is_below = options.get("format") == "markdown"  # its table
+    for here, name, options in commands:
+        is_below = options.get("format") == "markdown"  # the command stands below its table
         start, end = end if is_below else here, here
-        if name not in AUDITED or "format" not in options or (made := _made(name, options, len(numerals))) is None:
+        if name not in AUDITED or "format" not in options or (made := _make(name, options, len(numerals))) is None:
             continue
-        ours, places = Numerals(made[0]), _places(made[1], options)
+        ours, places = _numerals_in(made[0]), _places_by_figure(made[1], options)
         begin = 0 if is_below else next(commands_in(made[0]), (0,))[0]
-        figures = (k for k in range(len(ours)) if ours.starts[k] > begin and ours.decimals[k])
-        cells = {k: places[key] for k in figures if (key := f"{ours.exact(k):f}") in places}
-        if not cells or (shift := _shift(ours, [*cells], numerals, start)) is None:
-            continue
-        claims = {}
-        for k, alike in cells.items():
-            alike.append(place := alike.pop(0))  # cells that are equal take their places in turn
-            if not math.isnan(numerals.values[k + shift]):
-                claims[k + shift] = Claim(name, place)
-        stretch = range(min(cells) + shift, max(cells) + shift + 1)
-        changed = {k for k in stretch if k not in claims and numerals.values[k] != ours.values[k - shift]}
-        yield stretch, claims, changed
+        figures = {k: f"{each.exact:f}" for k, each in enumerate(ours) if each.start > begin and each.decimals}
+        alike = {k: places[figure] for k, figure in figures.items() if figure in places}
+        if alike and (shift := _find_shift(ours, [*alike], numerals, start)) is not None:
+            pairs = [(k, ours[k], numerals[k + shift]) for k in range(min(alike), max(alike) + 1)]
+            yield _compare(name, pairs, alike)
 
 
-def _made(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Table] | None:
+def find_left_out(text: str, found: Findings) -> list[Numeral]:
+    """Return the figures of an export that were not placed, where its command is lost but its maker's name is not.
+
+    Source code has an array for each column. One that the atlas lacks would otherwise look like another table.
+    """
+    numerals = [cell.numeral for finding in found.tables for cell in finding.cells if cell.numeral]
+    if not (numerals and _MAKER.search(text)):
+        return []
+    decimals = mode(numeral.decimals for numeral in numerals)
+    seen = {numeral.start for numeral in (*numerals, *found.unplaced)}
+    return [each for each in _numerals_in(text) if each.decimals == decimals and each.value and each.start not in seen]
+
+
+def _numerals_in(text: str) -> list[Numeral]:
+    return [numeral for numeral in read_numerals(hide_markup(text)) if numeral.kind != "blank"]
+
+
+def _compare(name: str, pairs: list[tuple[int, Numeral, Numeral]], alike: dict[int, list[Place]]) -> Export:
+    """Return the export whose numerals, ours and theirs, are paired so."""
+    cells, changed = [], []
+    for k, ours, theirs in pairs:
+        if k in alike:
+            alike[k].append(place := alike[k].pop(0))  # cells that are equal take their places in turn
+            if theirs.kind == "number" and theirs.parts["digits"]:
+                cells.append(PrintedCell(theirs.start, theirs, theirs.exact, place))
+                continue
+        if theirs.value != ours.value and theirs.written != ours.written:
+            changed.append(theirs)
+    return Export(Finding(name, cells), changed, pairs[0][2].start, pairs[-1][2].stop)
+
+
+def _make(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Table] | None:
+    """Return the text and the table that a command makes, unless it is no command of ours or makes too much."""
     known = AUDITED[name].options
     with suppress(TablegenError, ValueError, KeyError):
         style = Style(**{key: kind(options[key]) for key, kind in STYLE.items() if key in options})
@@ -58,8 +94,7 @@ def _made(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Tabl
     return None
 
 
-def _places(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
-    """By their figures."""
+def _places_by_figure(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
     found: dict[str, list[Place]] = {}
     fixed = {"from_largest": "largest"} if "from_largest" in options else {}
     fixed |= {"known": options["known"]} if "known" in options else {}
@@ -68,13 +103,15 @@ def _places(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
     return found
 
 
-def _shift(ours: Numerals, cells: list[int], theirs: Numerals, start: int) -> int | None:
-    """A caption or a heading of the user's may hold numerals too. Any of the first cells may be the wrong one."""
-    expected = ours.values[cells[0] : cells[-1] + 1]
-    for cell in cells[:3]:
-        twins = [k for k, value in enumerate(theirs.values) if value == ours.values[cell] and theirs.starts[k] > start]
+def _find_shift(ours: list[Numeral], cells: list[int], theirs: list[Numeral], start: int) -> int | None:
+    """Return by how many numerals their copy is shifted. A caption of the user's may hold some too."""
+    expected = ours[cells[0] : cells[-1] + 1]
+    for cell in cells[:3]:  # any of the first cells may be the wrong one
+        twins = [k for k, numeral in enumerate(theirs) if numeral.value == ours[cell].value and numeral.start > start]
         for shift in (k - cell for k in twins[:5] if k >= cell - cells[0]):
-            found = theirs.values[cells[0] + shift : cells[-1] + shift + 1]
-            if len(found) == len(expected) and sum(map(float.__eq__, found, expected)) >= LEAST_ALIKE * len(found):
-                return shift
+            found = theirs[cells[0] + shift : cells[-1] + shift + 1]
+            if len(found) == len(expected):
+                is_same = [a.value == b.value for a, b in zip(found, expected, strict=True)]
+                if sum(is_same) >= LEAST_ALIKE * len(found):
+                    return shift
     return None

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import takewhile
 from typing import NamedTuple
 
-from tablegen.auditing.numerals import denoised
+from tablegen.auditing.finding.numerals import without_noise
 from tablegen.sheets.cells import Row, Typed, tidy
 from tablegen.sheets.sheet import Sheet
 
@@ -26,7 +26,7 @@ class Word(NamedTuple):
 def printed_value(cell: str) -> Decimal | None:
     text = cell if isinstance(cell, Typed) else re.sub(r"\\,|[\s_'$]", "", tidy(cell))
     text = text.replace(",", ".").replace("·", ".").lower().replace("d", "e")
-    return denoised(Decimal(text)) if _VALUE.fullmatch(text) else None
+    return without_noise(Decimal(text)) if _VALUE.fullmatch(text) else None
 
 
 def is_figure(cell: str) -> bool:

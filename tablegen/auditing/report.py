@@ -1,18 +1,30 @@
 """The result of an audit, and its table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
+from itertools import groupby
 from typing import NamedTuple
 
 from tablegen.auditing.headings import AUDITED, PLACES, QUANTITIES
 from tablegen.inputs.limits import MAX_DECIMALS
+from tablegen.inputs.lists import format_numbers
 from tablegen.rendering.style import Style
 from tablegen.results.display import Displayed
 from tablegen.results.pickles import public
 from tablegen.tables.model import Column, Phrase, Table, stub
 
 SCHEME = ("left", "right", "ranks", "removals", "method")
-MOST_UNCHECKED = 20  # that are named in notes
+VERDICT = [
+    Column("printed", "printed"),
+    Column("correct", "correct"),
+    Column("error", "error", "text"),
+    Column("kind", "kind", "text"),
+]
+# What fits one line of a report; JSON has it all.
+MOST_SLIPS = 3
+MOST_RANGES = 10
+MOST_NAMED = 20  # files of data that were passed over
 NOTHING_FOUND = (
     "No table was found. To check a list that is too short to recognise, name it: tablegen audit TABLE FILE."
 )
@@ -63,6 +75,15 @@ class Found:
 
 
 @public
+class PassedOver(NamedTuple):
+    """A file or a folder that an audit did not read."""
+
+    file: str
+    reason: str  # "binary", "data" for a binary format that often holds tables, or a sentence
+    is_named: bool = False  # by the user, and not merely found in a folder
+
+
+@public
 @dataclass(frozen=True)
 class Audit(Displayed):
     """The cells of a printed table that are not correctly rounded: `slips` of the last digit, and real `errors`."""
@@ -73,11 +94,16 @@ class Audit(Displayed):
     notes: tuple[str, ...] = ()
     found: tuple[Found, ...] = ()
     unchecked: tuple[tuple[str, int, str], ...] = ()  # the file, the line and the figure
-    diff: str = ""
+    diff: str = ""  # bytes that are not UTF-8 are held as surrogate escapes
+    passed_over: tuple[PassedOver, ...] = ()
+    allow_slips: bool = False
 
     @property
     def passed(self) -> bool:
-        return bool(self.name or self.found) and not (self.wrong or self.unchecked)
+        """Whether a table was found, all of it was checked, and no cell is wrong beyond what is allowed."""
+        is_complete = not self.unchecked and not any(file.is_named for file in self.passed_over)
+        is_right = not (self.errors if self.allow_slips else self.wrong)
+        return bool(self.name or self.found) and is_complete and is_right
 
     @property
     def slips(self) -> int:
@@ -126,39 +152,60 @@ def audit_table(result: Audit, style: Style) -> Table:
 
 
 def _search_table(result: Audit, is_export: bool) -> Table:
-    """An export has every wrong cell. A reader is spared those that a remark on their table explains."""
-    listed = result.wrong if is_export else [cell for table in result.found for cell in table.unexplained]
-    texts = [*dict.fromkeys(key for cell in result.wrong for key in cell.place)]
-    if is_export:
-        keys = ["file", "line", "table", *texts]
-        stubs = [[c.file, str(c.line), c.table, *(c.place.get(key, "") for key in texts)] for c in listed]
-    else:
-        keys, listed = ["where", "table", "cell"], sorted(listed, key=lambda cell: cell.is_slip)
-        stubs = [[f"{c.file}:{c.line}", c.table, _in_words(c.place)] for c in listed]
-    whole = {"line", "n", "j", "left", "right", *["i"] * all(cell.place.get("i", "1").isdecimal() for cell in listed)}
-    columns = [Column(key, key, "integer" if key in whole else "text", is_stub=True) for key in keys]
-    columns += [Column("printed", "printed"), Column("correct", "correct")]
-    columns += [Column("error", "error", "text"), Column("kind", "kind", "text")]
-    rows = [
-        [*place, f"{c.printed:f}", f"{c.correct:f}", f"{c.error:.1e}", "slip" if c.is_slip else "error"]
-        for place, c in zip(stubs, listed, strict=True)
-    ]
-    notes = [note for table in result.found for note in (_described(table), f"    {table.command}")]
-    unchecked = [
-        f"{file}:{line}: {figure} stands in a table, and was not checked." for file, line, figure in result.unchecked
-    ]
+    """Return the report on a search. An export has every wrong cell, and a reader only the real errors."""
+    columns, rows = _every_wrong_cell(result) if is_export else _real_errors(result)
+    notes = [note for table in result.found for note in _describe(table)]
     if result.wrong:
         notes.append(f"Slips of one unit in the last digit: {result.slips}. Real errors: {result.errors}.")
-    more = [f"Nor were {len(unchecked) - MOST_UNCHECKED} more."] * (len(unchecked) > MOST_UNCHECKED)
-    warnings = [*unchecked[:MOST_UNCHECKED], *more] if result.found or unchecked else [NOTHING_FOUND]
-    found = [{key: x for key, x in vars(table).items() if key != "unexplained"} for table in result.found]
-    metadata = {"checked": result.checked, "slips": result.slips, "errors": result.errors, "found": found}
-    metadata["unchecked"] = [dict(zip(("file", "line", "printed"), cell, strict=True)) for cell in result.unchecked]
-    count = f"{len(result.found)} table{'s' * (len(result.found) != 1)}"
-    title = Phrase(f"Audit of {count}: {len(result.wrong)} of {result.checked} cells are not correctly rounded")
+    warnings = [*_not_checked(result), *_not_read(result.passed_over)]
+    if not (result.found or result.unchecked):
+        warnings.append(NOTHING_FOUND)
+    metadata = {
+        "checked": result.checked,
+        "slips": result.slips,
+        "errors": result.errors,
+        "found": [{key: x for key, x in vars(table).items() if key != "unexplained"} for table in result.found],
+        "unchecked": [dict(zip(("file", "line", "printed"), cell, strict=True)) for cell in result.unchecked],
+        "passed_over": [{"file": file.file, "reason": file.reason} for file in result.passed_over],
+    }
+    tables = _count(len(result.found), "table")
+    title = Phrase(f"Audit of {tables}: {len(result.wrong)} of {result.checked} cells are not correctly rounded")
     return Table(
         "audit", title, columns, rows, [*notes, *warnings], metadata=metadata, rows_name="wrong", warnings=warnings
     )
+
+
+def _every_wrong_cell(result: Audit) -> tuple[list[Column], list[list[str]]]:
+    keys = [*dict.fromkeys(key for cell in result.wrong for key in cell.place)]
+    whole = {"line", "n", "j", "left", "right"}
+    if all(cell.place.get("i", "1").isdecimal() for cell in result.wrong):
+        whole.add("i")
+    stubs = [
+        Column(key, key, "integer" if key in whole else "text", is_stub=True)
+        for key in ("file", "line", "table", *keys)
+    ]
+    rows = [
+        [cell.file, str(cell.line), cell.table, *(cell.place.get(key, "") for key in keys), *_verdict(cell)]
+        for cell in result.wrong
+    ]
+    return [*stubs, *VERDICT], rows
+
+
+def _real_errors(result: Audit) -> tuple[list[Column], list[list[str]]]:
+    """Return those that no remark on their table explains. In each table the grossest come first."""
+    rows = []
+    for table in result.found:
+        errors = sorted((cell for cell in table.unexplained if not cell.is_slip), key=_digits_in_common)
+        rows += [[f"{cell.file}:{cell.line}", cell.table, _in_words(cell.place), *_verdict(cell)] for cell in errors]
+    return [*(Column(key, key, "text", is_stub=True) for key in ("where", "table", "cell")), *VERDICT], rows
+
+
+def _digits_in_common(cell: Wrong) -> int:
+    return cell.correct.adjusted() - cell.error.adjusted()
+
+
+def _verdict(cell: Wrong) -> list[str]:
+    return [f"{cell.printed:f}", f"{cell.correct:f}", f"{cell.error:.1e}", "slip" if cell.is_slip else "error"]
 
 
 def _in_words(place: dict[str, str]) -> str:
@@ -166,6 +213,43 @@ def _in_words(place: dict[str, str]) -> str:
     return " ".join([place["quantity"], *axes])
 
 
-def _described(found: Found) -> str:
+def _describe(found: Found) -> list[str]:
+    """Return the notes on one table: what it is, its slips, and the command that remakes it."""
     lines = "-".join(map(str, dict.fromkeys(found.lines)))
-    return f"{found.file}:{lines}: {found.table} ({found.quantities}), {found.checked} cells. {found.remark}".strip()
+    what = f"{found.table} ({found.quantities})" if found.quantities else found.table
+    notes = [f"{found.file}:{lines}: {what}, {_count(found.checked, 'cell')}. {found.remark}".strip()]
+    slips = [cell for cell in found.unexplained if cell.is_slip]
+    if len(slips) > MOST_SLIPS:
+        notes.append(f"    {len(slips)} slips, on {_line_ranges([cell.line for cell in slips])}.")
+    elif slips:
+        each = [f"{cell.printed:f} for {cell.correct:f} on line {cell.line}" for cell in slips]
+        notes.append(f"    {_count(len(slips), 'slip')}: {'; '.join(each)}.")
+    return [*notes, f"    {found.command}"]
+
+
+def _not_checked(result: Audit) -> Iterator[str]:
+    for file, group in groupby(result.unchecked, key=lambda cell: cell[0]):
+        cells = [*group]
+        what = ", ".join(cell[2] for cell in cells) if len(cells) <= MOST_SLIPS else f"{len(cells)} numbers"
+        where = _line_ranges([cell[1] for cell in cells])
+        yield f"{file}: not checked, for want of a sure place in a table: {what}, on {where}."
+
+
+def _not_read(passed_over: tuple[PassedOver, ...]) -> Iterator[str]:
+    binaries = [file for file in passed_over if file.reason in ("binary", "data")]
+    if binaries:
+        data = [file.file for file in binaries if file.reason == "data"]
+        more = f" and {len(data) - MOST_NAMED} more" if len(data) > MOST_NAMED else ""
+        named = f" These may hold tables; export them as CSV: {', '.join(data[:MOST_NAMED])}{more}." if data else ""
+        yield f"Passed over {_count(len(binaries), 'binary file')}.{named}"
+    yield from (f"Passed over: {file.reason}" for file in passed_over if file.reason not in ("binary", "data"))
+
+
+def _line_ranges(lines: list[int]) -> str:
+    runs = format_numbers(sorted({*lines})).replace(" ", "").split(",")
+    more = f" and others to {max(lines)}" if len(runs) > MOST_RANGES else ""
+    return f"{'line' if len({*lines}) == 1 else 'lines'} {', '.join(runs[:MOST_RANGES])}{more}"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"

@@ -1,136 +1,195 @@
-"""The audit of a text with no table named: find the cells, judge them, and write the patch."""
+"""The audit of files with no table named: find the tables of each text, judge their cells, and write the patch."""
 
-import difflib
 import re
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from typing import NamedTuple
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
 
 from tablegen.auditing.cells import Cell
-from tablegen.auditing.decimals import shown
-from tablegen.auditing.exports import exported
-from tablegen.auditing.layouts import read_by_layout
-from tablegen.auditing.numerals import Numerals
-from tablegen.auditing.recognition import Claim, recognised
-from tablegen.auditing.report import Audit, Found, Wrong
-from tablegen.auditing.texts import Text
+from tablegen.auditing.decimals import written_decimals
+from tablegen.auditing.exports import find_exports, find_left_out
+from tablegen.auditing.finding.by_values import find_by_values
+from tablegen.auditing.finding.numerals import Numeral
+from tablegen.auditing.finding.seeds import the_index
+from tablegen.auditing.findings import Finding, Findings, PrintedCell
+from tablegen.auditing.headed import find_headed
+from tablegen.auditing.patches import write_patch
+from tablegen.auditing.report import Audit, Found, PassedOver, Wrong
+from tablegen.auditing.texts import DATA_FILES, File, Text, is_binary, list_files, read_texts
 from tablegen.auditing.truth import command_for
-from tablegen.auditing.verdicts import corrected, throughout
-from tablegen.errors import DataError
+from tablegen.auditing.verdicts import Judge, find_systematic_error
+from tablegen.errors import DataError, TablegenError, UsageError
 from tablegen.lookup.tables import Tables
 from tablegen.sheets.sheet import Sheet
+from tablegen.system.progress import hidden, progress
+from tablegen.system.workers import in_order, is_worker, job_count, workers
 
-APART = 12  # lines between two tables of one kind
-
-
-class Sighting(NamedTuple):
-    line: int
-    numeral: int | None  # None for a cell that is written in pieces
-    printed: Decimal
-    claim: Claim
+BATCH_BYTES = 500_000  # of files for one task: enough to outweigh sending it, and few enough to keep the workers even
+TASKS_AHEAD = 200  # so that one slow file leaves no worker idle; a result holds only findings
 
 
-def searched(text: Text, tables: Tables) -> Audit:
-    numerals = Numerals(text.text)
-    sightings, strays = _sighted(text, numerals, tables)
-    found: list[Found] = []
-    wrong: list[Wrong] = []
-    unchecked = [(text.name, line, numerals.written(k)) for line, k in strays]
-    mended: dict[int, str] = {}
-    for some in _tables(sightings):
-        name, _, scale, sign = some[0].claim
-        cells = [
-            Cell(each.line, each.claim.place, each.printed.copy_negate() if sign < 0 else each.printed) for each in some
-        ]
-        try:
-            rights = corrected(name, tables, Sheet(text.name, [], None), cells, scale=scale)
-        except DataError:
-            unchecked += [(text.name, each.line, f"{each.printed:f}") for each in some]
+def audit_files(paths: Sequence[Path], tables: Tables, encoding: str | None, allow_slips: bool) -> Audit:
+    """Return the audit of all the files in some paths."""
+    files, unread = list_files(paths)
+    batches = [*_batches(files)]
+    jobs = min(job_count(None), len(batches)) or 1
+    if jobs > 1:
+        the_index()  # once, for workers that are forked
+    is_alone = len(paths) == 1
+    tasks = (partial(_audit_batch, batch, tables, encoding, allow_slips, is_alone) for batch in batches)
+    with workers(jobs) as executor:
+        parts = [*progress(in_order(executor, tasks, TASKS_AHEAD if jobs > 1 else 1), "auditing", len(batches))]
+    return replace(_joined([Audit("", 0, (), passed_over=tuple(unread)), *parts]), allow_slips=allow_slips)
+
+
+def _batches(files: list[File]) -> Iterator[list[File]]:
+    batch, size = [], 0
+    has_input = any(str(file.path) == "-" for file in files)  # which a worker cannot read
+    for file in files:
+        batch.append(file)
+        size += min(file.size, BATCH_BYTES)
+        if size >= BATCH_BYTES and not has_input:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _audit_batch(files: list[File], tables: Tables, encoding: str | None, allow_slips: bool, is_alone: bool) -> Audit:
+    parts = []
+    for file in files:
+        if is_binary(file, encoding):
+            is_data = file.path.suffix.lower() in DATA_FILES
+            parts.append(Audit("", 0, (), passed_over=(PassedOver(file.name, "data" if is_data else "binary"),)))
             continue
-        own = []
-        for each, right in zip(some, rights, strict=True):
-            if each.printed != (right := right.copy_negate() if sign < 0 and right else right):
-                own.append(Wrong(each.line, each.claim.place, each.printed, right).of(text.name, name))
-                if each.numeral is not None and text.is_verbatim:
-                    mended[each.numeral] = numerals.rewritten(each.numeral, right)
-        remark, listed = throughout(name, len(cells), own)
-        quantities = ", ".join(dict.fromkeys(cell.place["quantity"] for cell in cells))
-        what = ", ".join(filter(None, [quantities, scale, "negated" * (sign < 0)]))
-        command = command_for(name, [cell.place for cell in cells], max(map(shown, rights)))
-        lines = some[0].line, some[-1].line
-        found.append(Found(text.name, lines, name, what, len(cells), command, remark, tuple(listed)))
-        wrong += own
-    wrong.sort(key=lambda cell: cell.line)
-    notes = [f"The patch leaves out {len(wrong) - len(mended)} cells of {text.name}; correct them by hand."]
-    return Audit(
-        "",
-        sum(table.checked for table in found),
-        tuple(wrong),
-        tuple(notes * (len(wrong) > len(mended))),
-        tuple(found),
-        tuple(sorted(unchecked)),
-        _patch(text, numerals, mended),
-    )
+        try:
+            with hidden(is_worker()):
+                parts += [_TextAudit(text, tables, allow_slips).run() for text in read_texts(file, encoding)]
+        except TablegenError as error:
+            # A mistake in the command is the user's to mend. Any other file must not spoil the rest.
+            if isinstance(error, UsageError) or (file.is_named and (is_alone or not file.path.exists())):
+                raise
+            parts.append(Audit("", 0, (), passed_over=(PassedOver(file.name, str(error), file.is_named),)))
+    return _joined(parts)
 
 
-def _sighted(text: Text, numerals: Numerals, tables: Tables) -> tuple[list[Sighting], list[tuple[int, int]]]:
-    """The cells; and the figures among them that are none, with their lines."""
-    exports = [*exported(numerals)]
-    claims, strays = recognised(numerals, {k for stretch, *_ in exports for k in stretch})
-    for _, cells_of_export, changed in exports:
-        claims, strays = claims | cells_of_export, (strays - cells_of_export.keys()) | changed
-    read = read_by_layout(text, [*claims.values()], tables) if len(numerals) and not exports else None
-    if not (claims or read):
-        return [], []
-    breaks = [match.end() for match in re.finditer(r"\r\n?|\n", text.text)]
-    line_of = [bisect(breaks, start) + 1 for start in numerals.starts]
-    sightings = {k: Sighting(line_of[k], k, numerals.exact(k), claim) for k, claim in claims.items()}
-    in_pieces = []
-    if read:
-        name, cells = read
-        free: dict[int, list[int]] = {cell.line: [] for cell in cells}
-        for k, line in enumerate(line_of):
-            free.get(line, []).append(k)
-        for cell in reversed(cells):  # keys stand before their cells, and may equal them
-            twins = (k for k in reversed(free[cell.line]) if numerals.exact(k) == cell.value)
-            if (at := next(twins, None)) is None:
-                in_pieces.append(Sighting(cell.line, None, cell.value, Claim(name, cell.place)))
+def _joined(parts: Sequence[Audit]) -> Audit:
+    lists = ("wrong", "notes", "found", "unchecked", "passed_over")
+    fields: dict[str, Any] = {name: tuple(item for part in parts for item in getattr(part, name)) for name in lists}
+    return Audit("", sum(part.checked for part in parts), diff="".join(part.diff for part in parts), **fields)
+
+
+def _find_tables(text: Text, tables: Tables) -> Findings:
+    """Return the tables of a text: exports by their commands, the rest by their values or else by their headings."""
+    exports, rest = [*find_exports(text.text)], text.text
+    for export in exports:
+        rest = rest[: export.start] + " " * (export.stop - export.start) + rest[export.stop :]
+    found = find_by_values(rest, text.file.path.name)
+    if not exports:
+        found.unplaced.extend(find_left_out(text.text, found))
+        return find_headed(text, found, tables) or found
+    found.tables.extend(export.finding for export in exports)
+    found.unplaced.extend(numeral for export in exports for numeral in export.changed)
+    return found
+
+
+class _TextAudit:
+    """The audit of one text."""
+
+    def __init__(self, text: Text, tables: Tables, allow_slips: bool) -> None:
+        self._text, self._tables, self._allow_slips = text, tables, allow_slips
+        self._found: list[Found] = []
+        self._wrong: list[Wrong] = []
+        self._unchecked: list[tuple[int, str]] = []  # where in the text, and what
+        self._corrections: list[tuple[Numeral, Decimal]] = []
+        self._left_out = 0  # corrections that no patch can make
+
+    def run(self) -> Audit:
+        name, findings = self._text.name, _find_tables(self._text, self._tables)
+        self._unchecked += [(numeral.start, numeral.written) for numeral in findings.unplaced]
+        for finding in findings.tables:
+            self._judge(finding)
+        notes = [f"The patch leaves out {self._left_out} cells of {name}; correct them by hand."]
+        return Audit(
+            "",
+            sum(table.checked for table in self._found),
+            tuple(sorted(self._wrong, key=lambda cell: cell.line)),
+            tuple(notes) if self._left_out else (),
+            tuple(sorted(self._found, key=lambda table: table.lines)),
+            tuple((name, self._line_of(start), written) for start, written in sorted(self._unchecked)),
+            write_patch(self._text, self._corrections),
+        )
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer(r"\r\n?|\n", self._text.text))]
+
+    def _line_of(self, start: int) -> int:
+        return bisect(self._line_starts, start)
+
+    def _judge(self, finding: Finding) -> None:
+        """Sort the cells of a table into right, wrong and not checked."""
+        checked, wrong = [], []
+        for cell, right in zip(finding.cells, self._right_values(finding), strict=True):
+            if right is None or (cell.value != right and not cell.is_proven()):
+                self._unchecked.append((cell.start, cell.numeral.written if cell.numeral else f"{cell.value:f}"))
+                continue
+            checked.append((cell, right))
+            if cell.value != right:
+                verdict = Wrong(self._line_of(cell.start), cell.place, cell.value, right)
+                wrong.append((cell, verdict.of(self._text.name, finding.table)))
+
+        verdicts = [verdict for _, verdict in wrong]
+        fault = find_systematic_error(finding.table, len(checked), verdicts, finding.sign)
+        self._wrong += verdicts
+        if checked or finding.remarks:
+            self._found.append(self._describe(finding, checked, fault.remark, fault.unexplained))
+        for cell, verdict in [] if fault.is_approximation else wrong:
+            if self._allow_slips and verdict.is_slip:
+                continue
+            if cell.numeral and self._text.encoding:
+                self._corrections.append((cell.numeral, verdict.correct))
             else:
-                free[cell.line].remove(at)
-                sightings[at] = Sighting(cell.line, at, cell.value, Claim(name, cell.place))
-        for k in (k for each in in_pieces for k in free[each.line]):
-            sightings.pop(k, None)
-        whole = free.keys() - {each.line for each in in_pieces}
-        keys = {text for cell in cells for text in cell.place.values()}
-        for k in (k for line in whole for k in free[line] if numerals.written(k) in keys):
-            sightings.pop(k, None)
-        figures = (k for line in whole for k in free[line] if numerals.decimals[k] and k not in sightings)
-        strays = {k for k in figures if numerals.written(k) not in keys}
-    every = sorted([*sightings.values(), *in_pieces], key=lambda each: (each.line, each.numeral or 0))
-    return every, [(line_of[k], k) for k in strays]
+                self._left_out += 1
 
+    def _right_values(self, finding: Finding) -> list[Decimal | None]:
+        """Return what each cell should show, or None where the table has no value to give."""
 
-def _tables(sightings: list[Sighting]) -> Iterator[list[Sighting]]:
-    """Cells that one command remakes, and that stand together."""
-    kinds: dict[tuple[object, ...], list[list[Sighting]]] = {}
-    for each in sightings:
-        table, place, scale, sign = each.claim
-        parts = kinds.setdefault((table, scale, sign, place.get("from_largest")), [])
-        if not parts or each.line - parts[-1][-1].line > APART:
-            parts.append([])
-        parts[-1].append(each)
-    yield from sorted((part for parts in kinds.values() for part in parts), key=lambda part: part[0].line)
+        def signed(value: Decimal) -> Decimal:
+            return value.copy_negate() if finding.sign < 0 and value else value
 
+        cells = [Cell(self._line_of(cell.start), cell.place, signed(cell.value)) for cell in finding.cells]
+        judge = Judge(finding.table, self._tables, Sheet(self._text.name, [], None), finding.scale)
+        try:
+            rights = judge.correct(cells, finding.lines, [finding.sign * cell.estimate for cell in finding.cells])
+        except DataError:
+            return [None] * len(cells)
+        # Keys beyond the atlas were taken on trust. They are believed if most of their cells turn out right.
+        beyond = {k for k, cell in enumerate(finding.cells) if cell.is_beyond}
+        errors = {k for k in beyond if not Wrong(0, {}, cells[k].value, rights[k]).is_slip}
+        doubted = beyond if 2 * len(errors) >= len(beyond) else set()
+        return [None if k in doubted else signed(right) for k, right in enumerate(rights)]
 
-def _patch(text: Text, numerals: Numerals, mended: dict[int, str]) -> str:
-    if not mended:
-        return ""
-    pieces, done = [], 0
-    for k in sorted(mended):
-        pieces += [text.text[done : numerals.starts[k]], mended[k]]
-        done = numerals.stops[k]
-    old, new = (re.findall(r"[^\n]*\n|[^\n]+", each) for each in (text.text, "".join(pieces) + text.text[done:]))
-    name = text.name + "\t" * (" " in text.name)
-    lines = difflib.unified_diff(old, new, name, name)
-    return "".join(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines)
+    def _describe(
+        self, finding: Finding, checked: list[tuple[PrintedCell, Decimal]], remark: str, unexplained: list[Wrong]
+    ) -> Found:
+        places = [cell.place for cell, _ in checked]
+        what = [*dict.fromkeys(place["quantity"] for place in places), finding.scale]
+        if finding.sign < 0:
+            what.append("negated")
+        starts = finding.span or [cell.start for cell in finding.cells]
+        decimals = max((written_decimals(right) for _, right in checked), default=0)
+        return Found(
+            self._text.name,
+            (self._line_of(min(starts)), self._line_of(max(starts))),
+            finding.table,
+            ", ".join(filter(None, what)),
+            len(checked),
+            command_for(finding.table, places, decimals) if places else f"tablegen show {finding.table}",
+            " ".join(filter(None, [*finding.remarks, remark])),
+            tuple(unexplained),
+        )

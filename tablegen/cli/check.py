@@ -10,7 +10,7 @@ from tablegen.auditing.headings import AUDITED
 from tablegen.auditing.report import audit_table, blank_table
 from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
-from tablegen.cli.streams import emit
+from tablegen.cli.streams import emit, emit_bytes
 from tablegen.errors import UsageError
 from tablegen.inputs.arguments import one_of
 from tablegen.system.progress import no_effect, tell
@@ -39,6 +39,7 @@ def verify(**options: Any) -> int:
 @click.command(cls=WatchfulCommand)
 @click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
 @click.option("--diff", is_flag=True, help="Print a patch that corrects the wrong numbers, in place of the report.")
+@click.option("--allow-slips", is_flag=True, help="A last digit that is one unit off neither fails nor is patched.")
 @click.option(
     "--column", metavar="KEY", help="The quantity to check, by its name in CSV.  [default: all that are named]"
 )
@@ -67,7 +68,7 @@ def audit(paths: tuple[Path, ...], diff: bool, output: Output, **options: Any) -
         blank_table(one_of("certified table", name, AUDITED)).with_user_text(None, None, output.style.heading)
     result = tablegen.audit(name, paths[1], **options) if is_named else tablegen.audit(paths, **options)
     if diff:
-        emit([result.diff])
+        emit_bytes(result.diff.encode(errors="surrogateescape"))
         for warning in *result.notes, *audit_table(result, output.style).warnings:
             tell(warning)
     else:

@@ -68,3 +68,9 @@ def notes_once(are_printed: bool) -> Iterator[None]:
 def emit(pieces: Iterable[str]) -> None:
     with suppress(ReaderLeft), hidden(sys.stdout.isatty()):  # a bar would be drawn among the rows
         sys.stdout.writelines(pieces)
+
+
+def emit_bytes(data: bytes) -> None:
+    """Write bytes that need not be UTF-8, as a patch for a file in another encoding is not."""
+    with suppress(ReaderLeft):
+        sys.stdout.buffer.write(data)

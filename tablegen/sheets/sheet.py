@@ -92,11 +92,11 @@ def read_bytes(path: PathLike, name: str) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
     try:
-        text = data.decode(encoding or _detect_encoding(data))
+        text = data.decode(encoding or detect_encoding(data))
     except LookupError:
         raise UsageError(f"There is no text encoding {encoding!r}; try utf-8, utf-16 or cp1252.") from None
     except UnicodeError as error:
-        if encoding or _detect_encoding(data) != "utf-8":
+        if encoding or detect_encoding(data) != "utf-8":
             raise FileError(f"Cannot decode {name} ({error}); name its encoding with --encoding.") from None
         # Digits and marks are the same in every Windows code page, so a wrong one can only garble a name.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
@@ -106,7 +106,8 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
     return text
 
 
-def _detect_encoding(data: bytes) -> str:
+def detect_encoding(data: bytes) -> str:
+    """Return the Unicode encoding that a file's first bytes show. With no sign of another, that is UTF-8."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
