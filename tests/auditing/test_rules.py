@@ -147,6 +147,14 @@ def test_duncans_table_is_not_tukeys(audited):
     assert audited(keyed((df, " ".join(f"{x:.3f}" for x in row)) for df, row in rows.items()), "t.txt").found == ()
 
 
+def test_a_list_that_turns_into_another_statistic_is_not_corrected_there(audited):
+    """From n = 8 these are not points of any one ratio, though five of them lie near those of r20."""
+    points = ["0.970", "0.829", "0.710", "0.628", "0.569", "0.608", "0.564", "0.530", "0.502", "0.479", "0.611"]
+    result = audited(str(dict(enumerate(points, 3))).replace("'", ""))
+    assert all(int(cell.place["n"]) < 8 for cell in result.wrong)
+    assert "0.611" in outcome(result)[1]
+
+
 def test_slips_may_be_allowed(audited, run, tmp_path):
     assert not audited(listed(D2, n6="2.535")).passed
     assert run("audit --allow-slips", tmp_path / "source.py").status == 0

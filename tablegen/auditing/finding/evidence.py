@@ -11,6 +11,7 @@ from tablegen.auditing.finding.agreement import SLIP_SHARE
 from tablegen.auditing.finding.models import Model
 
 LEAST_EVIDENCE = 20.0  # bits: odds of a million to one, since a large repository has thousands of arrays
+LEAST_EXACT = 4  # right cells; a level and a size can be chosen to fit any two or three
 OBSCURE_SHARE = 0.85  # of an obscure table's cells that must be right: room for one typo in seven cells
 MISS_BITS = 2.0  # against the model, for each figure among its cells that does not agree
 EXACT_BITS = 0.5  # at least, for a cell that is right: even a close curve crosses the edges of the last digit
@@ -39,15 +40,16 @@ def weigh_evidence(model: Model) -> float:
 def can_accuse(model: Model) -> bool:
     """Return whether a model is sure enough to call any numeral wrong.
 
-    An obscure table has close relatives that the atlas lacks, such as the same table for another scheme of censoring.
-    Only a copy that is right nearly throughout, with nothing else among its rows, is surely none of those.
+    A few near cells, believed because the rest of their block is ours, may be a coincidence. And an obscure table has
+    close relatives that the atlas lacks, such as the same table for another scheme of censoring. Only a copy that is
+    right nearly throughout, with nothing else among its rows, is surely none of those.
     """
+    evidence, is_exact = weigh_evidence(model), model.is_exact[model.grid.is_figure & model.is_placed]
     if model.known.survey.is_common:
-        return True
+        return bool(evidence >= (LEAST_EVIDENCE if is_exact.sum() >= LEAST_EXACT else 2 * LEAST_EVIDENCE))
     if model.skipped_figures or model.transposed().skipped_figures:
         return False
-    is_cell = model.grid.is_figure & model.is_placed
-    return bool(model.is_exact[is_cell].mean() >= OBSCURE_SHARE and weigh_evidence(model) >= 2 * LEAST_EVIDENCE)
+    return bool(is_exact.mean() >= OBSCURE_SHARE and evidence >= 2 * LEAST_EVIDENCE)
 
 
 def _spread(values: Array) -> Array:
