@@ -53,8 +53,9 @@ def verify(**options: Any) -> int:
 def audit(paths: tuple[Path, ...], diff: bool, output: Output, **options: Any) -> int:
     """Find and check printed tables.
 
-    Recognises our tables by their values in any files and folders; - is standard input. Lists each cell that is not
-    correctly rounded. Exits with 1 if there is one, if a cell could not be checked, or if no table is found.
+    Recognises our tables by their values in any files and folders; - is standard input. Lists the real errors, and
+    counts the slips of the last digit. Exits with 1 if a cell is wrong or could not be checked, and if no
+    table is found.
 
     `audit TABLE FILE` reads one file as that table of `show`, and takes the options that describe a file. It is the way
     to check a list that is too short to recognise.
