@@ -22,6 +22,7 @@ PACKAGES = {"flint": "python-flint"} | {
         "mpmath",
         "openpyxl",
         "psutil",
+        "pygments",
         "scipy",
         "threadpoolctl",
         "tqdm",
