@@ -5,10 +5,10 @@ import sys
 import tempfile
 import time
 
-from tablegen.catalogue import points
+from tablegen.certified.store.plan import Plan
 from tablegen.cli import main
-from tablegen.store.plan import Plan
-from tablegen.tables import by_scheme
+from tablegen.publishing.catalogue import points
+from tablegen.publishing.declarations import by_scheme
 
 FACTOR = 3
 COMMANDS = """

@@ -15,10 +15,10 @@ import numpy as np
 from scipy import stats
 
 import tablegen
-from tablegen.inference.pivotal import Exact, LargeSample
-from tablegen.inputs.scheme import make_scheme
-from tablegen.simulation.batches import batches, fit_batch
-from tablegen.simulation.study import make_method
+from tablegen.core.inputs.scheme import make_scheme
+from tablegen.fitting.inference.pivotal import Exact, LargeSample
+from tablegen.fitting.simulation.batches import batches, fit_batch
+from tablegen.fitting.simulation.study import make_method
 
 SIGMA = 1.5
 SAMPLES_FOR_ROOTS = 2000

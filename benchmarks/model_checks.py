@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 import tablegen
-from tablegen.inference import goodness as checking
+from tablegen.fitting.inference import goodness as checking
 
 SAMPLES = 2000
 

@@ -21,9 +21,9 @@ from flint import acb, arb, ctx
 from scipy import integrate, special, stats
 
 import tablegen
-from tablegen.store.build import certified_moments, checkpoints_for
-from tablegen.store.plan import make_plan
-from tablegen.system.workers import InProcess, workers
+from tablegen.certified.store.build import certified_moments, checkpoints_for
+from tablegen.certified.store.plan import make_plan
+from tablegen.core.system.workers import InProcess, workers
 
 TABLEGEN = [sys.executable, "-m", "tablegen"]
 
@@ -171,9 +171,7 @@ def in_new_process(setup, work):
 def points(folder, long):
     sizes, degrees, levels = [2, 3, 5, 10, 20, 50, 100], [1, 2, 3, 5, 10, 20, 60, 120], [0.9, 0.95, 0.99, 0.999]
     n, df, p = (x.ravel().tolist() for x in np.meshgrid(sizes, degrees, levels, indexing="ij"))
-    setup = (
-        f"from tablegen import StudentizedRange as Q; import tablegen.distributions.range_balls; n, df, p = {n, df, p}"
-    )
+    setup = f"from tablegen import StudentizedRange as Q; import tablegen.certified.distributions.range_balls; n, df, p = {n, df, p}"
     true = tablegen.StudentizedRange(n, df).ppf(p, decimals=18).astype(float)
 
     start = time.perf_counter()

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from tablegen.catalogue import CATALOGUE
-from tablegen.rendering.formats import renderer_for
-from tablegen.tables.model import Phrase
+from tablegen.publishing.catalogue import CATALOGUE
+from tablegen.publishing.model.table import Phrase
+from tablegen.publishing.rendering.formats import renderer_for
 
 INTRODUCTION = """# Reference of the tables
 

@@ -5,10 +5,10 @@ The names here are the public interface; the sub-packages are not part of it.
 
 from importlib import import_module
 
+from tablegen.core.results.display import VIEWS
+from tablegen.core.results.pickles import find_moved_modules, public
+from tablegen.core.system.light_install import naming_what_is_missing
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
-from tablegen.results.display import VIEWS
-from tablegen.results.pickles import find_moved_modules, public
-from tablegen.system.light_install import naming_what_is_missing
 from tablegen.version import __version__
 
 TYPE_CHECKING = False  # importing `typing` would delay the command line's handling of Ctrl-C
@@ -25,11 +25,10 @@ if TYPE_CHECKING:
     from tablegen.api.table import table
     from tablegen.api.verify import Check, Verification, verify
     from tablegen.auditing.report import Audit, Found, PassedOver, Wrong
-    from tablegen.distributions.dixon import Dixon
-    from tablegen.distributions.studentized_range import StudentizedRange
-    from tablegen.inference.goodness import Goodness
-    from tablegen.inference.result import Comparison, Exceedance, Fit, Group, Groups, Percentile, Prediction, Tolerance
-    from tablegen.lookup.results import (
+    from tablegen.certified.distributions.dixon import Dixon
+    from tablegen.certified.distributions.studentized_range import StudentizedRange
+    from tablegen.certified.lookup.reader import Tables, load
+    from tablegen.certified.lookup.results import (
         Asymptotic,
         Coefficients,
         ControlChart,
@@ -38,11 +37,21 @@ if TYPE_CHECKING:
         RangeConstants,
         Statistic,
     )
-    from tablegen.lookup.tables import Tables, load
-    from tablegen.readings.reading import Reading
-    from tablegen.samples.sample import Sample
-    from tablegen.simulation.saved import load_study, save_study
-    from tablegen.simulation.study import Result, Simulated, Study
+    from tablegen.datafiles.readings.reading import Reading
+    from tablegen.datafiles.samples.sample import Sample
+    from tablegen.fitting.inference.goodness import Goodness
+    from tablegen.fitting.inference.result import (
+        Comparison,
+        Exceedance,
+        Fit,
+        Group,
+        Groups,
+        Percentile,
+        Prediction,
+        Tolerance,
+    )
+    from tablegen.fitting.simulation.saved import load_study, save_study
+    from tablegen.fitting.simulation.study import Result, Simulated, Study
 
 __all__ = [
     "Asymptotic",
@@ -109,16 +118,16 @@ _HOMES = {
     "api.table": "table",
     "api.verify": "Check Verification verify",
     "auditing.report": "Audit Found PassedOver Wrong",
-    "distributions.dixon": "Dixon",
-    "distributions.studentized_range": "StudentizedRange",
-    "inference.result": "Comparison Exceedance Fit Group Groups Percentile Prediction Tolerance",
-    "inference.goodness": "Goodness",
-    "lookup.results": "Asymptotic Coefficients ControlChart Efficiency Marginals RangeConstants Statistic",
-    "lookup.tables": "Tables load",
-    "readings.reading": "Reading",
-    "samples.sample": "Sample",
-    "simulation.saved": "load_study save_study",
-    "simulation.study": "Result Simulated Study",
+    "certified.distributions.dixon": "Dixon",
+    "certified.distributions.studentized_range": "StudentizedRange",
+    "fitting.inference.result": "Comparison Exceedance Fit Group Groups Percentile Prediction Tolerance",
+    "fitting.inference.goodness": "Goodness",
+    "certified.lookup.results": "Asymptotic Coefficients ControlChart Efficiency Marginals RangeConstants Statistic",
+    "certified.lookup.reader": "Tables load",
+    "datafiles.readings.reading": "Reading",
+    "datafiles.samples.sample": "Sample",
+    "fitting.simulation.saved": "load_study save_study",
+    "fitting.simulation.study": "Result Simulated Study",
 }
 
 

@@ -1,4 +1,4 @@
-// The linear estimators, formula for formula as in tablegen/derived/linear.py.
+// The linear estimators, formula for formula as in tablegen/certified/derived/linear.py.
 
 // include page/normal.js
 // include page/moments.js

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pytest
 
-from tablegen.system.light_install import PACKAGES
+from tablegen.core.system.light_install import PACKAGES
 
 NEED_NO_MORE = [
     "tables.means(100)",

@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import tablegen
-from tablegen.store.plan import make_plan
-from tablegen.system import machine, workers
+from tablegen.certified.store.plan import make_plan
+from tablegen.core.system import machine, workers
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the rules are imposed through /proc")
 NAMES = ["index.html", "tables.h5", "tables.tex"]

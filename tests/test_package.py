@@ -7,42 +7,35 @@ import sys
 import pytest
 
 import tablegen
-from tablegen.catalogue import CATALOGUE
 from tablegen.cli.commands import MODULES
+from tablegen.publishing.catalogue import CATALOGUE
 
-STAGES = [
-    "inputs",
-    "system",
-    "results",
-    "arithmetic",
-    "moments",
-    "derived",
-    "distributions",
-    "store",
-    "lookup",
-    "sheets",
-    "samples",
-    "readings",
-    "proposals",
-    "estimators",
-    "simulation",
-    "inference",
-    "tables",
-    "catalogue",
-    "rendering",
-    "auditing",
-    "api",
-    "cli",
-]
+GROUPS = {
+    "core": ["inputs", "system", "results", "arithmetic"],
+    "certified": ["moments", "derived", "distributions", "store", "lookup"],
+    "datafiles": ["sheets", "samples", "readings", "proposals"],
+    "fitting": ["estimators", "simulation", "inference"],
+    "publishing": ["model", "declarations", "catalogue", "reports", "rendering"],
+}
+STAGES = [*(f"{group}.{part}" for group, parts in GROUPS.items() for part in parts), "auditing", "api", "cli"]
+
+
+def stage_of(module):
+    """Return its place in the order, or -1 for the few modules that belong to no stage."""
+    return next((k for k, stage in enumerate(STAGES) if f"{module}.".startswith(f"tablegen.{stage}.")), -1)
 
 
 def test_no_stage_imports_from_a_later_one(root):
-    for path in (root / "tablegen").glob("*/*.py"):
-        text = path.read_text(encoding="utf-8")
-        imports = [node.module for node in ast.walk(ast.parse(text)) if isinstance(node, ast.ImportFrom)]
-        used = {module.split(".")[1] for module in imports if module.startswith("tablegen.")}
-        assert not used & set(STAGES[STAGES.index(path.parent.name) + 1 :]), path
-        assert path.parent.name == "cli" or not re.search(r"(?m)^ *(import tablegen$|from tablegen import)", text), path
+    for path in (root / "tablegen").glob("*/**/*.py"):
+        text, name = path.read_text(encoding="utf-8"), ".".join(path.relative_to(root).with_suffix("").parts)
+        tree = ast.parse(text)
+        imports = [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+        imports += [alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names]
+        assert stage_of(name) >= 0 or path.name == "__init__.py", path
+        assert all(stage_of(module) <= stage_of(name) for module in imports), path
+        assert name.startswith("tablegen.cli.") or "tablegen" not in imports, path
+        if name.startswith("tablegen.datafiles."):
+            assert not any(module.startswith("tablegen.certified") for module in imports), path
 
 
 def test_every_public_name_exists():

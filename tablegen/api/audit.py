@@ -11,15 +11,15 @@ from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import Audit, Wrong
 from tablegen.auditing.search import audit_files
 from tablegen.auditing.verdicts import Judge
+from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.core.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
+from tablegen.core.inputs.limits import MAX_DECIMALS
+from tablegen.core.inputs.lists import Sizes, listed_sizes
+from tablegen.core.system.files import PathLike
+from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.system.progress import no_effect
+from tablegen.datafiles.sheets.sheet import read_sheet
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
-from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.inputs.lists import Sizes, listed_sizes
-from tablegen.lookup.tables import Tables, opened
-from tablegen.sheets.sheet import read_sheet
-from tablegen.system.files import PathLike
-from tablegen.system.light_install import naming_what_is_missing
-from tablegen.system.progress import no_effect
 
 
 @naming_what_is_missing

@@ -4,22 +4,22 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
+from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.certified.store.build import build_store, checkpoints_for
+from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
+from tablegen.certified.store.plan import make_plan
+from tablegen.core.inputs.arguments import Whole, file_path, true_or_false, whole_number
+from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
+from tablegen.core.inputs.lists import Sizes, listed_sizes
+from tablegen.core.system.files import PathLike, output_folder, replacing_together, writing
+from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.system.progress import tell
+from tablegen.core.system.workers import job_count, workers
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import Whole, file_path, true_or_false, whole_number
-from tablegen.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
-from tablegen.inputs.lists import Sizes, listed_sizes
-from tablegen.lookup.tables import Tables, opened
-from tablegen.rendering.formats import Renderer, renderer_for
-from tablegen.rendering.lookup_page import render_page
-from tablegen.rendering.pdf import find_latex, write_pdf
-from tablegen.rendering.volume import render_volume
-from tablegen.store.build import build_store, checkpoints_for
-from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
-from tablegen.store.plan import make_plan
-from tablegen.system.files import PathLike, output_folder, replacing_together, writing
-from tablegen.system.light_install import naming_what_is_missing
-from tablegen.system.progress import tell
-from tablegen.system.workers import job_count, workers
+from tablegen.publishing.rendering.formats import Renderer, renderer_for
+from tablegen.publishing.rendering.lookup_page import render_page
+from tablegen.publishing.rendering.pdf import find_latex, write_pdf
+from tablegen.publishing.rendering.volume import render_volume
 
 LONG_BUILD_SECONDS = 15
 VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"

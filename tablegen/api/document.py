@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, overload
 
 from tablegen.api.keywords import Styling
 from tablegen.api.options import taken
+from tablegen.core.inputs.arguments import file_path
+from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.results.pickles import public
+from tablegen.core.system.files import PathLike, check_writable, write_bytes
+from tablegen.core.system.progress import tell
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import file_path
-from tablegen.inputs.signatures import spelled_out
-from tablegen.rendering import pagination
-from tablegen.rendering.formats import renderer_for
-from tablegen.rendering.limits import check_size
-from tablegen.rendering.pdf import find_latex, write_pdf
-from tablegen.rendering.style import EXTENSIONS, Style
-from tablegen.results.pickles import public
-from tablegen.system.files import PathLike, check_writable, write_bytes
-from tablegen.system.progress import tell
-from tablegen.tables import model
+from tablegen.publishing.model import table as model
+from tablegen.publishing.rendering import pagination
+from tablegen.publishing.rendering.formats import renderer_for
+from tablegen.publishing.rendering.limits import check_size
+from tablegen.publishing.rendering.pdf import find_latex, write_pdf
+from tablegen.publishing.rendering.style import EXTENSIONS, Style
 
 if TYPE_CHECKING:
     import pandas
@@ -149,7 +149,7 @@ def pieces(document: Table, style: Style) -> Iterable[Any]:
         return [renderer.render("estimate.json.j2", record=document._record())]
     check_size(table := document._model(style), style)
     if style.form == "xlsx":
-        from tablegen.rendering.workbook import workbook
+        from tablegen.publishing.rendering.workbook import workbook
 
         return [workbook(renderer.laid_out(table, style.layout or "list", "xlsx", pagination.A4), renderer.plain)]
     for warning in table.warnings if style.form == "csv" else ():  # which has no place for notes

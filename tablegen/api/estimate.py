@@ -10,25 +10,25 @@ from tablegen.api.fits import fits_of, table_of_fits
 from tablegen.api.keywords import Output
 from tablegen.api.options import numbers, taken
 from tablegen.api.read import WIDENING, Columns, FileOptions, Roles, checked
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.inputs.arguments import Whole, file_path, listed, one_or_many, true_or_false
+from tablegen.core.inputs.exact import Reals, percents
+from tablegen.core.inputs.scheme import Censoring
+from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.system.files import PathLike, check_writable
+from tablegen.core.system.progress import busy, no_effect, progress, tell
+from tablegen.datafiles.proposals.files import Part, read_parts
+from tablegen.datafiles.samples.from_python import as_sample
+from tablegen.datafiles.samples.numeric import Stages
+from tablegen.datafiles.samples.sample import Sample
 from tablegen.errors import DataError, UsageError
-from tablegen.inference import fitting
-from tablegen.inference.options import OWNERS, Options
-from tablegen.inference.result import Asked, Comparison, Fit, Group, Groups, content, fits_in, number_of_values
-from tablegen.inputs.arguments import Whole, file_path, listed, one_or_many, true_or_false
-from tablegen.inputs.exact import Reals, percents
-from tablegen.inputs.scheme import Censoring
-from tablegen.inputs.signatures import spelled_out
-from tablegen.lookup.tables import Tables
-from tablegen.proposals.files import Part, read_parts
-from tablegen.samples.from_python import as_sample
-from tablegen.samples.numeric import Stages
-from tablegen.samples.sample import Sample
-from tablegen.system.files import PathLike, check_writable
-from tablegen.system.progress import busy, no_effect, progress, tell
-from tablegen.tables.fits import blank_table
+from tablegen.fitting.inference import fitting
+from tablegen.fitting.inference.options import OWNERS, Options
+from tablegen.fitting.inference.result import Asked, Comparison, Fit, Group, Groups, content, fits_in, number_of_values
+from tablegen.publishing.reports.fits import blank_table
 
 if TYPE_CHECKING:
-    from tablegen.rendering.style import Style
+    from tablegen.publishing.rendering.style import Style
 
 QUICK_N = 1000  # a fit that takes less time than starting a clock
 READING = [*FileOptions.__annotations__, "by"]
@@ -195,7 +195,7 @@ def rehearse(style: "Style", is_grouped: bool) -> None:
 
 
 def _check_plot(path: PathLike, summary: Any) -> None:
-    from tablegen.rendering.plot import plot_format  # matplotlib is slow to import
+    from tablegen.publishing.rendering.plot import plot_format  # matplotlib is slow to import
 
     plot_format(file_path(path))
     check_writable(file_path(path))
@@ -250,7 +250,7 @@ def _by_group(
     parts: list[Part], notes: list[str], fitted: Callable[[Sample], Fit | Comparison], is_plotted: bool
 ) -> Groups[Any]:
     if is_plotted:
-        from tablegen.rendering.plot import check_panels
+        from tablegen.publishing.rendering.plot import check_panels
 
         check_panels(len(parts))
     groups: list[Group[Any]] = []

@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING, Any
 
+from tablegen.core.inputs.arguments import file_path, shown
+from tablegen.core.inputs.exact import percents
+from tablegen.core.system.files import PathLike
 from tablegen.errors import UsageError
-from tablegen.inference.result import Comparison, Fit, Groups, fits_in
-from tablegen.inputs.arguments import file_path, shown
-from tablegen.inputs.exact import percents
-from tablegen.system.files import PathLike
-from tablegen.tables.fits import fit_record, fits_table, groups_table
+from tablegen.fitting.inference.result import Comparison, Fit, Groups, fits_in
+from tablegen.publishing.reports.fits import fit_record, fits_table, groups_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from tablegen.api.document import Table
-    from tablegen.rendering.style import Style
+    from tablegen.publishing.rendering.style import Style
 
 
 def fits_of(result: Any) -> tuple[Fit, ...]:
@@ -26,7 +26,7 @@ def fits_of(result: Any) -> tuple[Fit, ...]:
 
 def plot(fit: Fit | Comparison | Groups[Any], path: PathLike | None = None) -> "Figure":
     """A fit's probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
-    from tablegen.rendering import plot as plotting
+    from tablegen.publishing.rendering import plot as plotting
 
     panels: list[plotting.Panel] = [(None, fits_of(fit))]
     if isinstance(fit, Groups):

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from tablegen.inputs.arguments import Names, Whole
-from tablegen.inputs.exact import Number, Reals
-from tablegen.inputs.lists import Sizes
-from tablegen.inputs.scheme import Censoring
-from tablegen.lookup.tables import Tables
-from tablegen.system.files import PathLike
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.inputs.arguments import Names, Whole
+from tablegen.core.inputs.exact import Number, Reals
+from tablegen.core.inputs.lists import Sizes
+from tablegen.core.inputs.scheme import Censoring
+from tablegen.core.system.files import PathLike
 
 if TYPE_CHECKING:
-    from tablegen.simulation.study import Study
+    from tablegen.fitting.simulation.study import Study
 
 Weights = str | Mapping[Any, Number] | Iterable[Number]
 

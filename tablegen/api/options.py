@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from tablegen.inputs.arguments import one_or_many, real_number
-from tablegen.inputs.limits import MAX_N
-from tablegen.inputs.lists import listed_sizes
-from tablegen.inputs.scheme import Censoring, Progressive, parse_removals
+from tablegen.core.inputs.arguments import one_or_many, real_number
+from tablegen.core.inputs.limits import MAX_N
+from tablegen.core.inputs.lists import listed_sizes
+from tablegen.core.inputs.scheme import Censoring, Progressive, parse_removals
 
 
 def sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
+from tablegen.core.inputs.arguments import Names, Whole
+from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.system.files import PathLike
+from tablegen.datafiles.proposals.account import proposal
+from tablegen.datafiles.proposals.files import Source, read_parts
+from tablegen.datafiles.proposals.stated import Stated, state
+from tablegen.datafiles.readings.reading import Reading, load_reading
+from tablegen.datafiles.samples.sample import Sample, check_widening
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import Names, Whole
-from tablegen.inputs.signatures import spelled_out
-from tablegen.proposals.account import proposal
-from tablegen.proposals.files import Source, read_parts
-from tablegen.proposals.stated import Stated, state
-from tablegen.readings.reading import Reading, load_reading
-from tablegen.samples.sample import Sample, check_widening
-from tablegen.system.files import PathLike
 
 WIDENING = ("rounded", "dilution")  # these need no file
 

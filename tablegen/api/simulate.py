@@ -5,21 +5,21 @@ from contextlib import nullcontext
 from typing import Unpack
 
 from tablegen.api.options import sample_sizes
+from tablegen.core.inputs.arguments import Names, Whole, file_path, listed, text_or_none, true_or_false, whole_number
+from tablegen.core.inputs.limits import MAX_ALL_SCHEMES_N, MAX_N
+from tablegen.core.inputs.lists import Sizes
+from tablegen.core.inputs.scheme import Censoring, windows
+from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.system.files import PathLike, check_writable
+from tablegen.core.system.progress import progress
+from tablegen.core.system.workers import job_count, workers
+from tablegen.datafiles.samples.numeric import Stages, as_stages
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import Names, Whole, file_path, listed, text_or_none, true_or_false, whole_number
-from tablegen.inputs.limits import MAX_ALL_SCHEMES_N, MAX_N
-from tablegen.inputs.lists import Sizes
-from tablegen.inputs.scheme import Censoring, windows
-from tablegen.inputs.signatures import spelled_out
-from tablegen.samples.numeric import Stages, as_stages
-from tablegen.simulation import papers
-from tablegen.simulation.cluster import WAIT_SECONDS, dask_executor
-from tablegen.simulation.designs import Design, make_design
-from tablegen.simulation.saved import save_study
-from tablegen.simulation.study import DEFAULT_SAMPLES, Study, applicable_methods, run_study
-from tablegen.system.files import PathLike, check_writable
-from tablegen.system.progress import progress
-from tablegen.system.workers import job_count, workers
+from tablegen.fitting.simulation import papers
+from tablegen.fitting.simulation.cluster import WAIT_SECONDS, dask_executor
+from tablegen.fitting.simulation.designs import Design, make_design
+from tablegen.fitting.simulation.saved import save_study
+from tablegen.fitting.simulation.study import DEFAULT_SAMPLES, Study, applicable_methods, run_study
 
 MAX_DESIGNS = 100_000
 PAPERS = {**papers.CASES, "papers": papers.ALL_CASES}

@@ -8,22 +8,22 @@ from typing import Any, Unpack
 from tablegen.api.document import Table, rehearse, styled, write
 from tablegen.api.keywords import TableOptions
 from tablegen.auditing.report import Audit, audit_table
-from tablegen.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
+from tablegen.certified.lookup.reader import opened
+from tablegen.certified.lookup.results import Coefficients, Marginals
+from tablegen.core.inputs.arguments import one_of
+from tablegen.core.inputs.exact import percents
+from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.results.display import Displayed
+from tablegen.core.results.pickles import public
+from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import one_of
-from tablegen.inputs.exact import percents
-from tablegen.inputs.signatures import spelled_out
-from tablegen.lookup.results import Coefficients, Marginals
-from tablegen.lookup.tables import opened
-from tablegen.rendering.formats import renderer_for
-from tablegen.rendering.style import Style
-from tablegen.results.display import Displayed
-from tablegen.results.pickles import public
-from tablegen.system.progress import no_effect
-from tablegen.tables import model
-from tablegen.tables.commands import STYLE, as_comment, command_of
-from tablegen.tables.figures import Figures
-from tablegen.tables.parameters import DECIMALS, HALF
+from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
+from tablegen.publishing.declarations.commands import STYLE, as_comment, command_of
+from tablegen.publishing.declarations.parameters import DECIMALS, HALF
+from tablegen.publishing.model import table as model
+from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.rendering.formats import renderer_for
+from tablegen.publishing.rendering.style import Style
 
 FLOAT_DECIMALS = 15
 
@@ -91,7 +91,7 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
     if isinstance(result, Audit):
         return Table(lambda style: audit_table(result, style), style, is_exact=True)
     from tablegen.api.fits import table_of_fits  # these two need SciPy
-    from tablegen.simulation.study import Study
+    from tablegen.fitting.simulation.study import Study
 
     if isinstance(result, Study):
         return _from_catalogue("simulation", style, {**options, "study": result})

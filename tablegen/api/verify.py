@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from tablegen.inputs.arguments import Whole, whole_number
-from tablegen.lookup.tables import Tables, opened
-from tablegen.results.pickles import public
-from tablegen.store import verify as checks
-from tablegen.system.files import PathLike
-from tablegen.system.light_install import naming_what_is_missing
-from tablegen.system.workers import job_count, workers
+from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.certified.store import verify as checks
+from tablegen.core.inputs.arguments import Whole, whole_number
+from tablegen.core.results.pickles import public
+from tablegen.core.system.files import PathLike
+from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.system.workers import job_count, workers
 
 
 @public

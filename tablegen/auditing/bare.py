@@ -7,7 +7,7 @@ from itertools import islice, product
 from tablegen.auditing.cells import Cell, Place, Reader
 from tablegen.auditing.headings import PLACES, quantity_named, stub_named
 from tablegen.auditing.lines import is_figure
-from tablegen.sheets.cells import MISSING, Row
+from tablegen.datafiles.sheets.cells import MISSING, Row
 
 
 def bare_cells(reader: Reader, lines: list[Row]) -> list[Cell] | None:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, Quantity, from_title, quantity_named, stub_named
 from tablegen.auditing.lines import is_figure, printed_value
-from tablegen.catalogue.coefficients import MARGINS
-from tablegen.derived.linear import PARAMETERS
-from tablegen.sheets.cells import MISSING, Row
-from tablegen.sheets.sheet import Sheet
-from tablegen.tables.model import Table
+from tablegen.certified.derived.linear import PARAMETERS
+from tablegen.datafiles.sheets.cells import MISSING, Row
+from tablegen.datafiles.sheets.sheet import Sheet
+from tablegen.publishing.catalogue.coefficients import MARGINS
+from tablegen.publishing.model.table import Table
 
 Place = dict[str, str]  # by the keys of the table's CSV form, and "quantity"
 Meaning = str | Place | None  # of a column: the stub that it holds, what it adds to its cells' places, or nothing

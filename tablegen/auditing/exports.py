@@ -12,10 +12,10 @@ from tablegen.auditing.finding.numerals import Numeral, hide_markup, read_numera
 from tablegen.auditing.findings import Finding, Findings, PrintedCell
 from tablegen.auditing.headings import AUDITED
 from tablegen.errors import TablegenError
-from tablegen.rendering.formats import renderer_for
-from tablegen.rendering.style import Style
-from tablegen.tables.commands import STYLE, command_of, commands_in
-from tablegen.tables.model import Table
+from tablegen.publishing.declarations.commands import STYLE, command_of, commands_in
+from tablegen.publishing.model.table import Table
+from tablegen.publishing.rendering.formats import renderer_for
+from tablegen.publishing.rendering.style import Style
 
 _MAKER = re.compile(r"tablegen \d+\.\d+\.\d")
 LEAST_ALIKE = 0.7  # of the numerals; an export that was changed more is left to be found by its values

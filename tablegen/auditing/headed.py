@@ -15,10 +15,10 @@ from tablegen.auditing.headings import AUDITED, quantity_named
 from tablegen.auditing.lines import is_figure, lines_of
 from tablegen.auditing.texts import Text
 from tablegen.auditing.truth import right_values
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.system.progress import hidden
+from tablegen.datafiles.sheets.sheet import Sheet, sheet_of_text
 from tablegen.errors import TablegenError
-from tablegen.lookup.tables import Tables
-from tablegen.sheets.sheet import Sheet, sheet_of_text
-from tablegen.system.progress import hidden
 
 PROBES = 8  # cells that decide whether a file was read as the right table
 LEAST_DIGITS = 9  # that must be right among them, unless the file has the table's title

@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from tablegen.catalogue import CATALOGUE
-from tablegen.catalogue.coefficients import HEADINGS
-from tablegen.catalogue.single_ranks import ranked
-from tablegen.rendering.formats import renderer_for
-from tablegen.tables import declaration
+from tablegen.publishing.catalogue import CATALOGUE
+from tablegen.publishing.catalogue.coefficients import HEADINGS
+from tablegen.publishing.catalogue.single_ranks import ranked
+from tablegen.publishing.declarations import declaration
+from tablegen.publishing.rendering.formats import renderer_for
 
 VALUE = r"\(?(\d[\d.e/-]*)?\)?"  # of the parameter in a heading
 AUDITED = {name: table for name, table in CATALOGUE.items() if table.is_certified}

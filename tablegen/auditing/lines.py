@@ -7,8 +7,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from tablegen.auditing.finding.numerals import without_noise
-from tablegen.sheets.cells import Row, Typed, tidy
-from tablegen.sheets.sheet import Sheet
+from tablegen.datafiles.sheets.cells import Row, Typed, tidy
+from tablegen.datafiles.sheets.sheet import Sheet
 
 _VALUE = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?")
 _RULE = re.compile(r"\s*[-=_─━]{3}[-=_─━ +]*")

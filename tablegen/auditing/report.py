@@ -7,12 +7,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from tablegen.auditing.headings import AUDITED, PLACES, QUANTITIES
-from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.inputs.lists import format_numbers
-from tablegen.rendering.style import Style
-from tablegen.results.display import Displayed
-from tablegen.results.pickles import public
-from tablegen.tables.model import Column, Phrase, Table, stub
+from tablegen.core.inputs.limits import MAX_DECIMALS
+from tablegen.core.inputs.lists import format_numbers
+from tablegen.core.results.display import Displayed
+from tablegen.core.results.pickles import public
+from tablegen.publishing.model.table import Column, Phrase, Table, stub
+from tablegen.publishing.rendering.style import Style
 
 SCHEME = ("left", "right", "ranks", "removals", "method")
 VERDICT = [

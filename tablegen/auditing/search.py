@@ -22,11 +22,11 @@ from tablegen.auditing.report import Audit, Found, PassedOver, Wrong
 from tablegen.auditing.texts import DATA_FILES, File, Text, is_binary, list_files, read_texts
 from tablegen.auditing.truth import command_for
 from tablegen.auditing.verdicts import Judge, find_systematic_error
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.system.progress import hidden, progress
+from tablegen.core.system.workers import in_order, is_worker, job_count, workers
+from tablegen.datafiles.sheets.sheet import Sheet
 from tablegen.errors import DataError, TablegenError, UsageError
-from tablegen.lookup.tables import Tables
-from tablegen.sheets.sheet import Sheet
-from tablegen.system.progress import hidden, progress
-from tablegen.system.workers import in_order, is_worker, job_count, workers
 
 BATCH_BYTES = 500_000  # of files for one task: enough to outweigh sending it, and few enough to keep the workers even
 TASKS_AHEAD = 200  # so that one slow file leaves no worker idle; a result holds only findings

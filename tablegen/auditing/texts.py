@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tablegen.auditing.report import PassedOver
+from tablegen.datafiles.sheets.sheet import decode, detect_encoding, read_bytes
+from tablegen.datafiles.sheets.workbook import OLE, ZIP, filled_tabs
 from tablegen.errors import FileError
-from tablegen.sheets.sheet import decode, detect_encoding, read_bytes
-from tablegen.sheets.workbook import OLE, ZIP, filled_tabs
 
 VERSION_CONTROL = {".git", ".hg", ".svn"}
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")

@@ -5,19 +5,19 @@ from decimal import Decimal
 from typing import Any
 
 from tablegen.auditing.cells import MARGIN_ROWS, Cell, Place, figures_of
-from tablegen.catalogue import CATALOGUE
-from tablegen.catalogue.coefficients import MARGINS
-from tablegen.distributions.studentized_range import DF_RULE
+from tablegen.certified.distributions.studentized_range import DF_RULE
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.inputs.exact import exact_or_infinite
+from tablegen.core.inputs.limits import MAX_DECIMALS
+from tablegen.core.inputs.scheme import Censoring
+from tablegen.core.system.progress import progress
+from tablegen.datafiles.sheets.sheet import Sheet
 from tablegen.errors import TablegenError, UsageError
-from tablegen.inputs.exact import exact_or_infinite
-from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.inputs.scheme import Censoring
-from tablegen.lookup.tables import Tables
-from tablegen.sheets.sheet import Sheet
-from tablegen.system.progress import progress
-from tablegen.tables.commands import command_of
-from tablegen.tables.declaration import Declaration, Request
-from tablegen.tables.model import Table
+from tablegen.publishing.catalogue import CATALOGUE
+from tablegen.publishing.catalogue.coefficients import MARGINS
+from tablegen.publishing.declarations.commands import command_of
+from tablegen.publishing.declarations.declaration import Declaration, Request
+from tablegen.publishing.model.table import Table
 
 WITHIN = ("i", "j", "df", "quantity")  # the cells of one look-up differ only in these, and share most of the work
 

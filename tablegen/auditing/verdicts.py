@@ -12,9 +12,9 @@ from tablegen.auditing.finding.atlas import PRECISION
 from tablegen.auditing.headings import AUDITED
 from tablegen.auditing.report import Wrong
 from tablegen.auditing.truth import right_values
-from tablegen.inputs.limits import MAX_DECIMALS
-from tablegen.lookup.tables import Tables
-from tablegen.sheets.sheet import Sheet
+from tablegen.certified.lookup.reader import Tables
+from tablegen.core.inputs.limits import MAX_DECIMALS
+from tablegen.datafiles.sheets.sheet import Sheet
 
 SCALED: dict[str, Callable[[Decimal], Decimal]] = {
     "": lambda x: x,

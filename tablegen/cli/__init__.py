@@ -5,7 +5,7 @@ This module imports next to nothing, so that Ctrl-C is caught from the start.
 
 import sys
 
-from tablegen.system.light_install import NotInstalled, naming_what_is_missing
+from tablegen.core.system.light_install import NotInstalled, naming_what_is_missing
 
 INTERRUPTED = "tablegen: Interrupted; earlier output is untouched."
 
@@ -26,7 +26,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 @naming_what_is_missing
 def _run(arguments: list[str] | None) -> int:
-    from tablegen.system.interrupts import uninterrupted
+    from tablegen.core.system.interrupts import uninterrupted
 
     with uninterrupted():
         from tablegen.cli.commands import run

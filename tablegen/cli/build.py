@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 import tablegen
+from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES
 from tablegen.cli.options import PATH, WatchfulCommand, jobs_option, store_option, templates_option
-from tablegen.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
-from tablegen.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES
-from tablegen.system.progress import on_terminal, tell
+from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
+from tablegen.core.system.progress import on_terminal, tell
 
 folder_option = click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
 pdf_option = click.option("--pdf", is_flag=True, help="Also run LaTeX, and write DIR/tables.pdf.")

@@ -11,9 +11,9 @@ from tablegen.auditing.report import audit_table, blank_table
 from tablegen.cli.options import PATH, WatchfulCommand, given, jobs_option, sheet_options, store_option
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import emit, emit_bytes
+from tablegen.core.inputs.arguments import one_of
+from tablegen.core.system.progress import no_effect, tell
 from tablegen.errors import UsageError
-from tablegen.inputs.arguments import one_of
-from tablegen.system.progress import no_effect, tell
 
 
 @click.command(cls=WatchfulCommand)

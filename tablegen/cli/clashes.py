@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from tablegen.certified.store.layout import STORE_NAME, STUDY_NAME
+from tablegen.core.system.files import TABLES, TEMPLATES, check_writable
 from tablegen.errors import UsageError
-from tablegen.store.layout import STORE_NAME, STUDY_NAME
-from tablegen.system.files import TABLES, TEMPLATES, check_writable
 
 OUTPUTS = ("path", "plot", "save")
 

@@ -7,8 +7,8 @@ from importlib import import_module
 import click
 
 from tablegen.cli.streams import ReaderLeft, complete_writes
+from tablegen.core.system.interrupts import uninterrupted
 from tablegen.errors import TablegenError, UsageError
-from tablegen.system.interrupts import uninterrupted
 from tablegen.version import __version__
 
 MODULES = {

@@ -18,11 +18,11 @@ from tablegen.cli.options import (
 from tablegen.cli.output import Output, output_options
 from tablegen.cli.streams import notes_once
 from tablegen.errors import UsageError
-from tablegen.estimators.mle import SOLVERS
-from tablegen.estimators.registry import METHODS
-from tablegen.estimators.tiku import CHORDS
-from tablegen.inference.intervals import KINDS
-from tablegen.inference.options import SIDES
+from tablegen.fitting.estimators.mle import SOLVERS
+from tablegen.fitting.estimators.registry import METHODS
+from tablegen.fitting.estimators.tiku import CHORDS
+from tablegen.fitting.inference.intervals import KINDS
+from tablegen.fitting.inference.options import SIDES
 
 SECTIONS = {
     "log": "What to estimate",

@@ -9,9 +9,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
-from tablegen.system.progress import no_effect
-from tablegen.tables.parameters import CENSORING, STORE, Parameter
+from tablegen.publishing.declarations.parameters import CENSORING, STORE, Parameter
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)

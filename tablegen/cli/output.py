@@ -13,7 +13,7 @@ from tablegen.cli.clashes import check_outputs
 from tablegen.cli.options import PATH, Command, parse_pairs, templates_option, together
 from tablegen.cli.streams import emit
 from tablegen.errors import UsageError
-from tablegen.rendering.style import EXTENSIONS, Style
+from tablegen.publishing.rendering.style import EXTENSIONS, Style
 
 
 @dataclass(frozen=True)

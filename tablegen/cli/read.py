@@ -9,7 +9,7 @@ import tablegen
 from tablegen.cli.clashes import check_outputs
 from tablegen.cli.options import PATH, WatchfulCommand, given, parse_pairs, sheet_options, together
 from tablegen.cli.streams import emit
-from tablegen.readings.reading import as_toml
+from tablegen.datafiles.readings.reading import as_toml
 
 SECTIONS = {"reading": "Rows and columns", "code": "Flags and limits", "decimal": "File format"}
 

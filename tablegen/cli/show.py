@@ -7,14 +7,23 @@ from typing import Any
 import click
 
 import tablegen
-from tablegen.catalogue import CATALOGUE, PARAMETERS
 from tablegen.cli.options import Command, WatchfulCommand, given, option_for, together
 from tablegen.cli.output import Output, output_options
-from tablegen.rendering.formats import renderer_for
-from tablegen.rendering.style import LAYOUTS
-from tablegen.tables.declaration import Declaration
-from tablegen.tables.model import Phrase
-from tablegen.tables.parameters import CENSORING, COLUMNS, DECIMALS, FROM_LARGEST, HALF, STORE, N, Parameter
+from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS
+from tablegen.publishing.declarations.declaration import Declaration
+from tablegen.publishing.declarations.parameters import (
+    CENSORING,
+    COLUMNS,
+    DECIMALS,
+    FROM_LARGEST,
+    HALF,
+    STORE,
+    N,
+    Parameter,
+)
+from tablegen.publishing.model.table import Phrase
+from tablegen.publishing.rendering.formats import renderer_for
+from tablegen.publishing.rendering.style import LAYOUTS
 
 COMMON: tuple[Parameter[Any], ...] = (N, *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE, COLUMNS)
 SECTIONS = {"layout": "Output"}

@@ -8,10 +8,10 @@ import tablegen
 from tablegen.api.simulate import PAPERS
 from tablegen.cli.options import PATH, WatchfulCommand, censoring_options, given, jobs_option
 from tablegen.cli.output import Output, output_options
+from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
-from tablegen.simulation.cluster import WAIT_SECONDS
-from tablegen.simulation.study import DEFAULT_SAMPLES, VARIANTS
-from tablegen.system.progress import no_effect
+from tablegen.fitting.simulation.cluster import WAIT_SECONDS
+from tablegen.fitting.simulation.study import DEFAULT_SAMPLES, VARIANTS
 
 
 @click.command(cls=WatchfulCommand)

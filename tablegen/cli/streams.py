@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
+from tablegen.core.system.files import write_all
+from tablegen.core.system.progress import hidden, on_terminal
 from tablegen.errors import FileError
-from tablegen.system.files import write_all
-from tablegen.system.progress import hidden, on_terminal
 
 
 class ReaderLeft(Exception):

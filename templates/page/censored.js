@@ -68,7 +68,7 @@ function censoredTable(fit) {
   };
 }
 
-// Turnbull's estimate of the share below each point, as in tablegen/inference/positions.py. Cell 2k + 1 is point k.
+// Turnbull's estimate of the share below each point, as in tablegen/fitting/inference/positions.py. Cell 2k + 1 is point k.
 function plottingPositions({ units, points, n }) {
   const cell = new Map([[-Infinity, -1], ...points.map((x, k) => [x, 2 * k + 1]), [Infinity, 2 * points.length + 1]]);
   const spans = units.map(({ lower, upper, size }) => [cell.get(lower) + (lower < upper), cell.get(upper) + (lower === upper), size]);

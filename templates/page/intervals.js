@@ -1,4 +1,4 @@
-// Exact limits in floating point. Each function gives { percentile(z, p), sigma(p) }, as in tablegen/inference/limits.py.
+// Exact limits in floating point. Each function gives { percentile(z, p), sigma(p) }, as in tablegen/fitting/inference/limits.py.
 
 const DRAWS = 10_000_000; // normal values in one simulation
 

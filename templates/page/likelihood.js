@@ -1,4 +1,4 @@
-// Maximum likelihood, formula for formula as in tablegen/estimators/likelihood.py and mle.py.
+// Maximum likelihood, formula for formula as in tablegen/fitting/estimators/likelihood.py and mle.py.
 // A unit is { lower, upper, size }. Terms are [value, eta, tau, eta_eta, eta_tau, tau_tau], with z moved to tau z - eta.
 
 const LEGENDRE = [[0.1834346424956498, 0.362683783378362], [0.525532409916329, 0.3137066458778873],

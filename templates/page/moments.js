@@ -47,7 +47,7 @@ function ordinaryMoments({ n, ranks }) {
   return { means: points("means"), quantiles: points("quantiles"), V: ranks.map((i) => ranks.map((j) => cell(i, j))) };
 }
 
-// A mixture over the ranks that the failures have among all n, as in tablegen/moments/progressive.py.
+// A mixture over the ranks that the failures have among all n, as in tablegen/certified/moments/progressive.py.
 const progressiveMoments = remembered((scheme) => {
   const { n } = scheme;
   const { means: all, V: ordinary } = ordinaryMoments(complete(n));

@@ -85,7 +85,7 @@ function wordsOf(lines, heading, expected) {
   return words;
 }
 
-// As `_type_ii_scheme` in tablegen/samples/sample.py.
+// As `_type_ii_scheme` in tablegen/datafiles/samples/sample.py.
 function schemeOf(values, limits) {
   const removals = values.map((value, k) => (value === values[k + 1] ? 0 : limits.filter((limit) => limit === value).length));
   const scheme = withRemovals(removals);

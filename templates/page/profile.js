@@ -1,4 +1,4 @@
-// Limits from the likelihood of a Type-I sample, as in tablegen/inference/profile.py and textbook.py.
+// Limits from the likelihood of a Type-I sample, as in tablegen/fitting/inference/profile.py and textbook.py.
 // Each function gives { percentile(z, p), sigma(p), mean(c, p), words }; the mean is mu + c sigma^2.
 
 const [NEAREST, MOST_CORRECTION, WIDEST_LOG, FLAT] = [0.05, 1.25, 30, 1e5];

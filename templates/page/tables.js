@@ -69,7 +69,7 @@ function shapiroWilkTable(scheme) {
   };
 }
 
-// The mean and variance of each of the usual statistics that n allows, as in tablegen/derived/statistics.py.
+// The mean and variance of each of the usual statistics that n allows, as in tablegen/certified/derived/statistics.py.
 function namedStatistics(scheme) {
   const [{ n, ranks }, { means, V }] = [scheme, momentsOf(scheme)];
   const at = (position, weight) => (i) => weight * Math.max(0, 1 - Math.abs(i - position));
@@ -109,7 +109,7 @@ function statisticsTable(scheme) {
   };
 }
 
-// As in tablegen/derived/control_charts.py.
+// As in tablegen/certified/derived/control_charts.py.
 function controlChartsTable(scheme) {
   const [{ n }, THREE] = [scheme, Ball.whole(3)];
   const [median, spread] = ["median", "range"].map((wanted) => namedStatistics(scheme).find(({ name }) => name === wanted));

@@ -30,7 +30,7 @@ function logBetween(a, width) {
 
 const quantileOf = (p) => (p > 0.5 ? -quantileOf(1 - p) : risingRoot((z) => logAbove(-z) - Math.log(p), 1, 40));
 
-// Bracketed outward from 0 by steps that double, as in tablegen/inference/limits.py. Infinite if beyond `furthest`.
+// Bracketed outward from 0 by steps that double, as in tablegen/fitting/inference/limits.py. Infinite if beyond `furthest`.
 function risingRoot(f, first, furthest) {
   let [a, fa] = [0, f(0)];
   if (!fa) return 0;

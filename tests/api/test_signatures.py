@@ -12,8 +12,8 @@ import pytest
 
 import tablegen
 from tablegen.api.keywords import Output, TableOptions
-from tablegen.catalogue import CATALOGUE, PARAMETERS
 from tablegen.cli import estimate
+from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS
 
 VALUES = [412, 468, 497, 531, 544, 580]
 

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import tablegen
-from tablegen.rendering.style import EXTENSIONS
+from tablegen.publishing.rendering.style import EXTENSIONS
 from tests.auditing.exported import SHOWN, without_command
 from tests.auditing.made_up import make_up
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import tablegen
-from tablegen.rendering.style import EXTENSIONS
+from tablegen.publishing.rendering.style import EXTENSIONS
 
 D2 = dict(enumerate(["1.128", "1.693", "2.059", "2.326", "2.534", "2.704", "2.847", "2.970", "3.078"], 2))
 TYPO = D2 | {6: "2.543"}

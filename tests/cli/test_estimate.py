@@ -5,7 +5,7 @@ import json
 import pytest
 
 import tablegen
-from tablegen.rendering.style import EXTENSIONS
+from tablegen.publishing.rendering.style import EXTENSIONS
 
 DATA = "hours\n412\n468\n497\n531\n>550\n>550\n<400\n"
 

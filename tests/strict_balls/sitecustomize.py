@@ -1,7 +1,7 @@
 """Gives each Python process that has this folder on its path an Arb that refuses floats.
 
 python-flint takes `0.1 * ball` without a word, though the float has been rounded already. Here that raises, wherever
-in the package it happens, unless the float comes through `tablegen.arithmetic.balls.chosen`.
+in the package it happens, unless the float comes through `tablegen.core.arithmetic.balls.chosen`.
 """
 
 import operator

@@ -12,7 +12,7 @@ from random import Random
 
 import pytest
 
-from tablegen.catalogue import CATALOGUE
+from tablegen.publishing.catalogue import CATALOGUE
 from tests.sweep.integrals import mp, number
 from tests.sweep.oracles import ORACLES, Root, Skip
 

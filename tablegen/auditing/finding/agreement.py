@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.atlas import PRECISION
+from tablegen.core.arithmetic.arrays import Array
 
 # A numeral agrees if it is right or has a slip of one unit, which puts it within 1.5 units of the value. Old tables of
 # many digits are worse than that, but have their first four or five digits right.

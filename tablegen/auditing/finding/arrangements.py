@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.extents import WORD, Passage
+from tablegen.core.arithmetic.arrays import Array
 
 EMPTY = -1
 MOST_ROWS = 1000  # a longer list is fitted in parts, since the work grows with the square of its length

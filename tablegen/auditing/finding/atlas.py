@@ -15,12 +15,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.cells import Place, figures_of
-from tablegen.catalogue import CATALOGUE
-from tablegen.system.files import TABLES
-from tablegen.system.workers import job_count, workers
-from tablegen.tables.declaration import Survey
+from tablegen.core.arithmetic.arrays import Array
+from tablegen.core.system.files import TABLES
+from tablegen.core.system.workers import job_count, workers
+from tablegen.publishing.catalogue import CATALOGUE
+from tablegen.publishing.declarations.declaration import Survey
 
 ATLAS = TABLES / "atlas.h5"
 PRECISION = 2e-7  # of its values, relative: the spacing of float32, with room to spare

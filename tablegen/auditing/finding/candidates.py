@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.arrangements import EMPTY, Arrangement
 from tablegen.auditing.finding.atlas import KnownTable
 from tablegen.auditing.finding.extents import Passage
 from tablegen.auditing.finding.grids import Grid
 from tablegen.auditing.finding.models import NEGATED_COST, Model, SeededLine, fit_model, follows_line
 from tablegen.auditing.finding.seeds import CHAIN_BITS, chain_seeds, chained, find_seeds, the_index
+from tablegen.core.arithmetic.arrays import Array
 
 RIVAL_SHARE = 0.5  # of the strongest line's bits, which another must reach to be tried too
 TRIES_PER_TABLE = 3

@@ -6,9 +6,9 @@ its neighbours could not have foretold.
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.agreement import SLIP_SHARE
 from tablegen.auditing.finding.models import Model
+from tablegen.core.arithmetic.arrays import Array
 
 LEAST_EVIDENCE = 20.0  # bits: odds of a million to one, since a large repository has thousands of arrays
 LEAST_EXACT = 4  # right cells; a level and a size can be chosen to fit any two or three

@@ -11,9 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.agreement import units_of
 from tablegen.auditing.finding.numerals import Numeral, hide_markup, read_numerals
+from tablegen.core.arithmetic.arrays import Array
 
 # How firmly a gap parts two numerals. One table may still span any break but prose.
 NO_BREAK, PAUSE, STATEMENT, PROSE = range(4)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.arrangements import EMPTY
 from tablegen.auditing.finding.extents import Passage
+from tablegen.core.arithmetic.arrays import Array
 
 
 class Grid(NamedTuple):

@@ -13,12 +13,12 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.agreement import BEST_SCORE, EXACT_BONUS, WORST_SCORE, agrees, score
 from tablegen.auditing.finding.arrangements import EMPTY
 from tablegen.auditing.finding.atlas import Axis
 from tablegen.auditing.finding.grids import Grid
 from tablegen.auditing.finding.order import NO_LABEL, choose_freely, follow_order
+from tablegen.core.arithmetic.arrays import Array
 
 ANCHOR_BITS = 40.0  # of agreeing cells, which fix a row even if most of it is wrong; curves that merely cross give less
 LEAST_KEYS, KEY_SHARE = 3, 0.7  # of the anchors' labels that a column of keys must hold; the rest may be near ties

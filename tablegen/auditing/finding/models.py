@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.cells import Place
 from tablegen.auditing.finding.agreement import WORST_SCORE, agrees, is_exact, score
 from tablegen.auditing.finding.arrangements import EMPTY, Arrangement
@@ -18,6 +17,7 @@ from tablegen.auditing.finding.atlas import Axis, KnownTable
 from tablegen.auditing.finding.grids import Grid
 from tablegen.auditing.finding.labels import LARGEST_FINITE, Labeller, Labels
 from tablegen.auditing.finding.order import NO_LABEL, SKIP_COST
+from tablegen.core.arithmetic.arrays import Array
 
 NEGATED_COST = 4.0  # bits; a table's own sign is by far the more common
 KEY_BITS = 2.0  # that a key adds by matching its row's label

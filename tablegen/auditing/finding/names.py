@@ -11,7 +11,7 @@ from tablegen.auditing.finding.arrangements import EMPTY, field_name
 from tablegen.auditing.finding.extents import Passage
 from tablegen.auditing.finding.models import Model
 from tablegen.auditing.headings import QUANTITIES
-from tablegen.distributions.dixon import RATIOS
+from tablegen.certified.distributions.dixon import RATIOS
 
 # The symbols that mean one thing wherever they are used. Letter case does not count, since code has D2 for d2.
 SYMBOLS = {name.lower() for name in (*QUANTITIES["control-charts"], *RATIOS) if re.fullmatch(r"[A-Za-z]\d+", name)}

@@ -5,7 +5,7 @@ The scores and the costs are in bits. Rows may be left without a label, and no l
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
+from tablegen.core.arithmetic.arrays import Array
 
 NO_LABEL = -1
 SKIP_COST = 1.0  # of a row without a label among rows with one; less than that of a typo, so that none is forced

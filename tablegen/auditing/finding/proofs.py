@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.agreement import agrees, is_exact, score
 from tablegen.auditing.finding.arrangements import EMPTY
 from tablegen.auditing.finding.models import Model, label_costs
+from tablegen.core.arithmetic.arrays import Array
 
 LEAST_BITS = 4.0  # of the cells that fix a line: one right cell of three digits has about that
 MARGIN = 3.0  # bits by which a line's label must beat every rival that would correct the cell otherwise

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tablegen.arithmetic.arrays import Array
 from tablegen.auditing.finding.agreement import SLIP_SHARE, SLIP_UNITS
 from tablegen.auditing.finding.atlas import ODD_COST, USUAL_COST, KnownTable, read_atlas
+from tablegen.core.arithmetic.arrays import Array
 
 WIDEST_STRIDE = 24  # a row of every factor for control charts has about twenty figures
 BIN = 0.03  # in the logarithm: a little more than the doubt in a numeral of three digits

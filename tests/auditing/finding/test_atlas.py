@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from tablegen.auditing.finding.atlas import PRECISION, declared_surveys, read_atlas, survey_table
-from tablegen.catalogue import CATALOGUE
-from tablegen.catalogue.shapiro_wilk import approximate_coefficient
+from tablegen.publishing.catalogue import CATALOGUE
+from tablegen.publishing.catalogue.shapiro_wilk import approximate_coefficient
 
 
 def known(table):

@@ -1,0 +1,68 @@
+"""Arguments that may be arrays. Each is checked once, and can then be had in float64 or exactly."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from tablegen.core.arithmetic.arrays import Array, objects
+from tablegen.core.inputs.arguments import shown
+from tablegen.core.inputs.exact import exact_or_infinite
+from tablegen.errors import UsageError
+
+
+class Values:
+    def __init__(self, given: Any, rule: str, holds: Callable[[Any], Any]) -> None:
+        """`rule` says in words what `holds`, which must take an array."""
+        if np.ma.is_masked(given):
+            raise UsageError(f"{rule}, and none may be masked.")
+        try:
+            self._given, self._rule = np.asarray(given), rule
+        except ValueError:  # ragged
+            raise UsageError(f"{rule}, not {shown(given)}.") from None
+        if isinstance(given, list | tuple) and len({*map(type, (mixed := np.array(given, dtype=object)).flat)}) > 1:
+            self._given = mixed  # a common type would change some of them
+        self.is_plain = self._given.dtype.kind in "iu" or self._given.dtype == float
+        if not (valid := np.asarray(holds(self.floats() if self.is_plain else self.exact()), dtype=bool)).all():
+            raise UsageError(f"{rule}, not {shown(self._given.ravel()[valid.argmin()])}.")
+
+    def exact(self) -> Array:
+        """Fractions, and any infinities."""
+        return objects(exact_or_infinite(x, self._rule) for x in self._given.flat).reshape(self._given.shape)
+
+    def floats(self) -> Array:
+        if self.is_plain:
+            return self._given.astype(float)
+        return np.array([as_float(x) for x in self.exact().flat]).reshape(self._given.shape)
+
+    def complements(self) -> Array:
+        """1 - x. Near 1 that is taken from the number as it was written, which has digits that its float lacks."""
+        found = np.array(1 - self.floats())
+        for k in np.flatnonzero(abs(found) < 1e-3):
+            found.flat[k] = 1 - exact_or_infinite(self._given.flat[k], self._rule)
+        return found
+
+
+def as_float(number: Fraction | float) -> float:
+    with suppress(OverflowError):
+        return float(number)
+    return math.inf if number > 0 else -math.inf
+
+
+def sizes(given: Any, least: int, most: int, of: str) -> Array:
+    rule = f"For {of}, n must be a whole number from {least} to {most:,}"
+    found = Values(given, rule, lambda n: (least <= n) & (n <= most)).floats()
+    return Values(found, rule, lambda n: n == np.round(n)).floats().astype(int)
+
+
+def together(*arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
+    """Their common shape, and each spread over it and made flat."""
+    try:
+        spread = np.broadcast_arrays(*arrays)
+    except ValueError:
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        raise UsageError(f"Arguments of the shapes {shapes} do not broadcast together.") from None
+    return spread[0].shape, [array.ravel() for array in spread]

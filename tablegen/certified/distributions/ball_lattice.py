@@ -1,0 +1,104 @@
+"""The proven errors of the rules of `lattice.py`, and F on a lattice: docs/error-bound.md, (23) to (25)."""
+
+import math
+from functools import cached_property, lru_cache
+from itertools import chain, count
+
+import numpy as np
+from flint import arb, arb_mat, arb_poly
+
+from tablegen.core.arithmetic.arrays import Array, objects
+from tablegen.core.arithmetic.balls import BALLS, chosen
+from tablegen.core.arithmetic.enclosure import Undecided
+
+SPARE = 14  # bits
+
+
+def shift_error(n: int, density: int) -> arb:
+    """(23)"""
+    y = 2 * arb.pi() * density / n
+    return 2 * (n * y * y / 2).exp() / (2 * arb.pi() * y * density).expm1()
+
+
+def scale_error(degrees: arb, density: int) -> arb:
+    """(24)"""
+    angle = chosen(math.atan(2 * math.pi * density / float(degrees)) / 2)
+    return 2 * (-degrees / 2 * (2 * angle).cos().log()).exp() / (2 * arb.pi() * angle * density).expm1()
+
+
+def up_to(bound: arb) -> arb:
+    """A ball about 0 that holds the bound."""
+    return arb(0, bound.abs_upper()) if bound.is_finite() else arb("nan")
+
+
+def powers(bases: Array, exponent: int) -> Array:
+    """python-flint has no power of a ball that holds 0."""
+    if not exponent:
+        return np.ones_like(bases)
+    return objects(x**exponent if x > 0 else up_to(x.abs_upper() ** exponent) for x in bases.tolist())
+
+
+class ShiftedCdf:
+    """F at the nodes p / density, all moved up by any one amount. A Taylor polynomial costs a fifth of an erfc.
+
+    Make and use it at the precision `bits` + `SPARE`.
+    """
+
+    def __init__(self, density: int, bits: int) -> None:
+        self._density, self._reach = density, arb(3) / 5 / density
+        self._terms = next(terms for terms in count(2) if self._remainder(terms) < arb(2) ** -bits)
+        self.last = math.ceil(math.sqrt(2 * bits * math.log(2)) * density) + 1
+        self._polynomials = [*map(self._expanded, range(-self.last, self.last))]
+        self._polynomials.append(arb_poly([1 + up_to(BALLS.cdf(self._reach - arb(self.last) / density))]))  # and beyond
+        self._block = lru_cache(4_000_000 // (self.last * self._terms))(self._coefficients)
+
+    def _remainder(self, terms: int) -> arb:
+        """(25)"""
+        return (arb(2).sqrt() * self._reach) ** terms * (arb(terms) / 2).gamma() / (2 * arb.pi() * arb.fac_ui(terms))
+
+    def _expanded(self, p: int) -> arb_poly:
+        x = arb(p) / self._density
+        density = [arb(0), BALLS.pdf(x)]
+        for k in range(1, self._terms - 1):
+            density.append(-(x * density[k] + density[k - 1]) / k)  # from f' = -x f
+        return arb_poly(density[1:]).integral() + (BALLS.cdf(x) + self._error)
+
+    @cached_property
+    def _error(self) -> arb:
+        return up_to(self._remainder(self._terms))
+
+    def split(self, nodes: range, shift: arb) -> tuple[int, arb]:
+        """The index of the polynomial for the first node, and what is left of the shift."""
+        whole = round(min(float(shift) * self._density, self.last - nodes.start))
+        rest, start = shift - arb(whole) / self._density, nodes.start + whole + self.last
+        if not (start >= 0 and rest > -self._reach and (start == 2 * self.last or rest < self._reach)):
+            raise Undecided
+        return start, rest
+
+    def values(self, nodes: range, shift: arb) -> Array:
+        start, rest = self.split(nodes, shift)
+        found = [polynomial(rest) for polynomial in self._polynomials[start : start + len(nodes)]]
+        return objects(found + found[-1:] * (len(nodes) - len(found)))
+
+    def weighted(self, weights: arb_mat, start: int, degree: int) -> arb_poly:
+        """The sum of F under a row of weights, and for degree 2 of F^2 under a second, as a polynomial in the rest."""
+        return arb_poly((weights * self._block(start, weights.ncols() // degree, degree)).entries())
+
+    def _coefficients(self, start: int, count: int, degree: int) -> arb_mat:
+        rows = [
+            self._rows[min(p, 2 * self.last)][power] for power in range(degree) for p in range(start, start + count)
+        ]
+        return arb_mat(len(rows), self._terms, [*chain.from_iterable(rows)])
+
+    @cached_property
+    def _rows(self) -> list[list[list[arb]]]:
+        """Of F and of F^2 at each node. The square's later terms join its first."""
+        rows, rest = [], up_to(self._reach)
+        for polynomial in self._polynomials:
+            square = polynomial * polynomial
+            square += square.right_shift(self._terms)(rest) * up_to(self._reach**self._terms)
+            rows.append([[each[k] for k in range(self._terms)] for each in (polynomial, square)])
+        return rows
+
+
+shifted_cdf = lru_cache(8)(ShiftedCdf)

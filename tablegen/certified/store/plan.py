@@ -1,0 +1,114 @@
+"""What a build will compute, and what that will cost."""
+
+import shutil
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from tablegen.certified.moments.bound import rule_for
+from tablegen.certified.moments.effort import best_split, operation
+from tablegen.certified.moments.large_sizes import runs
+from tablegen.certified.moments.rule import Rule
+from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, stored_decimals
+from tablegen.core.arithmetic.balls import bits_for
+from tablegen.core.inputs.arguments import Whole, whole_number
+from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
+from tablegen.core.inputs.lists import Numbers, parse_numbers
+from tablegen.core.system.machine import cores, free_memory
+from tablegen.core.system.progress import duration
+from tablegen.core.system.workers import job_count
+from tablegen.errors import FileError, UsageError
+
+GB = 1e9
+MAX_QUADRATURE_N = 100
+
+
+@dataclass(frozen=True)
+class Plan:
+    sizes: tuple[int, ...]
+    decimals: int
+    schemes_up_to: int
+    jobs: int
+
+    @property
+    def places(self) -> int:
+        return stored_decimals(self.decimals)
+
+    @cached_property
+    def small_sizes(self) -> list[int]:
+        """Those that come by quadrature. Its cost grows as n^4, and the series' only as n^2."""
+        return [n for n in self.sizes if n <= MAX_QUADRATURE_N]
+
+    @cached_property
+    def rule(self) -> Rule | None:
+        return rule_for(self.small_sizes[-1], self.places) if self.small_sizes else None
+
+    # The forecasts are fitted to builds on the machine of docs/performance.md, and are good to a factor of about two.
+
+    @cached_property
+    def seconds(self) -> float:
+        shared = sum(map(self._values, self.sizes)) * (1e-5 + 1.4e-7 * self.places)
+        shared += 0.2 * sum(n <= 30 for n in self.sizes)  # the percentage points
+        if self.rule:
+            n, nodes, words = self.small_sizes[-1], self.rule.nodes, self.rule.bits / 64
+            shared += 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)
+        alone = 1.0
+        for run in runs(self.sizes[len(self.small_sizes) :]):
+            top, bottom = run[0], run[-1]
+            _, terms, series = best_split(top, np.arange(1, top + 1), bits := bits_for(self.places))
+            alone += series + top * top / 4 * (terms / 12 + 20 * (top - bottom + 1)) * operation(bits)
+        return shared / min(self.jobs, cores()) + alone
+
+    @property
+    def memory(self) -> float:
+        return self.memory_with(self.jobs)
+
+    def memory_with(self, jobs: int) -> float:
+        quadrature = 6 * self.small_sizes[-1] * self.rule.nodes * (64 + self.rule.bits / 8) if self.rule else 0
+        solving = sorted(self._values(n) * (800 + 10 * self.places) for n in self.sizes)
+        return 1.2e8 + solving[-1] / 2 + jobs * 6e7 + max(jobs * quadrature, sum(solving[-jobs:]))
+
+    @property
+    def disk(self) -> float:
+        """The store, and the checkpoints beside it."""
+        return sum(map(self._values, self.sizes)) * (32 + 1.5 * self.places)
+
+    def _values(self, n: int) -> float:
+        return n * n / 4 + 9 * n + (2 * n**3 / 3 + 8 * n * n if n <= self.schemes_up_to else 0)
+
+    def forecast(self) -> str:
+        return (
+            f"Estimate for this build: about {duration(self.seconds)}, {self.memory / GB:.1f} GB of memory and "
+            f"{self.disk / 1e6:,.0f} MB of disk. If it is interrupted, the same command resumes it."
+        )
+
+    def check_memory(self) -> None:
+        if self.memory > (available := free_memory()):
+            raise UsageError(
+                f"This build needs about {self.memory / GB:.1f} GB of memory and {available / GB:.1f} GB is free; "
+                "lower --n, --decimals or --schemes-up-to."
+            )
+
+    def check_disk(self, folder: Path, written: int) -> None:
+        if self.disk - written > (free := shutil.disk_usage(folder).free):
+            raise FileError(
+                f"This build needs about {self.disk / 1e6:,.1f} MB of disk and {folder} has {free / 1e6:,.1f} MB; "
+                "make room or choose another folder."
+            )
+
+
+def make_plan(
+    sizes: Numbers = DEFAULT_SIZES,
+    decimals: Whole = DEFAULT_DECIMALS,
+    schemes_up_to: Whole = DEFAULT_SCHEMES_UP_TO,
+    jobs: Whole | None = None,
+) -> Plan:
+    plan = Plan(
+        parse_numbers("sample size", sizes, 2, MAX_STORED_N),
+        whole_number("--decimals", decimals, 0, MAX_DECIMALS),
+        whole_number("--schemes-up-to", schemes_up_to, 0, MAX_SCHEMES_UP_TO),
+        jobs=1,
+    )
+    return replace(plan, jobs=job_count(jobs, plan.memory_with))

@@ -1,0 +1,90 @@
+"""Lists of whole numbers, from Python or from text such as "3-9,12-18"."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, pairwise
+from typing import Any
+
+from tablegen.core.inputs.arguments import Whole, shown, whole_number
+from tablegen.core.inputs.limits import MAX_N, MAX_SIZES
+from tablegen.errors import UsageError
+
+Numbers = str | Iterable[Whole]
+Sizes = Whole | Numbers
+
+
+def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int = MAX_N) -> tuple[int, ...]:
+    """At most `count` distinct whole numbers in rising order, from an iterable or from text such as "3-9,12-18"."""
+    runs = runs_of(name, numbers, least, most)
+    if not 0 < sum(map(len, runs)) <= count:
+        raise UsageError(f"Give from 1 to {count:,} values of the {name}.")
+    return tuple(joined(runs))
+
+
+def listed_sizes(sizes: Sizes, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
+    """The sample sizes of one table or study. They are counted before any range is spelled out."""
+    if isinstance(sizes, str):
+        sizes = chain.from_iterable(runs_of("sample size", sizes, least, most))
+    some = [*islice(whole_numbers("sample size", sizes), MAX_SIZES + 1)] if isinstance(sizes, Iterable) else [sizes]
+    if len(some) > MAX_SIZES:
+        raise UsageError(f"One table or study takes at most {MAX_SIZES:,} sample sizes; ask for fewer.")
+    return tuple(whole_number("n", n, least, most) for n in some)
+
+
+def runs_of(name: str, numbers: Numbers, least: int, most: int) -> list[range]:
+    """Distinct numbers as runs of consecutive ones, in rising order."""
+    if isinstance(numbers, str):
+        runs = [run for part in numbers.split(",") for run in _read_runs(name, part, least, most)]
+    elif isinstance(numbers, range) and numbers.step == 1:
+        runs = [numbers] if numbers else []
+    else:
+        some = islice(whole_numbers(name, numbers), most + 1)  # any more must repeat
+        runs = _consecutive(sorted(whole_number(f"Each {name}", number, least, most) for number in some))
+    runs.sort(key=lambda run: run.start)
+    for run in runs:
+        for end in run[0], run[-1]:
+            whole_number(f"Each {name}", end, least, most)
+    for earlier, run in pairwise(runs):
+        if run.start < earlier.stop:
+            raise UsageError(f"The {name} {run.start} is repeated; give each {name} once.")
+    return runs
+
+
+def joined(runs: list[range]) -> Sequence[int]:
+    return runs[0] if len(runs) == 1 else tuple(chain.from_iterable(runs))
+
+
+def whole_numbers(name: str, numbers: Any) -> Iterable[Whole]:
+    if isinstance(numbers, bytes | bytearray) or not isinstance(numbers, Iterable):
+        raise UsageError(f"Give the {name}s as a list of whole numbers, not {shown(numbers)}.")
+    return numbers
+
+
+def _read_runs(name: str, text: str, least: int, most: int) -> Iterable[range]:
+    match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*(?::\s*(0*[1-9]\d{0,30})\s*)?)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise UsageError(
+            f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12, or 10-100:10."
+        )
+    run = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+    if run.step == 1:
+        return [run]
+    if run[MAX_N:]:
+        raise UsageError(f"Give at most {MAX_N:,} values of the {name}.")
+    whole_number(f"Each {name}", run[-1], least, most)
+    return (range(number, number + 1) for number in run)
+
+
+def _consecutive(numbers: Iterable[int]) -> list[range]:
+    ends: list[list[int]] = []
+    for number in numbers:
+        if ends and number == ends[-1][1]:
+            ends[-1][1] += 1
+        else:
+            ends.append([number, number + 1])
+    return [range(*pair) for pair in ends]
+
+
+def format_numbers(numbers: Iterable[int]) -> str:
+    """The inverse of `parse_numbers`."""
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in _consecutive(numbers))

@@ -1,0 +1,61 @@
+"""The sheet of a workbook that holds the data."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, islice
+
+from tablegen.datafiles.sheets import ods, xls, xlsx
+from tablegen.datafiles.sheets.cells import Row, Tab, is_value
+from tablegen.errors import DataError, FileError, TablegenError
+
+ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MAX_UNPACKED_BYTES = 1_000_000_000
+SNIFFED_ROWS = 500
+
+
+def read_workbook(data: bytes, name: str, wanted: str | None) -> tuple[list[Row], frozenset[int], list[str]]:
+    """Its rows, those of them that are hidden, and the hidden sheets that were passed over."""
+    with filled_tabs(data, name) as filled:
+        tabs = [tab for tab, _ in filled if wanted is None or tab.title.casefold() == wanted.casefold()]
+        titles = ", ".join(repr(tab.title) + " (hidden)" * tab.is_hidden for tab, _ in filled)
+        if not tabs and wanted is not None:
+            raise DataError(f"{name} has no data on a sheet {wanted!r}; give --sheet one of {titles}.")
+        tabs = [tab for tab, has_values in filled if has_values and tab in tabs] or tabs
+        tabs = [tab for tab in tabs if not tab.is_hidden] or tabs
+        if len(tabs) > 1:
+            raise DataError(f"{name} has several sheets of data ({titles}); choose one with --sheet.")
+        hidden = [tab.title for tab, _ in filled if tab.is_hidden and tab not in tabs]
+        return ([*tabs[0].rows], frozenset(tabs[0].hidden_lines), hidden) if tabs else ([], frozenset(), [])
+
+
+@contextmanager
+def filled_tabs(data: bytes, name: str) -> Iterator[list[tuple[Tab, bool]]]:
+    """Each with whether it has values. Their rows can be read once, inside the block."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            filled = []
+            for tab in xls.tabs(data, name) if data.startswith(OLE) else _zipped_tabs(data, name):
+                rows = (row for row in tab.rows if any(row[1]))
+                if first := [*islice(rows, SNIFFED_ROWS)]:
+                    has_values = any(is_value(cell) for _, cells in first for cell in cells)
+                    filled.append((tab._replace(rows=chain(first, rows)), has_values))
+            yield filled
+    except TablegenError:
+        raise
+    except Exception as error:  # the libraries have no one exception for a malformed file
+        raise FileError(f"Cannot read {name} as a workbook ({error}); save it again, or as CSV.") from error
+
+
+def _zipped_tabs(data: bytes, name: str) -> Iterator[Tab]:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = archive.namelist()
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise FileError(f"{name} unpacks to over {MAX_UNPACKED_BYTES // 10**6} MB; save the data as CSV.")
+    if "xl/workbook.bin" in parts:
+        raise FileError(f"{name} is a binary .xlsb workbook; save it as .xlsx or CSV.")
+    if "content.xml" not in parts and "_rels/.rels" not in parts:
+        raise FileError(f"{name} is a zip archive and not a workbook; unpack it, and name the file of data.")
+    return ods.tabs(archive, name) if "content.xml" in parts else xlsx.tabs(archive)

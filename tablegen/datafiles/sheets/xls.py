@@ -1,0 +1,41 @@
+"""The rows of an .xls workbook, as a person sees them."""
+
+import io
+import re
+from collections.abc import Iterator
+
+from tablegen.datafiles.sheets.cells import Tab, Typed, tidy
+from tablegen.datafiles.sheets.number_formats import CONDITIONAL, can_mark, marked
+from tablegen.errors import FileError
+
+CONDITIONAL_RECORD = re.compile(rb"(?:\xb1\x01|\x7a\x08).\x00", re.DOTALL)
+
+
+def tabs(data: bytes, name: str) -> Iterator[Tab]:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+    except xlrd.XLRDError:
+        raise FileError(f"{name} is password-protected, or is no workbook; save it as .xlsx or CSV.") from None
+
+    # The library reads no conditional formats, but theirs are listed with the others.
+    used = {style.format_key for style in book.xf_list}
+    idle = [style.format_str for key, style in book.format_map.items() if key not in used and style.format_str]
+    if any(map(can_mark, idle)) and CONDITIONAL_RECORD.search(data):
+        raise FileError(f"{name} {CONDITIONAL}.")
+
+    def text(cell: xlrd.sheet.Cell) -> str:
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            number = int(cell.value) if cell.value.is_integer() else cell.value
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return marked(number, (style and style.format_str) or "") or Typed(repr(number))
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        words = {xlrd.XL_CELL_BOOLEAN: {0: "False", 1: "True"}, xlrd.XL_CELL_ERROR: xlrd.error_text_from_code}
+        return tidy(words[cell.ctype][cell.value] if cell.ctype in words else cell.value)
+
+    for sheet in book.sheets():
+        rows = enumerate(([*map(text, row)] for row in sheet.get_rows()), 1)
+        hidden = [k + 1 for k, row in sheet.rowinfo_map.items() if row.hidden]
+        yield Tab(sheet.name, bool(sheet.visibility), rows, hidden)

@@ -1,0 +1,75 @@
+"""Limits from the pivots of a Type-II sample."""
+
+import math
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.special import ndtri
+
+from tablegen.fitting.inference.limits import Normal
+from tablegen.fitting.inference.profile import Modified, mle_of
+from tablegen.fitting.simulation.pivots import MOST_SAMPLES, Pivots, usual_samples
+
+FEWEST_IN_TAIL = 100  # simulated values beyond an exact limit
+
+_latest: WeakKeyDictionary["Exact", Pivots] = WeakKeyDictionary()
+
+
+class Exact(Normal):
+    kind = "exact"
+    words = "exact, from simulated pivots"
+    is_simulated = True
+
+    def percentile_limit(self, z: float, p: float) -> float:
+        return self.mu + self.sigma * float(np.quantile(self._pivots().percentile(z), p, overwrite_input=True))
+
+    def sigma_limit(self, p: float) -> float:
+        return self.sigma / float(np.quantile(self._pivots().sigma_ratio, 1 - p))
+
+    def _joint_mean_limit(self, c: float, p: float) -> float:
+        """The mean has no pivot."""
+        return Modified(self.data, self.tail, self.seed, *mle_of(self.method, self.data)).mean_limit(c, p)
+
+    def _pivots(self) -> Pivots:
+        """Levels near 1 take hundreds of megabytes, so only the latest such simulation is kept."""
+        if self.tail * MOST_SAMPLES >= FEWEST_IN_TAIL:
+            return self._usual_pivots
+        if (pivots := _latest.get(self)) is None:
+            _latest.clear()
+            pivots = _latest[self] = self._simulate()
+        return pivots
+
+    @cached_property
+    def _usual_pivots(self) -> Pivots:
+        return self._simulate()
+
+    def _simulate(self) -> Pivots:
+        method, scheme = self.method.standardised(), self.method.settings.scheme
+        assert scheme is not None
+        samples = max(usual_samples(scheme, method), math.ceil(FEWEST_IN_TAIL / self.tail))
+        return Pivots(scheme, method, samples, self.seed)
+
+
+class LargeSample(Normal):
+    """The exact construction with (mu_hat, sigma_hat) taken as normal, which keeps the pivots' skewness."""
+
+    kind = "large-sample"
+    words = "large-sample, from the normal theory of the pivots"
+
+    def percentile_limit(self, z: float, p: float) -> float:
+        bias_mu, bias_sigma = self.accuracy.bias or (0, 0)
+        t = z
+        for _ in range(30):  # each round gains a factor of the standard error of sigma_hat / sigma
+            t = (z - bias_mu + float(ndtri(p)) * self.accuracy.deviation(t)) / (1 + bias_sigma)
+        return self.mu + self.sigma * t
+
+    def sigma_limit(self, p: float) -> float:
+        _, bias_sigma = self.accuracy.bias or (0, 0)
+        return self.sigma / (1 + bias_sigma - float(ndtri(p)) * math.sqrt(self.accuracy.var_sigma))
+
+    def _joint_mean_limit(self, c: float, p: float) -> float:
+        """The tangent is drawn at the sigma that is likeliest at the limit."""
+        z, accuracy = 2 * c * self.sigma, self.accuracy
+        change = float(ndtri(p)) * (accuracy.cov + z * accuracy.var_sigma) / accuracy.deviation(z)
+        return self._along_tangent(c, p, self.sigma * (1 + change))

@@ -1,0 +1,152 @@
+"""A simulation study: the bias, variance and mean square error of methods under designs."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tablegen.core.arithmetic.arrays import Array
+from tablegen.core.inputs.arguments import Whole, one_of, whole_number
+from tablegen.core.inputs.limits import MAX_SEED
+from tablegen.core.results.display import Displayed
+from tablegen.core.results.pickles import public
+from tablegen.core.system.progress import progress
+from tablegen.core.system.workers import in_order
+from tablegen.errors import UsageError
+from tablegen.fitting.estimators.base import Method, Settings
+from tablegen.fitting.estimators.registry import METHODS
+from tablegen.fitting.simulation.batches import Batch, batches, fit_batch
+from tablegen.fitting.simulation.cluster import edition, in_edition
+from tablegen.fitting.simulation.designs import Design, FixedLimits, batch_size
+
+DEFAULT_SAMPLES = 1_000_000
+MAX_SAMPLES = 2_000_000_000
+BATCHES_PER_TASK = 16  # about a tenth of a second, so that a cluster's scheduler keeps up
+PENDING_TASKS = 1024  # enough to keep a cluster busy; a task's result is a few hundred bytes
+
+QUANTITIES = ("bias_mu", "bias_sigma", "var_mu", "var_sigma", "cov", "mse_mu", "mse_sigma")
+VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in METHODS} | {
+    "mle-known-sigma": ("mle", {"sigma": 1.0}),
+    "mle-known-mu": ("mle", {"mu": 0.0}),
+    "tiku-common": ("tiku", {"chords": "common"}),
+    "tiku-printed": ("tiku", {"chords": "printed"}),
+}
+
+
+@public
+class Simulated(NamedTuple):
+    value: float
+    se: float  # its simulation standard error
+
+
+@public
+@dataclass(frozen=True)
+class Result:
+    """One method under one design, for mu = 0 and sigma = 1. Samples with no estimate are counted and left out."""
+
+    method: str
+    n: int
+    censoring: dict[str, Any]  # as the keywords of `simulate`
+    no_estimate: int
+    bias_mu: Simulated
+    bias_sigma: Simulated
+    var_mu: Simulated
+    var_sigma: Simulated
+    cov: Simulated
+    mse_mu: Simulated
+    mse_sigma: Simulated
+
+
+@public
+@dataclass(frozen=True)
+class Study(Displayed):
+    samples: int  # for each design
+    seed: int
+    results: tuple[Result, ...]
+
+
+def make_method(design: Design, variant: str) -> Method:
+    name, options = VARIANTS[one_of("method", variant, VARIANTS)]
+    method = METHODS[name](Settings(None if isinstance(design, FixedLimits) else design, **options))
+    method.check(Batch(design, (0,), 2).draw())
+    return method
+
+
+def applicable_methods(design: Design) -> list[str]:
+    def applies(name: str) -> bool:
+        try:
+            return bool(make_method(design, name))
+        except UsageError:
+            return False
+
+    return [*filter(applies, METHODS)]
+
+
+def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: Whole, seed: Whole, executor: Executor) -> Study:
+    """Under each design, all its methods see the same samples."""
+    samples, seed = whole_number("samples", samples, 10, MAX_SAMPLES), whole_number("seed", seed, 0, MAX_SEED)
+    methods = [
+        [make_method(design, name) for name in names] for design, names in progress(cases, "preparing", len(cases))
+    ]
+    if not methods or not all(methods):
+        raise UsageError("A study needs at least one sample size and one method.")
+    counts = [-(-samples // (batch_size(design) * BATCHES_PER_TASK)) for design, _ in cases]
+    tasks = (
+        partial(in_edition, edition(), partial(_run_task, some, fitters))
+        for (design, _), fitters in zip(cases, methods, strict=True)
+        for some in _in_tasks(batches(design, samples, seed, "study"))
+    )
+    done = iter(progress(in_order(executor, tasks, PENDING_TASKS), "simulating", sum(counts)))
+    results = []
+    for (design, names), count in zip(cases, counts, strict=True):
+        totals: Any = sum(islice(done, count))
+        for name, sums in zip(names, totals, strict=True):
+            results.append(
+                Result(name, design.n, dict(design.censoring()), samples - int(sums[0, 0]), *_summarise(sums))
+            )
+    next(done, None)  # closes the progress bar
+    return Study(samples, seed, tuple(results))
+
+
+def _in_tasks(remaining: Iterator[Batch]) -> Iterator[list[Batch]]:
+    return iter(lambda: list(islice(remaining, BATCHES_PER_TASK)), [])
+
+
+def _run_task(some: list[Batch], methods: list[Method]) -> Array:
+    totals: Array = np.sum([_sums_of_products(batch, methods) for batch in some], axis=0)
+    return totals
+
+
+def _sums_of_products(batch: Batch, methods: list[Method]) -> Array:
+    """For each method, the Gram matrix of 1, e, s, e^2, s^2 and e s, where e and s are the errors in mu and sigma."""
+    data, sums = batch.draw(), []
+    for method in methods:
+        e, s = fit_batch(method, data) - [[0], [1]]
+        terms = np.array([np.ones_like(e), e, s, e * e, s * s, e * s])
+        sums.append(np.einsum("ik,jk->ij", terms, terms))  # not BLAS, whose sums depend on its threads
+    return np.array(sums)
+
+
+def _summarise(sums: Array) -> Iterator[Simulated]:
+    """The `QUANTITIES`. Each is a function of the terms' means, so the delta method gives its standard error."""
+    count = sums[0, 0]
+    if count < 2:
+        yield from [Simulated(np.nan, np.nan)] * len(QUANTITIES)
+        return
+    e, s, ee, ss, es = means = sums[0, 1:] / count
+    spread = (sums[1:, 1:] / count - np.outer(means, means)) / (count - 1)
+    unbiased = count / (count - 1)
+    for value, gradient in [
+        (e, [1, 0, 0, 0, 0]),
+        (s, [0, 1, 0, 0, 0]),
+        (unbiased * (ee - e * e), [-2 * e, 0, 1, 0, 0]),
+        (unbiased * (ss - s * s), [0, -2 * s, 0, 1, 0]),
+        (unbiased * (es - e * s), [-s, -e, 0, 0, 1]),
+        (ee, [0, 0, 1, 0, 0]),
+        (ss, [0, 0, 0, 1, 0]),
+    ]:
+        yield Simulated(float(value), float(np.sqrt(max(gradient @ spread @ gradient, 0))))

@@ -1,0 +1,121 @@
+"""The Shapiro-Wilk test: its exact coefficients, and the simulated points that go with them."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from tablegen.certified.lookup.needs import Need
+from tablegen.certified.lookup.reader import load
+from tablegen.core.arithmetic.arrays import Array
+from tablegen.core.inputs.limits import MAX_MATRIX_RANKS
+from tablegen.core.inputs.scheme import Scheme
+from tablegen.publishing.catalogue.single_ranks import RANK_BY_SIZE, by_rank, other_half, ranked
+from tablegen.publishing.declarations.by_scheme import ByScheme
+from tablegen.publishing.declarations.declaration import Approximation, Quantity, Request, declared
+from tablegen.publishing.declarations.parameters import (
+    DECIMALS,
+    FROM_LARGEST,
+    HALF,
+    SEED,
+    STORE,
+    N,
+    sizes,
+    whole,
+)
+from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.simulated import ERRORS, as_simulated, simulated_columns, with_error
+from tablegen.publishing.model.rows import Row
+from tablegen.publishing.model.table import Grid, Phrase, Table, stub
+
+CRITICAL_VALUES = (
+    "Warning: the critical values that Shapiro and Wilk printed in 1965 belong to their approximate coefficients. With "
+    "these exact ones, at {n=50} a 5% test becomes a 2.6% one. Use the table shapiro-wilk-points."
+)
+PROBABILITIES = ("0.01", "0.02", "0.05", "0.10", "0.50", "0.90", "0.95", "0.98", "0.99")  # as Shapiro and Wilk's
+
+COEFFICIENT = Quantity("coefficient", "{shapiro_wilk}", is_odd=True)
+SAMPLES = whole("samples", 1000, 20_000_000, "Samples for each n.", default=200_000)
+
+EXACT = by_rank("2-100", is_common=True)
+LARGEST_EXACT = 20  # the size to which Shapiro and Wilk had the covariances
+APPROXIMATE = (
+    "Above n = 20 it is the approximation of Shapiro and Wilk (1965). It is not patched, since their critical values "
+    "belong to their own coefficients"
+)
+
+
+def approximate_coefficient(place: Mapping[str, str]) -> float:
+    """Return a coefficient as Shapiro and Wilk (1965) computed it: exactly to n = 20, and from the means beyond."""
+    n, rank = int(place["n"]), int(place["i"])
+    ascending = _approximate_coefficients(n)
+    return float(ascending[-rank] if "from_largest" in place else ascending[rank - 1])
+
+
+@lru_cache(maxsize=100)
+def _approximate_coefficients(n: int) -> Array:
+    if n <= LARGEST_EXACT:
+        return load().shapiro_wilk(n)
+    # The outermost has a formula of its own. The others are proportional to the means, and the squares sum to 1.
+    outer_squared = math.exp(math.lgamma((n + 1) / 2) - math.lgamma(n / 2 + 1)) / math.sqrt(2)
+    inner = load().means(n)[1:-1]
+    inner = inner * math.sqrt((1 - 2 * outer_squared) / (inner @ inner))
+    return np.array([-math.sqrt(outer_squared), *inner, math.sqrt(outer_squared)])
+
+
+@declared(
+    "shapiro-wilk",
+    "Exact Shapiro–Wilk coefficients",
+    [N, DECIMALS, HALF, FROM_LARGEST, STORE],
+    axes=[stub("n"), stub("i")],
+    quantities=[COEFFICIENT],
+    surveys=[*EXACT, *(survey._replace(is_approximate=True) for survey in by_rank("2-50", is_common=True))],
+    approximation=Approximation(APPROXIMATE, approximate_coefficient),
+    grid=RANK_BY_SIZE,
+)
+def coefficients(request: Request) -> Table:
+    samples = Samples(request)
+    # A list runs down from rank n, where the coefficients are positive. In a grid the sizes must share their first row.
+    is_list = request.layout == "list" or (request.layout is None and len(samples.sizes) == 1)
+    descends = request.half and is_list and not samples.from_largest
+
+    def count(scheme: Scheme) -> int:
+        return (scheme.n + 1) // 2 if request.half else scheme.n
+
+    def rows(scheme: Scheme) -> Iterator[Row]:
+        values = request.tables.shapiro_wilk(scheme.n, decimals=samples.figures.decimals)[samples.order]
+        ranks = scheme.ranks[:: -1 if descends else 1][: count(scheme)]
+        return ((str(rank), samples.figures(values[rank - 1])) for rank in ranks)
+
+    notes = [*[other_half("shapiro_wilk_symmetry", descends or samples.from_largest)] * request.half, CRITICAL_VALUES]
+    columns, cost = [ranked(COEFFICIENT, samples.from_largest)], partial(samples.cost, needs=[Need.SOLVE])
+    table = ByScheme(samples, columns, rows, notes, count, cost, request.half).table()
+    return replace(table, warnings=[*table.warnings, Phrase(CRITICAL_VALUES)])
+
+
+@declared(
+    "shapiro-wilk-points",
+    "Percentage points of the Shapiro–Wilk statistic",
+    [sizes(3, MAX_MATRIX_RANKS), SAMPLES, SEED, STORE],
+    axes=[stub("n"), stub("probability", kind="number")],
+    grid=Grid(across="probability", down="n", is_divisible=True),
+)
+def points(request: Request) -> Table:
+    from tablegen.fitting.simulation.pivots import percentage_points
+    from tablegen.fitting.simulation.shapiro_wilk import simulate_w
+
+    def rows(scheme: Scheme) -> Iterator[Row]:
+        w = simulate_w(request.tables.shapiro_wilk(scheme.n), request[SAMPLES], request[SEED])
+        found = percentage_points(w, np.array(PROBABILITIES, dtype=float))
+        return ([p, *with_error(point, error)] for p, point, error in zip(PROBABILITIES, *found, strict=True))
+
+    notes = [
+        "In a normal sample, {W} with the exact coefficients falls below each point with probability {probability}. "
+        "Small values reject normality.",
+        f"From {request[SAMPLES]:,} samples for each {{n}}, with seed {request[SEED]}.",
+        ERRORS,
+    ]
+    table = ByScheme(Samples(request), simulated_columns("w", "W"), rows, notes, lambda _: len(PROBABILITIES)).table()
+    return as_simulated(table, samples=request[SAMPLES], seed=request[SEED])

@@ -1,1 +1,0 @@
-"""One format-neutral table model, and a function for each table of the catalogue."""

@@ -1,0 +1,60 @@
+from decimal import Decimal
+
+import h5py
+import numpy as np
+import pytest
+
+import tablegen
+from tablegen.certified.distributions import rounding
+from tablegen.certified.store.layout import checksum
+
+
+def test_the_usual_grids_are_readable_without_us(tables):
+    with h5py.File(tables.path) as file:
+        q, r = file["points/studentized-range"], file["points/dixon/r22"]
+        assert q["digits"].shape == (23, 25, 3) and r["n"][()].tolist() == [*range(6, 31)]
+        place = [q[axis][()].tolist().index(x) for axis, x in (("n", 10), ("df", 1), ("probability", 0.99))]
+        assert (q["digits"][*place], q["float64"][*place]) == (b"245.5416426700", 245.54164267)  # by another program
+        assert file["points/range/probability"][0] == 0.001 and file["points/cohen-lambda/digits"].shape == (21, 24)
+
+
+@pytest.mark.parametrize("decimals", [0, 3, 9, 10])
+def test_a_stored_point_is_the_computed_one(tables, monkeypatch, decimals):
+    def each(source):
+        q, r = source.studentized_range([2, 30], [[7], [np.inf]]), source.dixon([9, 30], "r21")
+        found = q.ppf(0.99, decimals=decimals), r.isf(0.025, decimals=decimals)
+        return [[*map(str, np.ravel(x))] for x in (*found, source.cohen_lambda(0.25, 0.5, decimals=decimals))]
+
+    computed = each(tablegen.load(tables.path.parents[1] / "tests" / "fixtures" / "store-v1.h5"))  # it has none
+    monkeypatch.setattr(rounding, "rounded_point", lambda *_: pytest.fail("it was computed"))
+    assert each(tables) == computed
+
+
+def test_a_stored_point_that_ends_in_5_is_not_rounded_twice(tables):
+    with h5py.File(tables.path) as file:
+        grid = file["points/range"]
+        places = np.argwhere(np.strings.endswith(grid["digits"][()], b"5"))
+        n, p = grid["n"][()][places[:, 0]], grid["probability"][()][places[:, 1]]
+    longer = tablegen.StudentizedRange(n).ppf(p, decimals=20)
+    assert len(n) > 20 and [*tables.studentized_range(n).ppf(p, decimals=9)] == [round(x, 9) for x in longer]
+
+
+def test_a_distribution_outlives_its_store(small_store):
+    with tablegen.load(small_store) as tables:
+        q = tables.studentized_range(3, 10)
+    assert q.ppf(0.95, decimals=4) == Decimal("3.8768")
+
+
+def test_verify_finds_a_wrong_last_digit(small_store, run):
+    with h5py.File(small_store, "r+") as file:
+        digits = file["points/dixon/r11/digits"]
+        digits[2, 1] = digits[2, 1][:-1] + (b"1" if digits[2, 1].endswith(b"0") else b"0")
+        digits.attrs["sha256"] = np.bytes_(checksum(digits[()]))
+    outcome = run("verify --samples 0 --tables", small_store)
+    assert (outcome.status, "FAILED  percentage points proven again: dixon/r11" in outcome.out) == (1, True)
+
+
+def test_the_volume_and_the_page_have_them_even_from_a_store_that_lacks_them(root, tmp_path):
+    volume, page = tablegen.render(tmp_path, tables=root / "tests" / "fixtures" / "store-v1.h5", n="3-4", jobs=1)
+    for figure in "3.8768", "0.9413", "0.392764":
+        assert figure in volume.read_text() and figure in page.read_text()
