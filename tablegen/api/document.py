@@ -15,7 +15,7 @@ from tablegen.core.results.pickles import public
 from tablegen.core.system.files import PathLike, check_writable, write_bytes
 from tablegen.core.system.progress import tell
 from tablegen.errors import UsageError
-from tablegen.publishing.model import table as model
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering import pagination
 from tablegen.publishing.rendering.formats import renderer_for
 from tablegen.publishing.rendering.limits import check_size
@@ -40,13 +40,13 @@ class Table:
 
     def __init__(
         self,
-        make: Callable[[Style], model.Table],
+        make: Callable[[Style], TableModel],
         style: Style,
         record: Callable[[], dict[str, Any]] | None = None,  # takes the table's place in JSON
         is_exact: bool = False,  # more decimals were asked for than float64 has
     ) -> None:
         self._make, self._style, self._record, self._is_exact = make, style, record, is_exact
-        self._latest: tuple[Style, model.Table] | None = None
+        self._latest: tuple[Style, TableModel] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._again, ()
@@ -111,13 +111,13 @@ class Table:
     def _as(self, form: str) -> Style:
         return replace(self._style, format=form, standalone=False, pdf=False, tabular=False, width=None)
 
-    def _beginning(self, style: Style) -> model.Table:
+    def _beginning(self, style: Style) -> TableModel:
         table = self._model(style)
         rows = [*islice(table.rows, NOTEBOOK_ROWS + 1)]
         notes = [f"Only the first {NOTEBOOK_ROWS} rows are shown here."] * (len(rows) > NOTEBOOK_ROWS)
         return replace(table, rows=rows[:NOTEBOOK_ROWS], notes=[*notes, *table.notes])
 
-    def _model(self, style: Style) -> model.Table:
+    def _model(self, style: Style) -> TableModel:
         style = replace(style, format=style.form)
         style = replace(style, layout=style.layout or renderer_for(style.templates).usual_layout(style.form))
         if self._latest is None or self._latest[0] != style:
@@ -137,7 +137,7 @@ def prepared(style: Style, path: Path | None) -> Style:
     return style
 
 
-def rehearse(style: Style, table: model.Table) -> None:
+def rehearse(style: Style, table: TableModel) -> None:
     """Refuse a table that could not be written, while its rows are still to be made."""
     table.with_user_text(style.caption, style.label, style.heading)
     check_size(table, style)

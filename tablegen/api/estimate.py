@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Unpack, cast, overload
 
 from tablegen.api.fits import fits_of, table_of_fits
-from tablegen.api.keywords import Output
+from tablegen.api.keywords import OutputOptions
 from tablegen.api.options import numbers, taken
 from tablegen.api.read import WIDENING, Columns, FileOptions, Roles, checked
 from tablegen.certified.lookup.reader import Tables
@@ -34,7 +34,7 @@ QUICK_N = 1000  # a fit that takes less time than starting a clock
 READING = [*FileOptions.__annotations__, "by"]
 
 
-class EstimateOptions(Censoring, FileOptions, Output, total=False):
+class EstimateOptions(Censoring, FileOptions, OutputOptions, total=False):
     log: bool | None
     percentile: Reals | None
     exceed: float | Iterable[float] | None

@@ -28,12 +28,12 @@ class Styling(TypedDict, total=False):
     width: Whole | None
 
 
-class Output(Styling, total=False):
+class OutputOptions(Styling, total=False):
     format: str | None
     output: PathLike | None
 
 
-class TableOptions(Censoring, Output, total=False):
+class TableOptions(Censoring, OutputOptions, total=False):
     """The parameters of every table of the catalogue. A test holds this to their declarations."""
 
     n: Sizes | None

@@ -8,7 +8,7 @@ from tablegen.core.inputs.arguments import Names, Whole
 from tablegen.core.inputs.signatures import spelled_out
 from tablegen.core.system.files import PathLike
 from tablegen.datafiles.proposals.account import proposal
-from tablegen.datafiles.proposals.files import Source, read_parts
+from tablegen.datafiles.proposals.files import DataSource, read_parts
 from tablegen.datafiles.proposals.stated import Stated, state
 from tablegen.datafiles.readings.reading import Reading, load_reading
 from tablegen.datafiles.samples.sample import Sample, check_widening
@@ -57,7 +57,7 @@ def read(path: Any, *, by: Columns | None = None, **options: Unpack[FileOptions]
     Print the result, look at its `doubts`, `save` it, or pass it on as `reading`.
     """
     stated, saved = checked({**options, "by": by})
-    return proposal(Source(path, stated, saved), stated)
+    return proposal(DataSource(path, stated, saved), stated)
 
 
 @spelled_out

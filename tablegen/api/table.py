@@ -20,8 +20,8 @@ from tablegen.errors import UsageError
 from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
 from tablegen.publishing.declarations.commands import STYLE, as_comment, command_of
 from tablegen.publishing.declarations.parameters import DECIMALS, HALF
-from tablegen.publishing.model import table as model
-from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.model.figures import NumberFormatter
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import renderer_for
 from tablegen.publishing.rendering.style import Style
 
@@ -54,7 +54,7 @@ def _from_catalogue(name: str, style: Style, options: dict[str, Any]) -> Table:
     request = declaration.request(**options | dict.fromkeys(off))
     options.update(request.given)  # as they were read: an iterator would be spent, and a list might change
 
-    def make(style: Style) -> model.Table:
+    def make(style: Style) -> TableModel:
         half = style.form == "latex" if request[HALF] is None else request[HALF]
         made = request.make(
             is_export=style.is_export, half=half, layout=style.layout, rehearse=partial(rehearse, style)
@@ -79,8 +79,8 @@ def _of_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
         first = (result.mu if isinstance(result, Coefficients) else result.mean)[0]
         places = -int(first.as_tuple().exponent) if isinstance(first, Decimal) else None
 
-        def make(style: Style) -> model.Table:
-            figures = Figures(places, None if style.is_export else coefficients.coefficients.decimals)
+        def make(style: Style) -> TableModel:
+            figures = NumberFormatter(places, None if style.is_export else coefficients.coefficients.decimals)
             return (
                 coefficients.of_result(result, figures)
                 if isinstance(result, Coefficients)

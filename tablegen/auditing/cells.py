@@ -6,13 +6,21 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from tablegen.auditing.headings import METHODS, PLACES, QUANTITIES, Quantity, from_title, quantity_named, stub_named
+from tablegen.auditing.headings import (
+    METHODS,
+    PLACES,
+    QUANTITIES,
+    NamedQuantity,
+    from_title,
+    quantity_named,
+    stub_named,
+)
 from tablegen.auditing.lines import is_figure, printed_value
 from tablegen.certified.derived.linear import PARAMETERS
 from tablegen.datafiles.sheets.cells import MISSING, Row
 from tablegen.datafiles.sheets.sheet import Sheet
 from tablegen.publishing.catalogue.coefficients import MARGINS
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 
 Place = dict[str, str]  # by the keys of the table's CSV form, and "quantity"
 Meaning = str | Place | None  # of a column: the stub that it holds, what it adds to its cells' places, or nothing
@@ -30,7 +38,7 @@ class Cell(NamedTuple):
 class Reader:
     table: str
     sheet: Sheet
-    wanted: Quantity | None  # None is every quantity that is named
+    wanted: NamedQuantity | None  # None is every quantity that is named
     sizes: Sequence[int]
     unused: list[str] = field(default_factory=list)  # headings
     passed_over: set[str] = field(default_factory=set)  # quantities that the file has, and that are not wanted
@@ -155,7 +163,7 @@ class Reader:
         if self.wanted is None and len(QUANTITIES[self.table]) != 1:
             keys = ", ".join(QUANTITIES[self.table]) or "p95 and the like"
             raise self.sheet.error(line, f"the values have no heading that names them; give --column, one of {keys}")
-        return _place_of(self.wanted or Quantity(QUANTITIES[self.table][0])) | place
+        return _place_of(self.wanted or NamedQuantity(QUANTITIES[self.table][0])) | place
 
     def _with_sizes(self, cells: list[Cell]) -> list[Cell]:
         """--n gives the size of cells that have none, and chooses among those that have."""
@@ -184,7 +192,7 @@ class Reader:
         return self.sheet.error(line, f"expected {form}, but found {found!r}; {cure}")
 
 
-def figures_of(table: Table) -> Iterator[tuple[Place, str]]:
+def figures_of(table: TableModel) -> Iterator[tuple[Place, str]]:
     """Each figure of one of our own tables, with its place."""
     tidy = table.tidy()
     for row in tidy.rows:
@@ -193,5 +201,5 @@ def figures_of(table: Table) -> Iterator[tuple[Place, str]]:
         yield from ((stubs | {"quantity": column.key}, text) for column, text in pairs if text and not column.is_stub)
 
 
-def _place_of(quantity: Quantity) -> Place:
+def _place_of(quantity: NamedQuantity) -> Place:
     return {"quantity": quantity.key} | ({"method": quantity.method} if quantity.method else {})

@@ -13,7 +13,7 @@ from tablegen.auditing.findings import Finding, Findings, PrintedCell
 from tablegen.auditing.headings import AUDITED
 from tablegen.errors import TablegenError
 from tablegen.publishing.declarations.commands import STYLE, command_of, commands_in
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import renderer_for
 from tablegen.publishing.rendering.style import Style
 
@@ -78,7 +78,7 @@ def _compare(name: str, pairs: list[tuple[int, Numeral, Numeral]], alike: dict[i
     return Export(Finding(name, cells), changed, pairs[0][2].start, pairs[-1][2].stop)
 
 
-def _make(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Table] | None:
+def _make(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, TableModel] | None:
     """Return the text and the table that a command makes, unless it is no command of ours or makes too much."""
     known = AUDITED[name].options
     with suppress(TablegenError, ValueError, KeyError):
@@ -94,7 +94,7 @@ def _make(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Tabl
     return None
 
 
-def _places_by_figure(table: Table, options: dict[str, Any]) -> dict[str, list[Place]]:
+def _places_by_figure(table: TableModel, options: dict[str, Any]) -> dict[str, list[Place]]:
     found: dict[str, list[Place]] = {}
     fixed = {"from_largest": "largest"} if "from_largest" in options else {}
     fixed |= {"known": options["known"]} if "known" in options else {}

@@ -25,7 +25,7 @@ STUBS = {
 METHODS = {name.lower(): method for method, heading in HEADINGS.items() for name in (method, heading)}
 
 
-class Quantity(NamedTuple):
+class NamedQuantity(NamedTuple):
     key: str
     method: str | None = None
 
@@ -53,7 +53,7 @@ def _spellings(table: str) -> dict[str, declaration.Quantity]:
     return spellings
 
 
-def quantity_named(table: str, text: str) -> Quantity | None:
+def quantity_named(table: str, text: str) -> NamedQuantity | None:
     """Letter case counts only where it must: d2 and D2 are different constants."""
     method, _, text = text.rpartition(": ")
     name = _squeezed(text)
@@ -63,7 +63,7 @@ def quantity_named(table: str, text: str) -> Quantity | None:
             if (match := re.fullmatch(pattern, name, flags)) and (
                 value := (match[1] or quantity.each.default) if quantity.each else "#"
             ):
-                return Quantity(quantity.key.replace("#", value), METHODS.get(method.lower()))
+                return NamedQuantity(quantity.key.replace("#", value), METHODS.get(method.lower()))
     return None
 
 

@@ -11,7 +11,7 @@ from tablegen.core.inputs.limits import MAX_DECIMALS
 from tablegen.core.inputs.lists import format_numbers
 from tablegen.core.results.display import Displayed
 from tablegen.core.results.pickles import public
-from tablegen.publishing.model.table import Column, Phrase, Table, stub
+from tablegen.publishing.model.table import Column, Phrase, TableModel, stub
 from tablegen.publishing.rendering.style import Style
 
 SCHEME = ("left", "right", "ranks", "removals", "method")
@@ -114,16 +114,16 @@ class Audit(Displayed):
         return len(self.wrong) - self.slips
 
 
-def blank_table(name: str, scheme: tuple[str, ...] = SCHEME) -> Table:
+def blank_table(name: str, scheme: tuple[str, ...] = SCHEME) -> TableModel:
     keys = [*PLACES[name][:1], *scheme, *PLACES[name][1:], *["quantity"] * (len(QUANTITIES[name]) > 1)]
     whole = {"n", "j", "left", "right", *["i"] * (name != "coefficients")}
     columns = [Column("line", "line", "integer", is_stub=True)]
     columns += [stub(key) if key in whole else Column(key, key, "text", is_stub=True) for key in keys]
     columns += [Column("printed", "printed"), Column("correct", "correct"), Column("error", "error", "text")]
-    return Table("audit", "", columns, [], rows_name="wrong")
+    return TableModel("audit", "", columns, [], rows_name="wrong")
 
 
-def audit_table(result: Audit, style: Style) -> Table:
+def audit_table(result: Audit, style: Style) -> TableModel:
     if not result.name:
         return _search_table(result, style.is_export)
     matters = SCHEME if "method" in AUDITED[result.name].options else ("removals",)
@@ -151,7 +151,7 @@ def audit_table(result: Audit, style: Style) -> Table:
     return replace(blank, title=Phrase(title), rows=rows, notes=notes, metadata=metadata, warnings=result.notes)
 
 
-def _search_table(result: Audit, is_export: bool) -> Table:
+def _search_table(result: Audit, is_export: bool) -> TableModel:
     """Return the report on a search. An export has every wrong cell, and a reader only the real errors."""
     columns, rows = _every_wrong_cell(result) if is_export else _real_errors(result)
     notes = [note for table in result.found for note in _describe(table)]
@@ -170,7 +170,7 @@ def _search_table(result: Audit, is_export: bool) -> Table:
     }
     tables = _count(len(result.found), "table")
     title = Phrase(f"Audit of {tables}: {len(result.wrong)} of {result.checked} cells are not correctly rounded")
-    return Table(
+    return TableModel(
         "audit", title, columns, rows, [*notes, *warnings], metadata=metadata, rows_name="wrong", warnings=warnings
     )
 

@@ -17,7 +17,7 @@ from tablegen.publishing.catalogue import CATALOGUE
 from tablegen.publishing.catalogue.coefficients import MARGINS
 from tablegen.publishing.declarations.commands import command_of
 from tablegen.publishing.declarations.declaration import Declaration, Request
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 
 WITHIN = ("i", "j", "df", "quantity")  # the cells of one look-up differ only in these, and share most of the work
 
@@ -62,7 +62,7 @@ def _is_margin(place: Place) -> bool:
     return place.get("i") in MARGIN_ROWS
 
 
-def _margin(table: Table, place: Place, decimals: int) -> str | None:
+def _margin(table: TableModel, place: Place, decimals: int) -> str | None:
     """Return a figure that stands under a column of coefficients, such as its variance."""
     (summary,) = table.metadata["summary"].values()
     if place["i"] == "Offset":

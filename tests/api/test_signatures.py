@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import tablegen
-from tablegen.api.keywords import Output, TableOptions
+from tablegen.api.keywords import OutputOptions, TableOptions
 from tablegen.cli import estimate
 from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS
 
@@ -48,7 +48,7 @@ def test_mypy_finds_a_users_slips_and_nothing_else(root, tmp_path):
 
 
 def test_the_keywords_are_the_declared_ones_and_help_lists_them():
-    assert TableOptions.__annotations__.keys() - Output.__annotations__.keys() == PARAMETERS.keys()
+    assert TableOptions.__annotations__.keys() - OutputOptions.__annotations__.keys() == PARAMETERS.keys()
     options = [option.name for option in estimate.estimate.params if option.name not in ("file", "path")]
     for function, names in [
         (tablegen.table, PARAMETERS),
@@ -75,7 +75,7 @@ def calls(root, folder):
             ),
             None,
         )
-    yield partial(tablegen.table, "range", n=4), [*Output.__annotations__]
+    yield partial(tablegen.table, "range", n=4), [*OutputOptions.__annotations__]
     yield partial(tablegen.table("range", n=4).render), None
     yield partial(tablegen.estimate, data=VALUES), None
     yield partial(tablegen.read_sample, path=wells, column="arsenic"), None

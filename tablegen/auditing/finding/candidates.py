@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.auditing.finding.arrangements import EMPTY, Arrangement
 from tablegen.auditing.finding.atlas import KnownTable
 from tablegen.auditing.finding.extents import Passage
-from tablegen.auditing.finding.grids import Grid
+from tablegen.auditing.finding.grids import NumeralGrid
 from tablegen.auditing.finding.models import NEGATED_COST, Model, SeededLine, fit_model, follows_line
 from tablegen.auditing.finding.seeds import CHAIN_BITS, chain_seeds, chained, find_seeds, the_index
 from tablegen.core.arithmetic.arrays import Array
@@ -50,10 +50,10 @@ class Candidates:
         least = RIVAL_SHARE * max((each[0].bits for each in starts if each), default=0)
         for arrangement, numerals, own in zip(arrangements, grids, starts, strict=True):
             if strong := [start for start in own if start.bits >= least]:
-                for model in self._fit_from(Grid.of(self._passage, numerals), strong):
+                for model in self._fit_from(NumeralGrid.of(self._passage, numerals), strong):
                     yield replace(model, arrangement=arrangement)
 
-    def _fit_from(self, grid: Grid, starts: list[Start]) -> Iterator[Model]:
+    def _fit_from(self, grid: NumeralGrid, starts: list[Start]) -> Iterator[Model]:
         tries: Counter[KnownTable] = Counter()
         explained: set[tuple[KnownTable, int]] = set()
         for start in starts:
@@ -76,7 +76,7 @@ class Candidates:
         sign = 1 if self._passage.values[self._numerals[1, seed]] * known.values[coordinates] > 0 else -1
         return SeededLine(known, sign, down, coordinates)
 
-    def _is_barren(self, start: Start, grid: Grid, line: SeededLine) -> bool:
+    def _is_barren(self, start: Start, grid: NumeralGrid, line: SeededLine) -> bool:
         """Return whether the figures around a seed fail to follow its line. That is far quicker to see than a model."""
         if start.seed not in self._barren:
             column = grid.columns(np.array([start.line]))

@@ -9,7 +9,7 @@ from tablegen.auditing.finding.extents import Passage
 from tablegen.core.arithmetic.arrays import Array
 
 
-class Grid(NamedTuple):
+class NumeralGrid(NamedTuple):
     """Arrays of one shape. Whatever is done to rows is done to columns by way of `transposed`."""
 
     numerals: Array  # indices into the passage, or `EMPTY`
@@ -20,7 +20,7 @@ class Grid(NamedTuple):
     pieces: Array  # of the passage
 
     @classmethod
-    def of(cls, passage: Passage, numerals: Array) -> "Grid":
+    def of(cls, passage: Passage, numerals: Array) -> "NumeralGrid":
         """Return the grid in which a passage's numerals stand at these places."""
 
         def spread(each: Array, empty: object) -> Array:
@@ -35,9 +35,9 @@ class Grid(NamedTuple):
             spread(passage.pieces, EMPTY),
         )
 
-    def transposed(self) -> "Grid":
-        return Grid(*(array.T for array in self))
+    def transposed(self) -> "NumeralGrid":
+        return NumeralGrid(*(array.T for array in self))
 
-    def columns(self, chosen: Array) -> "Grid":
+    def columns(self, chosen: Array) -> "NumeralGrid":
         """Return the columns that a mask or a list of indices chooses."""
-        return Grid(*(array[:, chosen] for array in self))
+        return NumeralGrid(*(array[:, chosen] for array in self))

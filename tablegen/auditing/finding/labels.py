@@ -16,7 +16,7 @@ import numpy as np
 from tablegen.auditing.finding.agreement import BEST_SCORE, EXACT_BONUS, WORST_SCORE, agrees, score
 from tablegen.auditing.finding.arrangements import EMPTY
 from tablegen.auditing.finding.atlas import Axis
-from tablegen.auditing.finding.grids import Grid
+from tablegen.auditing.finding.grids import NumeralGrid
 from tablegen.auditing.finding.order import NO_LABEL, choose_freely, follow_order
 from tablegen.core.arithmetic.arrays import Array
 
@@ -66,7 +66,9 @@ class Labeller:
     Only the columns that `is_labelled` marks hold cells. `near` is the range of labels that cells alone may choose.
     """
 
-    def __init__(self, grid: Grid, is_labelled: Array, sheet: Array, axis: Axis, near: range | None = None) -> None:
+    def __init__(
+        self, grid: NumeralGrid, is_labelled: Array, sheet: Array, axis: Axis, near: range | None = None
+    ) -> None:
         self._grid, self._cells, self._sheet = grid, grid.columns(is_labelled), sheet[:, is_labelled]
         self._other_columns, self._axis = np.flatnonzero(~is_labelled), axis
         self._near = near or range(len(axis))

@@ -14,7 +14,7 @@ from tablegen.auditing.cells import Place
 from tablegen.auditing.finding.agreement import WORST_SCORE, agrees, is_exact, score
 from tablegen.auditing.finding.arrangements import EMPTY, Arrangement
 from tablegen.auditing.finding.atlas import Axis, KnownTable
-from tablegen.auditing.finding.grids import Grid
+from tablegen.auditing.finding.grids import NumeralGrid
 from tablegen.auditing.finding.labels import LARGEST_FINITE, Labeller, Labels
 from tablegen.auditing.finding.order import NO_LABEL, SKIP_COST
 from tablegen.core.arithmetic.arrays import Array
@@ -38,7 +38,7 @@ class Model:
     coordinates: tuple[int, ...]  # on the other axes
     down: int
     across: int
-    grid: Grid
+    grid: NumeralGrid
     rows: Labels
     columns: Labels
     arrangement: Arrangement = UNKNOWN  # of which the grid is a part
@@ -163,7 +163,7 @@ class SeededLine(NamedTuple):
     coordinates: tuple[int, ...]  # of the seed
 
 
-def follows_line(column: Grid, line: SeededLine) -> bool:
+def follows_line(column: NumeralGrid, line: SeededLine) -> bool:
     """Return whether a single column of figures follows a line by more than the cost of its labels."""
     known, sign, down, coordinates = line
     across = 1 if down == 0 else 0
@@ -176,13 +176,13 @@ def follows_line(column: Grid, line: SeededLine) -> bool:
     return bool(fit - label_costs(labels, known.axes[down]).sum() - known.cost >= LINE_BITS)
 
 
-def _near(grid: Grid, line: SeededLine) -> range:
+def _near(grid: NumeralGrid, line: SeededLine) -> range:
     """Return the labels that the rows of a grid can reach from a seed."""
     reach, seed = len(grid.values) + SPARE_LABELS, line.coordinates[line.axis]
     return range(max(seed - reach, 0), min(seed + reach, len(line.known.axes[line.axis])))
 
 
-def fit_model(grid: Grid, column: int, line: SeededLine) -> Model | None:
+def fit_model(grid: NumeralGrid, column: int, line: SeededLine) -> Model | None:
     """Return the model in which one column of a grid follows a line of a table, if there is one.
 
     A table that turns out to be rough, as those from desk calculators and simulations are, is fitted again with a
@@ -200,7 +200,7 @@ def _is_rough(model: Model) -> bool:
     return model.is_grid and (is_near & ~model.agrees).sum() >= max(ROUGH_SHARE * is_near.sum(), ROUGH_COUNT)
 
 
-def _fit_in_turns(grid: Grid, column: int, line: SeededLine) -> Model | None:
+def _fit_in_turns(grid: NumeralGrid, column: int, line: SeededLine) -> Model | None:
     known, sign, down, coordinates = line
     sheets = {axis: sheet_of(known, sign, coordinates, down, axis) for axis in range(len(known.axes)) if axis != down}
 

@@ -33,7 +33,7 @@ UNUSUAL_START = 8  # triples that seed a line of several unusual labels, of whic
 AT_ONCE = 20_000  # numerals, which keeps memory flat
 
 
-class Lines(NamedTuple):
+class AtlasLines(NamedTuple):
     """The lines of one known table that run along one axis."""
 
     known: KnownTable
@@ -175,19 +175,19 @@ def _is_smooth(a: Array, b: Array, c: Array) -> Array:
     return found
 
 
-def _lines_along(known: KnownTable, axis: int) -> Iterator[Lines]:
+def _lines_along(known: KnownTable, axis: int) -> Iterator[AtlasLines]:
     """Yield the usual lines: those with at most one unusual label, or along levels with none. Then yield the rest."""
     shape = [1 if number == axis else len(each) for number, each in enumerate(known.axes)]
     coordinates = np.indices(shape).reshape(len(shape), -1).T
     others = [each.costs[coordinates[:, number]] for number, each in enumerate(known.axes) if number != axis]
     costs = np.sum(others, axis=0)
     is_usual = costs <= costs.min() + (ODD_COST - USUAL_COST if known.axes[axis].is_ordered else 0)
-    yield Lines(known, axis, coordinates[is_usual], costs[is_usual], True)
+    yield AtlasLines(known, axis, coordinates[is_usual], costs[is_usual], True)
     if known.axes[axis].is_ordered and not is_usual.all():
-        yield Lines(known, axis, coordinates[~is_usual], costs[~is_usual], False)
+        yield AtlasLines(known, axis, coordinates[~is_usual], costs[~is_usual], False)
 
 
-def _triples_of(lines: Lines, first_line: int) -> tuple[Array, ...]:
+def _triples_of(lines: AtlasLines, first_line: int) -> tuple[Array, ...]:
     """Return the low, middle and high values of each triple, its line, and the position of its middle."""
     positions = _neighbours(lines)
     others = tuple(np.delete(lines.coordinates, lines.axis, axis=1).T)
@@ -198,7 +198,7 @@ def _triples_of(lines: Lines, first_line: int) -> tuple[Array, ...]:
     return np.minimum(a, c), b, np.maximum(a, c), line + first_line, positions[triple, 1]
 
 
-def _neighbours(lines: Lines) -> Array:
+def _neighbours(lines: AtlasLines) -> Array:
     """Return the triples of positions that may stand together: in a whole line, or in one of chosen labels."""
     axis = lines.known.axes[lines.axis]
     every, choices = np.arange(len(axis)), []

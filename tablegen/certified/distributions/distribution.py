@@ -17,7 +17,7 @@ from tablegen.core.arithmetic.proving import proven
 from tablegen.core.inputs.arguments import Whole, whole_number
 from tablegen.core.inputs.exact import Reals, to_decimals
 from tablegen.core.inputs.limits import DEEPEST_CERTIFIED_TAIL, DEEPEST_TAIL, MAX_DECIMALS, MAX_POINT_DECIMALS
-from tablegen.core.system.forecasts import Cost, announce, foretold
+from tablegen.core.system.forecasts import Cost, announce, without_forecast
 from tablegen.core.system.light_install import each_naming_what_is_missing
 from tablegen.core.system.progress import progress
 from tablegen.errors import PrecisionError, UsageError
@@ -118,7 +118,7 @@ class Distribution:
         from tablegen.certified.distributions.rounding import rounded_point
 
         p, n, df = map(objects, zip(*(cases[k] for k in lacking), strict=True))
-        with foretold():  # only to refuse, before even the float64 points are found
+        with without_forecast():  # only to refuse, before even the float64 points are found
             announce(cost_of_points(self, zip(n, df, p, strict=True), decimals))
         tails = np.minimum(p, 1 - p).astype(float)
         with np.errstate(all="ignore"):

@@ -26,7 +26,7 @@ from tablegen.certified.lookup.results import (
     RangeConstants,
     Statistic,
 )
-from tablegen.certified.lookup.source import Source
+from tablegen.certified.lookup.source import MomentSource
 from tablegen.certified.store.layout import STORE_NAME
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.floats import FLOATS
@@ -97,14 +97,14 @@ class Tables:
 
     def __init__(self, path: PathLike) -> None:
         path = file_path(path).absolute()
-        self._hold(Source(path / STORE_NAME if os.path.isdir(path) else path))
+        self._hold(MomentSource(path / STORE_NAME if os.path.isdir(path) else path))
 
-    def _hold(self, source: Source) -> None:
+    def _hold(self, source: MomentSource) -> None:
         self._held, self._claim = source, _Claim()
         source.holders.add(self._claim)
 
     @property
-    def _source(self) -> Source:
+    def _source(self) -> MomentSource:
         if self._claim not in self._held.holders:
             raise UsageError(f"The tables at {self.path} have been closed; load them again.")
         return self._held
@@ -341,7 +341,7 @@ class Tables:
         return Asymptotic(*proven(decimals, 20, lambda _, rounded: rounded(asymptotic.variances(bands, BALLS))))
 
 
-def source_of(tables: Tables) -> Source:
+def source_of(tables: Tables) -> MomentSource:
     """For the later stages, which have schemes that need no checking."""
     return tables._source
 

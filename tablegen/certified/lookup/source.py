@@ -17,20 +17,20 @@ from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.enclosure import Undecided
 from tablegen.core.arithmetic.proving import proven
 from tablegen.core.inputs.scheme import Progressive, Ranks, Scheme
-from tablegen.core.system.forecasts import announce, foretold
+from tablegen.core.system.forecasts import announce, without_forecast
 
 Formula = Callable[[Moments], Array]  # it serves both arithmetics
 CellFormula = Callable[[Moments, Cells], Array]
 
 
-class Source:
+class MomentSource:
     """Each method returns a fresh array: of float64 if `decimals` is None, and otherwise of proven decimals."""
 
     def __init__(self, path: Path) -> None:
         self.store = Store(path)
         self.holders: weakref.WeakSet[object] = weakref.WeakSet()  # those who have not closed it
         self._series = lru_cache(1)(_float_series)
-        self._progressive = lru_cache(16)(partial(Source._mix, weakref.proxy(self)))
+        self._progressive = lru_cache(16)(partial(MomentSource._mix, weakref.proxy(self)))
         self._latest: dict[bool, tuple[Scheme, int, Moments]] = {}  # balls, by whether they serve every scheme of n
 
     def evaluate(self, scheme: Scheme, decimals: int | None, need: Need, formula: Formula) -> Array:
@@ -116,7 +116,7 @@ class Source:
         if not (is_stored and isinstance(scheme, Ranks)):
             announce(forecast(scheme, places, need, is_stored))
         if isinstance(scheme, Progressive):
-            with foretold():
+            with without_forecast():
                 ordinary = self._balls(progressive.reachable_ranks(scheme, certified=True), places, Need.PRODUCT)
             moments = progressive.mix(scheme, ordinary)
         elif (

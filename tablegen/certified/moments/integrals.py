@@ -10,11 +10,11 @@ from itertools import islice
 import numpy as np
 from flint import fmpz, fmpz_mat, fmpz_poly
 
-from tablegen.certified.moments.rule import Grid, Rule
+from tablegen.certified.moments.rule import FixedPointGrid, Rule
 from tablegen.core.arithmetic.arrays import Array, objects
 
 
-def single_integrals(rule: Rule, grid: Grid, n: int) -> Array:
+def single_integrals(rule: Rule, grid: FixedPointGrid, n: int) -> Array:
     """S_1(a) and S_2(a) for a < n, as rows."""
     sign, size = _signs(rule), objects(map(fmpz, abs(grid.x)))
     sums = [
@@ -31,7 +31,7 @@ def row_blocks(n: int, jobs: int) -> list[range]:
     return [range(a, min(a + size, rows)) for a in range(0, rows, size)]
 
 
-def double_integrals(rule: Rule, grid: Grid, n: int, rows: range) -> Array:
+def double_integrals(rule: Rule, grid: FixedPointGrid, n: int, rows: range) -> Array:
     """T(a,0,b) for a in `rows` and rows.start <= b <= n - 2 - rows.start."""
     sign = _signs(rule)
     columns = list(islice(_powers(rule, grid), rows.start, n - 1 - rows.start))
@@ -50,7 +50,7 @@ def _running_integral(rule: Rule, integrand: Array, step: fmpz_poly, width: int)
     return objects(convolution[q] >> rule.bits for q in range(first, first + width))
 
 
-def _powers(rule: Rule, grid: Grid) -> Iterator[Array]:
+def _powers(rule: Rule, grid: FixedPointGrid) -> Iterator[Array]:
     """mass * F^a for a = 0, 1, ..., without the leading nodes at which it has been rounded down to zero."""
     mass, cdf = objects(map(fmpz, grid.mass)), objects(map(fmpz, grid.cdf))
     while True:

@@ -31,7 +31,7 @@ class Rule:
         return 2 * self.reach + 1
 
 
-class Grid(NamedTuple):
+class FixedPointGrid(NamedTuple):
     """Fixed-point integers, each within one unit of the true value."""
 
     x: Array  # the nodes, p = -reach..reach
@@ -51,12 +51,12 @@ def evaluate(rule: Rule, indices: range) -> Array:
     return objects(rows).reshape(-1, 5)
 
 
-def unfold(rule: Rule, values: Array) -> Grid:
+def unfold(rule: Rule, values: Array) -> FixedPointGrid:
     """The whole grid from `evaluate`'s half, by symmetry."""
     one = 1 << rule.bits
     x, mass, cdf = values[:, :3].T
     sine = values[:, 3:].ravel()[: rule.nodes]
-    return Grid(
+    return FixedPointGrid(
         x=objects([*-x[:0:-1], *x]),
         mass=objects([*mass[:0:-1], *mass]),
         cdf=objects([*(one - cdf[:0:-1]), *cdf]),

@@ -31,18 +31,18 @@ QUAD_DIGITS, SERIES_DIGITS = 18, 100
 QUANTITIES = ("means", "covariances", "coefficients", "variances")
 
 
-class Finding(NamedTuple):
+class CheckOutcome(NamedTuple):
     check: str
     where: str
     checked: int
     failed: int
 
 
-def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[Finding]:
+def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[CheckOutcome]:
     """Reading a dataset checks its checksum, and raises `FileError` if that fails."""
     sizes, grids = (store := Store(path)).sizes, store.points.names
     store.archive.close()
-    tasks: list[Callable[[], list[Finding]]] = [
+    tasks: list[Callable[[], list[CheckOutcome]]] = [
         *(partial(_check_by_quad, path, *cell) for cell in _sample_cells(sizes, samples, seed)),
         # The recurrence in n ties each other size to the next.
         *(partial(_check_by_series, path, n) for n in sizes if n + 1 not in sizes),
@@ -55,7 +55,7 @@ def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -
     ]
 
 
-def _check_size(path: Path, n: int) -> list[Finding]:
+def _check_size(path: Path, n: int) -> list[CheckOutcome]:
     store = Store(path)
     stored = {name: store.archive.enclosure(f"n/{n}/{name}") for name in QUANTITIES}
     schemes = stored_schemes(n, store.schemes_up_to)
@@ -73,10 +73,10 @@ def _check_size(path: Path, n: int) -> list[Finding]:
         solved = solve_all(Layer(n, stored["means"], stored["covariances"]), schemes)
         for name, again in zip(("coefficients", "variances"), solved, strict=True):
             results.append(("estimators solved again", _overlap(stored[name], again)))
-    return [Finding(check, f"n = {n}", len(passed), passed.count(False)) for check, passed in results]
+    return [CheckOutcome(check, f"n = {n}", len(passed), passed.count(False)) for check, passed in results]
 
 
-def _check_asymptotic(path: Path) -> list[Finding]:
+def _check_asymptotic(path: Path) -> list[CheckOutcome]:
     store = Store(path)
     stored = store.archive.enclosure("asymptotic/variances")
     proportions, again = asymptotic_variances(store.places)
@@ -85,10 +85,10 @@ def _check_asymptotic(path: Path) -> list[Finding]:
         *_check_representation(store, "asymptotic/variances", stored),
         ("asymptotic variances computed again", _overlap(stored, again)),
     ]
-    return [Finding(check, "asymptotic", len(passed), passed.count(False)) for check, passed in results]
+    return [CheckOutcome(check, "asymptotic", len(passed), passed.count(False)) for check, passed in results]
 
 
-def _check_points(path: Path, name: str) -> list[Finding]:
+def _check_points(path: Path, name: str) -> list[CheckOutcome]:
     store = Store(path)
     with store.archive.guard():
         grid = point_grids(store.sizes)[name]
@@ -101,7 +101,7 @@ def _check_points(path: Path, name: str) -> list[Finding]:
         floats = grid.computed(None)
         near = abs(floats - stored[f"points/{name}/float64"]) < 0.5 * 10.0**-usual.DECIMALS + 1e-11 * floats
         results.append(("percentage points agree with the float64 formulas", near.ravel().tolist()))
-    return [Finding(check, name, len(passed), passed.count(False)) for check, passed in results]
+    return [CheckOutcome(check, name, len(passed), passed.count(False)) for check, passed in results]
 
 
 def _same(first: Array, second: Array) -> list[bool]:
@@ -153,7 +153,7 @@ def _moments(store: Store, n: int) -> tuple[Array, Array, Array]:
     return moments.means, moments.covariance, moments.products
 
 
-def _check_by_series(path: Path, n: int) -> list[Finding]:
+def _check_by_series(path: Path, n: int) -> list[CheckOutcome]:
     store = Store(path)
     places = min(store.places, SERIES_DIGITS)
     with decimal_precision(places):
@@ -162,7 +162,7 @@ def _check_by_series(path: Path, n: int) -> list[Finding]:
         pairs = zip(np.concatenate(stored), np.concatenate(by_series(n, places)), strict=True)
         passed = [ours.overlaps(again) and again.rad() < tolerance for ours, again in pairs]
     check = f"the series from one-dimensional integrals agrees to {places} decimals"
-    return [Finding(check, f"n = {n}", len(passed), passed.count(False))]
+    return [CheckOutcome(check, f"n = {n}", len(passed), passed.count(False))]
 
 
 def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple[int, int, int]]:
@@ -175,11 +175,13 @@ def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple
     return cells[:samples]
 
 
-def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[Finding]:
+def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[CheckOutcome]:
     store = Store(path)
     with decimal_precision(store.places):
         means = to_balls(store.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
         (covariance,) = to_balls(store.archive.enclosure(f"n/{n}/covariances")[[cell_index(n)[i - 1, j - 1]]])
         by_quad = arb(mpmath.nstr(product_moment_by_quad(n, i, j, QUAD_DIGITS + 4), QUAD_DIGITS + 5))
         agrees = abs(covariance + means[0] * means[1] - by_quad) < arb(10) ** -QUAD_DIGITS
-    return [Finding(f"mpmath.quad agrees to {QUAD_DIGITS} decimals", f"n = {n}, i = {i}, j = {j}", 1, int(not agrees))]
+    return [
+        CheckOutcome(f"mpmath.quad agrees to {QUAD_DIGITS} decimals", f"n = {n}, i = {i}, j = {j}", 1, int(not agrees))
+    ]

@@ -26,6 +26,8 @@ MOVED = {
     **{name: f"datafiles.{name}" for name in ("sheets", "samples", "readings")},
     **{name: f"fitting.{name}" for name in ("estimators", "simulation", "inference")},
 }
+# Classes that released pickles name, and what they are called now, by their module of today.
+RENAMED = {"fitting.estimators.linear": {"Dixon": "WinsorizedMean"}}
 
 
 def public(named: "Named") -> "Named":
@@ -52,6 +54,8 @@ class MovedModules:
         assert module.__spec__ is not None
         home = import_module(module.__spec__.loader_state)
         vars(module).update({name: value for name, value in vars(home).items() if not name.startswith("__")})
+        for old, new in RENAMED.get(home.__name__.removeprefix("tablegen."), {}).items():
+            setattr(module, old, getattr(home, new))
 
 
 def find_moved_modules() -> None:

@@ -37,7 +37,7 @@ def announce(cost: Cost) -> None:
 
 
 @contextmanager
-def foretold() -> Iterator[None]:
+def without_forecast() -> Iterator[None]:
     """For the parts of some work whose whole has been announced."""
     token = _foretold.set(True)
     try:

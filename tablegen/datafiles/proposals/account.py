@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from tablegen.datafiles.proposals.files import Outcome, Source
+from tablegen.datafiles.proposals.files import DataSource, Outcome
 from tablegen.datafiles.proposals.stated import Stated
 from tablegen.datafiles.readings.codes import meaning_in
 from tablegen.datafiles.readings.doubts import Answer, Doubt
@@ -19,7 +19,7 @@ WIDTH = 100
 HOW = "## To settle a doubt, take the single # from the lines of one answer. The likeliest stands first."
 
 
-def proposal(source: Source, stated: Stated) -> Reading:
+def proposal(source: DataSource, stated: Stated) -> Reading:
     found = source.outcome(stated, is_strict=True)
     if not found.reading or (found.error and not found.doubts):
         raise found.refusal()
@@ -51,7 +51,7 @@ def _keys(doubts: list[tuple[Doubt, Stated]]) -> set[Key]:
     return {step.key for doubt, _ in doubts for answer in doubt.answers for step in answer.steps}
 
 
-def _consequences(source: Source, before: Stated, answer: Answer) -> dict[Key, Any]:
+def _consequences(source: DataSource, before: Stated, answer: Answer) -> dict[Key, Any]:
     """The reading under one answer, which may give further columns their roles; but not what it would then assume."""
     if any(re.search("NAME$|MEANING$|FLAG$", str(step.text)) for step in answer.steps):
         return {}

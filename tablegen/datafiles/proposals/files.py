@@ -73,7 +73,7 @@ def _saved_otherwise(sheet: Sheet, saved: Reading) -> Sheet | None:
     return other if has_headings(other) else None
 
 
-class Source:
+class DataSource:
     """A file or a DataFrame, which is opened once and may be read in several ways."""
 
     @busy("reading")
@@ -163,7 +163,7 @@ class Source:
 
 def read_parts(path: Any, stated: Stated, saved: Reading | None) -> tuple[list[Part], list[str]]:
     """With the notes on the whole file."""
-    found = Source(path, stated, saved).outcome(stated)
+    found = DataSource(path, stated, saved).outcome(stated)
     if found.doubts or found.error or not found.reading:
         raise found.refusal()
     for option, reason in found.report.idle:

@@ -14,7 +14,7 @@ from tablegen.datafiles.readings.guards import limit_behind
 from tablegen.datafiles.readings.reading import MEASURED, SIDES, Reading, having
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.cells import MISSING, NONDETECT, marks_that_fit
-from tablegen.datafiles.sheets.columns import Column, Frame, listing
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import VOCABULARY, first_match, folded, says, usual_meaning
 
@@ -53,7 +53,7 @@ def with_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report
     return replace(reading, codes={name: own for name, own in codes.items() if own})
 
 
-def _follow_side(frame: Frame, column: Column, codes: Codes, told: Codes, side: str | None) -> None:
+def _follow_side(frame: Frame, column: SheetColumn, codes: Codes, told: Codes, side: str | None) -> None:
     for cell in dict.fromkeys(column.cells) if side else ():
         if (meaning := kind_of(meaning_in(codes)(cell) or "")) == "censored":
             codes[cell] = str(side)
@@ -71,15 +71,17 @@ def _merged(*layers: Codes) -> Codes:
     return dict({as_code(cell): (str(cell), meaning) for layer in layers for cell, meaning in layer.items()}.values())
 
 
-def _synonyms(column: Column, words: list[str]) -> set[str]:
+def _synonyms(column: SheetColumn, words: list[str]) -> set[str]:
     """In a column of true and false, 1 is also yes."""
     groups = [VOCABULARY["telling"][key].split("|") for key in ("true", "false")] * evidence.is_switch(column)
     return {*words}.union(*(group for group in groups if {*words} & {*group}))
 
 
-def _as_told(stated: Stated, flags: list[Column], measured: list[Column], report: Report) -> dict[Column, Codes]:
+def _as_told(
+    stated: Stated, flags: list[SheetColumn], measured: list[SheetColumn], report: Report
+) -> dict[SheetColumn, Codes]:
     """A code is for the column that it names; or else the flags that have it; or else the values."""
-    told: dict[Column, Codes] = {column: {} for column in (*flags, *measured)}
+    told: dict[SheetColumn, Codes] = {column: {} for column in (*flags, *measured)}
     for key, meaning in stated.codes.items():
         name, _, rest = key.rpartition(":")
         named = [
@@ -101,7 +103,7 @@ def _as_told(stated: Stated, flags: list[Column], measured: list[Column], report
     return told
 
 
-def _non_detects(frame: Frame, value: Column, reading: Reading) -> Codes:
+def _non_detects(frame: Frame, value: SheetColumn, reading: Reading) -> Codes:
     """Words such as ND in place of a value. <LOD and <LOQ name the column of their limit."""
     if not re.search("[a-df-zA-DF-Z]", "".join(value.cells)):
         return {}
@@ -121,7 +123,7 @@ def _kind_of_limit(words: str) -> str | None:
     return first_match({"detection": ".*(lod|dl|detection).*", "quantitation": ".*(lo?q|rl|ql|quanti|report).*"}, words)
 
 
-def _usual(column: Column, told: Codes, stated: Stated) -> Codes:
+def _usual(column: SheetColumn, told: Codes, stated: Stated) -> Codes:
     """By the heading of a column of true and false, and otherwise by the words themselves."""
     switches = {str(k): switch["heading"] for k, switch in enumerate(VOCABULARY["switches"])}
     found, flags = first_match(switches, column.key), evidence.flags_in(column)
@@ -147,7 +149,7 @@ def _usual(column: Column, told: Codes, stated: Stated) -> Codes:
     )
 
 
-def _with_side(column: Column, codes: Codes, stated: Stated) -> Codes:
+def _with_side(column: SheetColumn, codes: Codes, stated: Stated) -> Codes:
     """Under a heading such as "failed", what is censored is so on the right."""
     switch: list[str] = next(
         (s["meanings"] for s in VOCABULARY["switches"] if re.fullmatch(s["heading"], column.key)), []
@@ -156,14 +158,14 @@ def _with_side(column: Column, codes: Codes, stated: Stated) -> Codes:
     return {cell: side if meaning == "censored" else meaning for cell, meaning in codes.items()}
 
 
-def _is_gap(flag: str, column: Column) -> bool:
+def _is_gap(flag: str, column: SheetColumn) -> bool:
     """A blank beside a word for false is not that word."""
     return (
         not flag and evidence.is_switch(column) and any(says("telling", "false", x) for x in evidence.flags_in(column))
     )
 
 
-def _by_list(column: Column, listed: set[str], told: Codes, stated: Stated) -> Codes:
+def _by_list(column: SheetColumn, listed: set[str], told: Codes, stated: Stated) -> Codes:
     """--censored makes the other flags exact; but several numbers are not taken to mean the same."""
     flags, listed, codes = evidence.flags_in(column), _synonyms(column, [*listed]), {}
     numbers = {flag for flag in flags if marks_that_fit(flag)} - listed - {*map(as_code, told)}
@@ -177,7 +179,12 @@ def _by_list(column: Column, listed: set[str], told: Codes, stated: Stated) -> C
 
 
 def _settle_by_values(
-    frame: Frame, column: Column, measured: list[Column], reading: Reading, codes: dict[str, Codes], report: Report
+    frame: Frame,
+    column: SheetColumn,
+    measured: list[SheetColumn],
+    reading: Reading,
+    codes: dict[str, Codes],
+    report: Report,
 ) -> None:
     """Explain the open flags by what the other cells of their rows say."""
     own, meaning_of = codes[column.label], meaning_in(codes[column.label])
@@ -232,7 +239,7 @@ def _shape(cells: list[str]) -> str:
     return "left" if not math.isfinite(lower) else "right" if not lower <= upper < math.inf else "interval"
 
 
-def _ask_about_fill(frame: Frame, column: Column, value: Column, codes: Codes) -> None:
+def _ask_about_fill(frame: Frame, column: SheetColumn, value: SheetColumn, codes: Codes) -> None:
     """Surveys that code their flags often put limit / sqrt(2) in place of a non-detect."""
     values = evidence.numbers(value)
     is_flagged = np.isin(

@@ -13,7 +13,7 @@ from tablegen.datafiles.readings.doubts import Doubt, role, when
 from tablegen.datafiles.readings.reading import IDLE, MEASURED, SINGLE, Reading, having, limits_named, renamed
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.readings.rows import choosing, chosen_rows, spellings
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Column, Frame, listing
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import as_code, label_keys, loosely
 from tablegen.errors import UsageError
 
@@ -41,7 +41,7 @@ def propose(frame: Frame, stated: Stated, saved: Reading | None, report: Report)
     return with_meanings(frame, stated, reading, report, is_saved=bool(saved)), frame
 
 
-def _fitted(saved: Reading, frame: Frame, named: dict[str, Column]) -> Reading:
+def _fitted(saved: Reading, frame: Frame, named: dict[str, SheetColumn]) -> Reading:
     """With the names as this file spells them."""
     keys = label_keys([*(labels := [column.label for column in frame.columns]), *saved.columns])
     free = {keys[label]: label for label in labels if label not in saved.columns}
@@ -64,7 +64,7 @@ def _fitted(saved: Reading, frame: Frame, named: dict[str, Column]) -> Reading:
     return reading
 
 
-def _ask_about_strangers(frame: Frame, columns: list[Column]) -> None:
+def _ask_about_strangers(frame: Frame, columns: list[SheetColumn]) -> None:
     if columns:
         answers = [when("there is no bearing on the values", *(role("ignore", column) for column in columns))]
         for column in columns[:MOST_LISTED]:
@@ -75,7 +75,7 @@ def _ask_about_strangers(frame: Frame, columns: list[Column]) -> None:
         )
 
 
-def _known(frame: Frame, stated: Stated, named: dict[str, Column]) -> tuple[Reading, bool]:
+def _known(frame: Frame, stated: Stated, named: dict[str, SheetColumn]) -> tuple[Reading, bool]:
     """And whether the other columns are to be looked at."""
     found = [known for known in known_formats(frame) if named.get("value", known.value) is known.value]
     if named.keys() & {"lower", "upper"} or not found:
@@ -94,7 +94,7 @@ def _known(frame: Frame, stated: Stated, named: dict[str, Column]) -> tuple[Read
     return replace(first.reading, comments=comment_marks(frame, first.reading.comments)), first.is_open
 
 
-def _overlaid(base: Reading, frame: Frame, stated: Stated, named: dict[str, Column]) -> Reading:
+def _overlaid(base: Reading, frame: Frame, stated: Stated, named: dict[str, SheetColumn]) -> Reading:
     replaced = {role for role, name in stated.roles.items() if role in (*SINGLE, "limit") or not name}
     columns = {name: role for name, role in base.columns.items() if role not in (*replaced, "unused")}
     columns |= {frame.find(name, "--ignore").label: "ignore" for name in stated.ignore}
@@ -119,7 +119,7 @@ def _overlaid(base: Reading, frame: Frame, stated: Stated, named: dict[str, Colu
     return replace(base, flagged=flagged, **changes | stated.settings)
 
 
-def _as_written(frame: Frame, column: Column, label: str, keeps: bool) -> list[str]:
+def _as_written(frame: Frame, column: SheetColumn, label: str, keeps: bool) -> list[str]:
     """The label itself if a row has it; only otherwise, those that differ in their case."""
     if same := spellings(column, [label]):
         return [label if label in same or not label else str(min(same))]

@@ -2,11 +2,11 @@
 
 from tablegen.datafiles.proposals import evidence
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.proposals.ways import ASKED, Way, life_table, ways
+from tablegen.datafiles.proposals.ways import ASKED, RoleCandidate, life_table, ways
 from tablegen.datafiles.readings.doubts import Doubt, Step, role, when
 from tablegen.datafiles.readings.reading import Reading
 from tablegen.datafiles.sheets.cells import Uncalculated, shortened
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Column, Frame, listing
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import folded, unit_in
 from tablegen.errors import UsageError
@@ -15,7 +15,7 @@ FEW = 3  # candidates for the values, each of which is offered
 
 
 class Roles:
-    def __init__(self, frame: Frame, stated: Stated, reading: Reading, choosing: set[Column]) -> None:
+    def __init__(self, frame: Frame, stated: Stated, reading: Reading, choosing: set[SheetColumn]) -> None:
         """`choosing` are the columns that choose or group rows, whose cells are labels."""
         self.frame, self.stated, self.reading, self.choosing = frame, stated, reading, choosing
         self.of = {frame[name]: role for name, role in reading.columns.items()}
@@ -26,17 +26,17 @@ class Roles:
             if is_named and (not column.is_numeric or evidence.resemblance(column) or evidence.is_coded(column)):
                 self.of[column] = "flag"
 
-    def rest(self) -> list[Column]:
+    def rest(self) -> list[SheetColumn]:
         return [c for c in self.frame.columns if c not in self.of and self.reading.groups.get(c.label) != "pool"]
 
-    def having(self, *roles: str) -> list[Column]:
+    def having(self, *roles: str) -> list[SheetColumn]:
         return [column for column, role in self.of.items() if role in roles]
 
     def is_open(self, role: str) -> bool:
         is_told = role in self.stated.roles or (role == "limit" and "limit" in self.stated.settings)
         return not is_told and not self.having(role)
 
-    def _is_free(self, way: Way) -> bool:
+    def _is_free(self, way: RoleCandidate) -> bool:
         return all(map(self.is_open, {*way.roles.values()} - {"value"}))
 
     def complete(self) -> None:
@@ -59,7 +59,7 @@ class Roles:
         self.of |= {column: "unit" for column in self._ours() if evidence.is_unit(column)}
         self.of |= {column: "analyte" for column in self.rest() if evidence.is_analyte(column)}
 
-    def measured(self) -> list[Column]:
+    def measured(self) -> list[SheetColumn]:
         numeric = [column for column in self.rest() if column.is_numeric and column not in self.choosing]
         found = [column for column in numeric if column.role != "limit" and not evidence.resemblance(column)]
         has_marks = len(found) > 1 and any(map(evidence.has_marks, found))
@@ -84,14 +84,14 @@ class Roles:
             raise self.frame.error(words)
         self.of[numeric[0]] = "value"
 
-    def _end(self, role: str) -> Column | None:
+    def _end(self, role: str) -> SheetColumn | None:
         if not self.is_open(role):
             return next(iter(self.having(role)), None)
         named = [column for column in self.rest() if column.role == role]
         named = named or [column for column in self.rest() if column.hints(role) and column.is_numeric]
         return named[0] if len(named) == 1 else None
 
-    def _which_values(self, measured: list[Column]) -> Doubt:
+    def _which_values(self, measured: list[SheetColumn]) -> Doubt:
         likeness = {c: evidence.likeness_to_values(c) - 9 * (not evidence.can_stand_alone(c)) for c in measured}
         likeliest = [
             c
@@ -108,7 +108,7 @@ class Roles:
                 column: "ignore" for way in own if way.weight >= ASKED for column in way.roles if column is not value
             }
             alone = {value: "value"} | (dismissed if len(dismissed) <= FEW else {})
-            found += [*own, Way(ASKED - 1, f"{value} alone holds the values", alone)]
+            found += [*own, RoleCandidate(ASKED - 1, f"{value} alone holds the values", alone)]
         # What goes with the likeliest values stands first, unless the cells show a pair for sure.
         found.sort(key=lambda w: (w.weight <= ASKED + 1, not w.weight, w.roles.get(likeliest[0]) != "value", -w.weight))
         answers = [*dict.fromkeys(way.answer() for way in found)][:MOST_LISTED]
@@ -118,10 +118,10 @@ class Roles:
         )
         return Doubt(self.frame, None, f"several columns hold numbers ({listing(measured)})", *answers)
 
-    def _ours(self) -> list[Column]:
+    def _ours(self) -> list[SheetColumn]:
         """Without those that belong to another column of values, as "Pb flag" does to "Pb"."""
 
-        def belongs_to(column: Column, other: Column | None) -> bool:
+        def belongs_to(column: SheetColumn, other: SheetColumn | None) -> bool:
             return other is not None and other.key not in ("", column.key) and f" {other.key} " in f" {column.key} "
 
         rest, value = self.rest(), next(iter(self.having("value")), None)
@@ -130,7 +130,7 @@ class Roles:
         measured = sorted({*self.having("value"), *self.measured()}, key=lambda each: each.position)
         return [c for c in ours if value is None or belongs_to(c, value) or self._stands_by(value, c, measured)]
 
-    def _stands_by(self, value: Column, column: Column, measured: list[Column]) -> bool:
+    def _stands_by(self, value: SheetColumn, column: SheetColumn, measured: list[SheetColumn]) -> bool:
         """In a file such as Zinc, Q, Lead, Q, only its place tells whose a column of flags or limits is."""
         likeness = evidence.resemblance(column)
         if not (likeness or column.role == "limit" or evidence.is_unit(column)):

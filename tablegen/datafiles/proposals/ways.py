@@ -9,25 +9,25 @@ import numpy as np
 
 from tablegen.datafiles.proposals import evidence
 from tablegen.datafiles.readings.doubts import Answer, role, setting
-from tablegen.datafiles.sheets.columns import Column
+from tablegen.datafiles.sheets.columns import SheetColumn
 
 # A way of this weight is asked about even if the values were chosen. One of more is likelier than no bearing at all.
 ASKED = 2
 
 
-class Way(NamedTuple):
+class RoleCandidate(NamedTuple):
     weight: float
     case: str
-    roles: dict[Column, str]
+    roles: dict[SheetColumn, str]
     is_under_limit: bool = False
 
-    def answer(self, chosen: Column | None = None) -> Answer:
+    def answer(self, chosen: SheetColumn | None = None) -> Answer:
         steps = [role(name, column) for column, name in self.roles.items() if (column, name) != (chosen, "value")]
         case = self.case + ", in place of --column" * bool(chosen and self.roles.get(chosen) != "value")
         return Answer((*steps, *[setting("under_limit")] * self.is_under_limit), case)
 
 
-def life_table(times: Column, rest: list[Column]) -> list[Way]:
+def life_table(times: SheetColumn, rest: list[SheetColumn]) -> list[RoleCandidate]:
     """Beside each time, how many failed then and how many were withdrawn."""
     others = (c for c in rest if c is not times and not c.hints("group") and not evidence.resemblance(c))
     whole = [column for column in others if all(map(str.isdecimal, column.distinct))]
@@ -35,17 +35,21 @@ def life_table(times: Column, rest: list[Column]) -> list[Way]:
     failed = [c for c in whole if c not in removed]
     if len(removed) == len(failed) == 1:
         roles = {times: "value", failed[0]: "count", removed[0]: "removals"}
-        return [Way(ASKED + 3, "they count failures and withdrawals", roles)]
+        return [RoleCandidate(ASKED + 3, "they count failures and withdrawals", roles)]
     return []
 
 
 def ways(
-    value: Column, other: Column, flags: Sequence[Column] = (), is_bound: bool = False, is_last: bool = False
-) -> Iterator[Way]:
+    value: SheetColumn,
+    other: SheetColumn,
+    flags: Sequence[SheetColumn] = (),
+    is_bound: bool = False,
+    is_last: bool = False,
+) -> Iterator[RoleCandidate]:
     """`is_bound` says that `value` is the lower of two bounds, and `is_last` that no further column is left."""
 
-    def way(weight: float, name: str, case: str) -> Way:
-        return Way(weight, case, {value: "value", other: name})
+    def way(weight: float, name: str, case: str) -> RoleCandidate:
+        return RoleCandidate(weight, case, {value: "value", other: name})
 
     values, is_unsaid = evidence.numbers(value), not (flags or is_bound or evidence.has_marks(value))
     if not (flags or other.role == "limit" or other.hints("analyte") or evidence.is_unit(other)):
@@ -82,12 +86,12 @@ def ways(
             is_likely = likeness == "sure" or (lower.hints("lower") and upper.hints("upper"))
             if is_likely and lower is other and len(other.distinct) < len(values) / 2:
                 yield way(ASKED + 1, "limit", f"values at {other} are non-detects")._replace(is_under_limit=True)
-            yield Way(
+            yield RoleCandidate(
                 (ASKED + 2) * is_likely, f"each unit lies between {lower} and {upper}", {lower: "lower", upper: "upper"}
             )
     lower_ends, upper_ends = evidence.bounds(other)
     if is_unsaid and evidence.has_marks(other) and not (lower_ends != values)[lower_ends == upper_ends].any():
-        yield Way(ASKED + 1, f"the marks in {other} say what is censored", {other: "value"})
+        yield RoleCandidate(ASKED + 1, f"the marks in {other} say what is censored", {other: "value"})
     halves = (np.isclose(2 * values, upper_ends) & (values > 0)).tolist()
     is_filled = any({*compress(flag.cells, halves)} - {*compress(flag.cells, map(not_, halves))} for flag in flags)
     if is_filled and len(other.distinct) < len(values) / 2 and not other.hints("group"):

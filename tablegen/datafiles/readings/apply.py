@@ -15,7 +15,7 @@ from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.readings.rows import check_kinds
 from tablegen.datafiles.samples.sample import Sample
 from tablegen.datafiles.sheets.cells import place
-from tablegen.datafiles.sheets.columns import Column, Frame
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn
 from tablegen.datafiles.sheets.labels import as_code
 
 FILLS = (0.5, math.sqrt(0.5))  # shares of a limit that stand in for a non-detect, as zero does
@@ -46,7 +46,7 @@ class _Rows(Coded):
     def value_code(self, cell: str, meaning: str, role: str = "value") -> Step:
         return code(self.roles[role], as_code(cell), meaning, bool(self.flags))
 
-    def _plain(self, column: Column) -> Array:
+    def _plain(self, column: SheetColumn) -> Array:
         lower, upper = (
             self.cells[column.label][1:] if column.label in self.cells else self.numbers(column, self.is_used)
         )

@@ -13,7 +13,7 @@ from tablegen.datafiles.readings.doubts import Answer, Doubt, Step, code, role, 
 from tablegen.datafiles.readings.reading import MEANINGS, MEASURED, NAMING, SIDES, Reading, having, named_limit
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.cells import INFINITE, MISSING, Mark, read_cell, read_simple_cells
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Column, Frame, listing
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import usual_meaning
 from tablegen.errors import DataError
@@ -68,7 +68,7 @@ class Coded:
         self.limit_names += {name := named_limit(meaning)} - {*self.limit_names}
         return MEANINGS.index(kind_of(meaning)), self.limit_names.index(name)
 
-    def _flags(self, column: Column) -> Array:
+    def _flags(self, column: SheetColumn) -> Array:
         meaning_of = meaning_in(self.reading.codes.get(column.label, {}))
         places = {cell: k for k, cell in enumerate({*column.cells})}
         found = np.array([self._numbered(meaning_of(cell)) for cell in places], dtype=np.int16)
@@ -76,7 +76,7 @@ class Coded:
         self.named = np.maximum(self.named, named)
         return meanings.astype(np.int8)  # type: ignore[no-any-return]
 
-    def _cells(self, column: Column) -> tuple[Array, Array, Array]:
+    def _cells(self, column: SheetColumn) -> tuple[Array, Array, Array]:
         """The meaning and the bounds of each. One with no number, be it empty or a code, has the bounds NaN."""
         codes = self.reading.codes.get(column.label, {})
         meaning_of, is_value = meaning_in(codes), self.reading.columns[column.label] == "value"
@@ -134,7 +134,7 @@ class Coded:
     def _distinct(self, name: str, rows: Array) -> list[str]:
         return [*dict.fromkeys(map(self.frame[name].cells.__getitem__, np.flatnonzero(rows).tolist()))]
 
-    def _doubt(self, column: Column, rows: Array, lacks_side: bool, figures: Array, has_marks: bool) -> Doubt:
+    def _doubt(self, column: SheetColumn, rows: Array, lacks_side: bool, figures: Array, has_marks: bool) -> Doubt:
         is_flag = column.label in self.flags
         cells = column.cells if is_flag else [parted(cell)[0] for cell in column.cells]
         found: dict[str, list[int]] = {}
@@ -171,7 +171,7 @@ class Coded:
         doubt.stops_all_groups = is_flag
         return doubt
 
-    def numbers(self, column: Column, rows: Array) -> tuple[Array, Array]:
+    def numbers(self, column: SheetColumn, rows: Array) -> tuple[Array, Array]:
         """The bounds in a column that has no codes. Only the given rows must be readable."""
         lower, upper = read_simple_cells(column.cells, self.mark)
         read = cache(lambda cell, _: (math.nan,) * 2 if MISSING.fullmatch(cell) else read_cell(cell, self.mark))

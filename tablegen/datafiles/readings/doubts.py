@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from tablegen.datafiles.readings.reading import Key
 from tablegen.datafiles.sheets.cells import place
-from tablegen.datafiles.sheets.columns import Column, Frame
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn
 from tablegen.errors import DataError
 
 SOME_LIMIT = 1e-300  # stands for the LIMIT that the user must fill in
@@ -59,17 +59,17 @@ def decimal(mark: str) -> Step:
     return Step("decimal", "point" if mark == "." else "comma", ("decimal",), mark)
 
 
-def role(name: str, column: Column) -> Step:
+def role(name: str, column: SheetColumn) -> Step:
     option, text = {"value": ("column", ""), "ignore": ("ignore", "")}.get(name, ("role", f"{name}="))
     return Step(option, text + column.label, ("columns", column.label), name)
 
 
-def code(column: Column, cell: str, meaning: str, is_named: bool) -> Step:
+def code(column: SheetColumn, cell: str, meaning: str, is_named: bool) -> Step:
     text = f"{column.label}:" * is_named + f"{cell or 'blank'}={meaning}"
     return Step("code", text, ("codes", column.label, cell), meaning)
 
 
-def grouping(column: Column, label: str) -> list[Answer]:
+def grouping(column: SheetColumn, label: str) -> list[Answer]:
     name = column.label
     return [
         when("each is to have its own fit", Step("by", name, ("groups", name), "by")),

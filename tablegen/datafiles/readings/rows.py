@@ -10,7 +10,7 @@ from tablegen.core.arithmetic.arrays import Array
 from tablegen.datafiles.readings.doubts import Doubt, Step, grouping, role, when
 from tablegen.datafiles.readings.reading import Reading, having
 from tablegen.datafiles.readings.report import Report
-from tablegen.datafiles.sheets.columns import Column, Frame, listing
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import is_blank, label_keys, loosely
 from tablegen.datafiles.sheets.vocabulary import folded
 
@@ -51,7 +51,7 @@ def choosing(reading: Reading) -> list[str]:
     return [*dict.fromkeys((*reading.keep, *reading.drop, *by(reading)))]
 
 
-def spellings(column: Column, labels: list[str]) -> set[str]:
+def spellings(column: SheetColumn, labels: list[str]) -> set[str]:
     """The cells that are one of these labels."""
     keys = label_keys([*(cells := {*column.cells}), *labels]) if labels else {}
     wanted = {keys[label] for label in labels}
@@ -77,7 +77,7 @@ def _in_own_units(frame: Frame, reading: Reading) -> Frame:
     return replace(frame, columns=[replace(c, cells=changed.get(c.label, c.cells)) for c in frame.columns])
 
 
-def _ask_about_blank_units(frame: Frame, column: Column, kept: list[str] | None, dropped: list[str]) -> None:
+def _ask_about_blank_units(frame: Frame, column: SheetColumn, kept: list[str] | None, dropped: list[str]) -> None:
     """Non-detects often have no unit, and choosing by unit would drop just them."""
     if blanks := spellings(column, [""]):
         name = column.label

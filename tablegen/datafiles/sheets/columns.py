@@ -22,7 +22,7 @@ MOST_LISTED = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SheetColumn:
     name: str  # as written; "" without a header
     position: int  # from 1
     cells: Sequence[str]
@@ -63,7 +63,7 @@ class Column:
 class Frame:
     sheet: Sheet
     lines: Sequence[int]
-    columns: list[Column]
+    columns: list[SheetColumn]
     header_line: int | None
     passed_over: list[int]  # the lines of the title and of units
     has_header: bool
@@ -72,14 +72,14 @@ class Frame:
     def first_line(self) -> int | None:
         return self.header_line if self.has_header else self.lines[0]
 
-    def __getitem__(self, label: str) -> Column:
+    def __getitem__(self, label: str) -> SheetColumn:
         return next(column for column in self.columns if column.label == label)
 
     def error(self, message: str) -> DataError:
         """About the columns as a whole."""
         return self.sheet.error(self.first_line, message)
 
-    def find(self, wanted: str, option: str) -> Column:
+    def find(self, wanted: str, option: str) -> SheetColumn:
         """By name, in any letter case, or by position."""
         for matches in (
             [column for column in self.columns if column.label == wanted],
@@ -109,7 +109,7 @@ def listing(items: Sequence[object]) -> str:
     return ", ".join(map(str, items[: MOST_LISTED - bool(more)])) + more
 
 
-def _labelled(columns: list[Column]) -> list[Column]:
+def _labelled(columns: list[SheetColumn]) -> list[SheetColumn]:
     """A name that is repeated is told by the column before it, so that the two can move together."""
     names = [column.name for column in columns]
     labels, previous = [], ""
@@ -133,7 +133,9 @@ def frame_of_table(table: Any) -> Frame:
 
     if any(name is not None for name in table.index.names):
         table = table.reset_index()
-    columns = [Column(str(name), k, [*map(text, cells.tolist())]) for k, (name, cells) in enumerate(table.items(), 1)]
+    columns = [
+        SheetColumn(str(name), k, [*map(text, cells.tolist())]) for k, (name, cells) in enumerate(table.items(), 1)
+    ]
     sheet = Sheet(DATA_FRAME, [], None)
     if not (columns and len(table)):
         raise sheet.error(None, "there is no data in it")
@@ -164,7 +166,7 @@ def make_frame(sheet: Sheet, wanted: str | None, header_line: int | None) -> Fra
         body = [(number, cells + [""] * (width - len(cells))) for number, cells in body]
     lines = [number for number, _ in body]
     flat = [*chain.from_iterable(map(itemgetter(1), body))]
-    columns = [Column(names[k] if k < len(names) else "", k + 1, flat[k::width]) for k in range(width)]
+    columns = [SheetColumn(names[k] if k < len(names) else "", k + 1, flat[k::width]) for k in range(width)]
     frame = Frame(
         sheet,
         lines,

@@ -37,7 +37,7 @@ class Linear(Method):
         return self.moments
 
 
-class Dixon(Linear):
+class WinsorizedMean(Linear):
     """Dixon's Winsorized mean. The BLUE's sigma goes with it; by symmetry the two are uncorrelated."""
 
     def __init__(self, settings: Settings) -> None:

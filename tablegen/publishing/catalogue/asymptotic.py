@@ -22,7 +22,7 @@ from tablegen.publishing.declarations.parameters import (
     Parameter,
 )
 from tablegen.publishing.model.rows import Row, Stream
-from tablegen.publishing.model.table import Grid, Table, stub
+from tablegen.publishing.model.table import Grid, TableModel, stub
 
 FINEST_STEP = Fraction(1, 1000)
 
@@ -60,7 +60,7 @@ WHOLE = replace(N, help="With --left and --right: the size of which they are pro
     grid=Grid("above", "below", is_usual=False),
     decimals=6,
 )
-def asymptotic(request: Request) -> Table:
+def asymptotic(request: Request) -> TableModel:
     """As Harter and Moore's Table 1."""
     figures, middle, title = request.figures(), request[MIDDLE], asymptotic.title
     notes = ["The proportions {below} and {above} are censored below and above. Values are in units of {per_n}."]

@@ -9,7 +9,7 @@ from tablegen.certified.lookup.needs import need_of
 from tablegen.certified.lookup.results import Coefficients
 from tablegen.core.inputs.arguments import one_of
 from tablegen.core.inputs.scheme import Scheme
-from tablegen.core.system.forecasts import foretold
+from tablegen.core.system.forecasts import without_forecast
 from tablegen.publishing.declarations.by_scheme import ByScheme
 from tablegen.publishing.declarations.declaration import Quantity, Request, Survey, declared
 from tablegen.publishing.declarations.parameters import (
@@ -23,10 +23,10 @@ from tablegen.publishing.declarations.parameters import (
     Parameter,
     some_of,
 )
-from tablegen.publishing.declarations.schemes import Samples
-from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.declarations.schemes import Schemes
+from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Grid, Group, Phrase, Table, stub
+from tablegen.publishing.model.table import Column, Grid, Phrase, Spanner, TableModel, stub
 
 HEADINGS = {
     "blue": "BLUE",
@@ -71,10 +71,10 @@ OFFSET = Quantity("offset", "{offset}")
     grid=Grid(across="i"),
     decimals=6,
 )
-def coefficients(request: Request) -> Table:
+def coefficients(request: Request) -> TableModel:
     """As Ali and Chan's Table 1."""
     methods, known = request[METHOD], request[KNOWN]
-    samples = Samples(request, fewest=1 if known else 2)
+    samples = Schemes(request, fewest=1 if known else 2)
     figures, is_single = samples.figures, len(samples.sizes) == 1 and not samples.all_schemes
     # For the eye, each scheme's variances stand with its coefficients. A single list has them as its summary.
     has_margins = not request.is_export and (request.layout == "grid" or (request.layout is None and not is_single))
@@ -109,11 +109,11 @@ def coefficients(request: Request) -> Table:
     ).table()
     if not is_single:
         return table
-    with foretold():
+    with without_forecast():
         return _with_summary(table, solve(*samples), figures)
 
 
-def of_result(c: Coefficients, figures: Figures) -> Table:
+def of_result(c: Coefficients, figures: NumberFormatter) -> TableModel:
     """A look-up's own result."""
     rows = [*zip(map(str, c.ranks), *(figures.each(getattr(c, name)) for name in _free(c.known)), strict=True)]
     columns = [stub("i"), *_columns([c.method], c.known)]
@@ -122,7 +122,7 @@ def of_result(c: Coefficients, figures: Figures) -> Table:
         *map(Phrase, (USE, *_notes_on_known(c.known), UNITS)),
         *["Not certified: computed in float64."] * (not c.certified),
     ]
-    return _with_summary(Table("coefficients", title, columns, rows, notes, fixed={"n": c.n}), [c], figures)
+    return _with_summary(TableModel("coefficients", title, columns, rows, notes, fixed={"n": c.n}), [c], figures)
 
 
 def _free(known: str | None) -> list[str]:
@@ -143,7 +143,7 @@ def _columns(methods: list[str], known: str | None, has_offsets: bool = False) -
 
 
 def under(method: str, shown: Sequence[Quantity]) -> list[Column]:
-    return [quantity.column(group=Group(method, HEADINGS[method])) for quantity in shown]
+    return [quantity.column(group=Spanner(method, HEADINGS[method])) for quantity in shown]
 
 
 def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, ...]]:
@@ -154,14 +154,14 @@ def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, ...]]:
     return {label: keys for label, keys in margins.items() if is_biased or label != "Bias"}
 
 
-def _margins(solved: list[Coefficients], figures: Figures) -> list[Row]:
+def _margins(solved: list[Coefficients], figures: NumberFormatter) -> list[Row]:
     return [
         [label, *(key and figures(getattr(c, key)) for c in solved for key in keys)]
         for label, keys in _shown_margins(solved).items()
     ]
 
 
-def _with_summary(table: Table, solved: list[Coefficients], figures: Figures) -> Table:
+def _with_summary(table: TableModel, solved: list[Coefficients], figures: NumberFormatter) -> TableModel:
     keys = [key for pair in _shown_margins(solved).values() for key in pair if key]
     cells = {c.method: {key: figures(getattr(c, key)) for key in keys} for c in solved}
     return replace(table, summary=_margins(solved, figures), metadata={**table.metadata, "summary": cells})

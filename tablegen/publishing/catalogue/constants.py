@@ -19,9 +19,9 @@ from tablegen.publishing.declarations.parameters import (
     Parameter,
     sizes,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Table, stub
+from tablegen.publishing.model.table import TableModel, stub
 
 MAX_SUBGROUP_COLUMNS = 1000
 
@@ -47,8 +47,8 @@ FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inv
     quantities=quantities("d2", "d3"),
     surveys=[Survey({"n": SIZES}, is_common=True), Survey({"n": SIZES}, scale="square")],
 )
-def range_constants(request: Request) -> Table:
-    samples = Samples(request, usual=request.tables.sizes)
+def range_constants(request: Request) -> TableModel:
+    samples = Schemes(request, usual=request.tables.sizes)
     figures = samples.figures
     return ByScheme(
         samples,
@@ -75,8 +75,8 @@ def range_constants(request: Request) -> Table:
     ],
     decimals=6,
 )
-def control_charts(request: Request) -> Table:
-    samples, subgroups = Samples(request, usual=request.tables.sizes), request[SUBGROUPS]
+def control_charts(request: Request) -> TableModel:
+    samples, subgroups = Schemes(request, usual=request.tables.sizes), request[SUBGROUPS]
     figures, further = samples.figures, request.shown([], FURTHER)
 
     def rows(scheme: Scheme) -> list[Row]:

@@ -17,13 +17,13 @@ from tablegen.publishing.declarations.parameters import (
     STORE,
     sizes,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Grid, Table, stub
+from tablegen.publishing.model.table import Grid, TableModel, stub
 
 
-def _matrix(method: str, request: Request) -> Table:
-    samples, look_up = Samples(request), getattr(request.tables, method)
+def _matrix(method: str, request: Request) -> TableModel:
+    samples, look_up = Schemes(request), getattr(request.tables, method)
     figures, order = samples.figures, samples.order
 
     def rows(scheme: Scheme) -> Iterator[Row]:

@@ -22,10 +22,10 @@ from tablegen.publishing.declarations.parameters import (
     Parameter,
     percentiles,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.declarations.simulated import ERRORS, as_simulated, simulated_columns, with_error
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Table, stub
+from tablegen.publishing.model.table import TableModel, stub
 
 PROBABILITIES = ("0.005", "0.010", "0.025", "0.050", "0.100", "0.500", "0.900", "0.950", "0.975", "0.990", "0.995")
 
@@ -46,7 +46,7 @@ PERCENTILE = percentiles("Also the pivots of these percentiles, as in 10,90 or B
     [N, *CENSORING, ALL_SCHEMES, METHOD, PERCENTILE, SEED, HALF, FROM_LARGEST],
     axes=[stub("n"), stub("probability", kind="number")],
 )
-def pivots(request: Request) -> Table:
+def pivots(request: Request) -> TableModel:
     from tablegen.fitting.inference.result import normal_point
     from tablegen.fitting.simulation.pivots import (
         FEWEST_SAMPLES,
@@ -83,5 +83,5 @@ def pivots(request: Request) -> Table:
         ERRORS,
     ]
     title = f"{pivots.title} for the method {name}"
-    plan = ByScheme(Samples(request, fewest=2), columns, rows, notes, lambda _: len(PROBABILITIES), title=title)
+    plan = ByScheme(Schemes(request, fewest=2), columns, rows, notes, lambda _: len(PROBABILITIES), title=title)
     return as_simulated(plan.table(), method=name, seed=seed)

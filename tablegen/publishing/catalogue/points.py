@@ -25,7 +25,7 @@ from tablegen.core.inputs.exact import (
 )
 from tablegen.core.inputs.limits import MAX_DIXON_N, MAX_RANGE_N
 from tablegen.core.inputs.lists import format_numbers
-from tablegen.core.system.forecasts import Cost, announce, foretold
+from tablegen.core.system.forecasts import Cost, announce, without_forecast
 from tablegen.errors import UsageError
 from tablegen.publishing.declarations.declaration import Quantity, Request, Survey, declared, quantities
 from tablegen.publishing.declarations.parameters import (
@@ -36,9 +36,9 @@ from tablegen.publishing.declarations.parameters import (
     sizes,
     some_of,
 )
-from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.rows import Row, Stream
-from tablegen.publishing.model.table import Column, Grid, Group, Phrase, Table, stub
+from tablegen.publishing.model.table import Column, Grid, Phrase, Spanner, TableModel, stub
 
 QUICK_SECONDS = 10  # a table that is proven in so long is proven unasked
 NOT_PROVEN = "Not certified: computed in float64, because proving so many values is slow; --decimals asks for that."
@@ -75,16 +75,18 @@ def _table(
     cost: Callable[[int], Cost],
     notes: Sequence[str],
     title: str = "",
-) -> Table:
+) -> TableModel:
     """`values` gives all the figures at once, a row for each of the `stubs`; `cost` is that of so many decimals."""
     declaration, asked = request.declaration, request[DECIMALS]
     places = checked(asked) if asked is not None else usual.DECIMALS if request.is_export else declaration.decimals
     work = cost(places)
     is_proven = asked is not None or request.certify or work.seconds < QUICK_SECONDS
-    figures = Figures(places, places) if is_proven else Figures(None, None if request.is_export else places)
+    figures = (
+        NumberFormatter(places, places) if is_proven else NumberFormatter(None, None if request.is_export else places)
+    )
 
     def rows() -> Iterator[Row]:
-        with foretold():
+        with without_forecast():
             found = values(figures.decimals).reshape(len(stubs), -1)
         return ([*stub, *map(figures, row)] for stub, row in zip(stubs, found.tolist(), strict=True))
 
@@ -132,7 +134,7 @@ RANGE_POINT = Quantity("p#", "#%", each=RANGE_LEVEL)
     grid=Grid(across="n", down="df", is_divisible=True, is_always=True),
     decimals=4,
 )
-def studentized_range(request: Request) -> Table:
+def studentized_range(request: Request) -> TableModel:
     n, degrees, levels = request[RANGE_N] or usual.RANGE_SIZES, request[DF], request[RANGE_LEVEL] or (Fraction(95),)
     _few_enough(n, degrees, levels)
     law = request.tables.studentized_range(np.array(n)[:, None, None], np.array(degrees, dtype=object)[:, None])
@@ -177,7 +179,7 @@ RECOMMENDED = {"r10": "3-7", "r11": "8-10", "r21": "11-13", "r22": "14-100"}  # 
     ],
     decimals=4,
 )
-def dixon(request: Request) -> Table:
+def dixon(request: Request) -> TableModel:
     n, levels = request[DIXON_N] or usual.DIXON_SIZES, request[DIXON_LEVEL] or usual.DIXON_LEVELS
     existing = {ratio: some for ratio in request[RATIO] if (some := [size for size in n if size >= least_size(ratio)])}
     if not existing:
@@ -191,7 +193,7 @@ def dixon(request: Request) -> Table:
         point, tail = DIXON_POINT.column(written(level)), 100 - level
         if request.is_export or level <= 50:
             return point
-        one_side = Group(point.key, Phrase(f"one side {written(tail)}%"))
+        one_side = Spanner(point.key, Phrase(f"one side {written(tail)}%"))
         return replace(point, heading=Phrase(f"two sides {written(2 * tail)}%"), group=one_side)
 
     def cost(decimals: int) -> Cost:
@@ -229,7 +231,7 @@ GAMMA = _numbers("gamma", "s^2 / (mean - limit)^2.  [default: 0-1:0.05]", usual.
     grid=Grid(across="h", down="gamma", is_divisible=True, is_always=True),
     decimals=6,
 )
-def cohen_lambda(request: Request) -> Table:
+def cohen_lambda(request: Request) -> TableModel:
     shares, gammas = request[SHARE], request[GAMMA]
     _few_enough(shares, gammas)
     notes = [

@@ -26,9 +26,9 @@ from tablegen.publishing.declarations.parameters import (
     N,
     some_of,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Grid, Table, stub
+from tablegen.publishing.model.table import Grid, TableModel, stub
 
 MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
 BY_COUNTS = Grid(across="right", down="left")
@@ -53,8 +53,8 @@ RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity(
     grid=BY_COUNTS,
     decimals=6,
 )
-def variances(request: Request) -> Table:
-    samples, methods, source = Samples(request, fewest=2, every=True), request[METHOD], source_of(request.tables)
+def variances(request: Request) -> TableModel:
+    samples, methods, source = Schemes(request, fewest=2, every=True), request[METHOD], source_of(request.tables)
     figures, unbiased, biases = samples.figures, variances.quantities[:3], variances.quantities[3:]
     own = {"ban-quantile": variances.quantities, "amle": unbiased}
     shown = {method: own.get(method) or request.shown(unbiased, biases) for method in methods}
@@ -102,9 +102,9 @@ def variances(request: Request) -> Table:
     grid=BY_COUNTS,
     decimals=5,
 )
-def efficiencies(request: Request) -> Table:
+def efficiencies(request: Request) -> TableModel:
     """As Ali and Chan's Table 2."""
-    samples = Samples(request, fewest=2, every=True)
+    samples = Schemes(request, fewest=2, every=True)
     figures, methods = samples.figures, request[RIVAL] or [*METHODS[1:], *["dixon"] * any(map(dixon_applies, samples))]
 
     is_sparse = len(methods) + samples.all_schemes > 1
@@ -133,7 +133,7 @@ def efficiencies(request: Request) -> Table:
     return ByScheme(samples, columns, rows, notes, cost=cost).table()
 
 
-def _cost(samples: Samples, methods: Sequence[str], scheme: Scheme) -> Cost:
+def _cost(samples: Schemes, methods: Sequence[str], scheme: Scheme) -> Cost:
     if _mirror_image(samples, scheme):
         return Cost(0)
     # The AMLE takes a pair of ranks only across a gap, and Dixon's mean is rare.
@@ -142,7 +142,7 @@ def _cost(samples: Samples, methods: Sequence[str], scheme: Scheme) -> Cost:
     return samples.cost(scheme, [Need.SINGLE if are_light.get(method) else need_of(method) for method in methods])
 
 
-def _mirror_image(samples: Samples, scheme: Scheme) -> Ranks | None:
+def _mirror_image(samples: Schemes, scheme: Scheme) -> Ranks | None:
     """If the table has had it already."""
     return (
         scheme.mirrored() if samples.all_schemes and isinstance(scheme, Ranks) and scheme.left > scheme.right else None

@@ -25,10 +25,10 @@ from tablegen.publishing.declarations.parameters import (
     sizes,
     whole,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.declarations.simulated import ERRORS, as_simulated, simulated_columns, with_error
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Grid, Phrase, Table, stub
+from tablegen.publishing.model.table import Grid, Phrase, TableModel, stub
 
 CRITICAL_VALUES = (
     "Warning: the critical values that Shapiro and Wilk printed in 1965 belong to their approximate coefficients. With "
@@ -75,8 +75,8 @@ def _approximate_coefficients(n: int) -> Array:
     approximation=Approximation(APPROXIMATE, approximate_coefficient),
     grid=RANK_BY_SIZE,
 )
-def coefficients(request: Request) -> Table:
-    samples = Samples(request)
+def coefficients(request: Request) -> TableModel:
+    samples = Schemes(request)
     # A list runs down from rank n, where the coefficients are positive. In a grid the sizes must share their first row.
     is_list = request.layout == "list" or (request.layout is None and len(samples.sizes) == 1)
     descends = request.half and is_list and not samples.from_largest
@@ -102,7 +102,7 @@ def coefficients(request: Request) -> Table:
     axes=[stub("n"), stub("probability", kind="number")],
     grid=Grid(across="probability", down="n", is_divisible=True),
 )
-def points(request: Request) -> Table:
+def points(request: Request) -> TableModel:
     from tablegen.fitting.simulation.pivots import percentage_points
     from tablegen.fitting.simulation.shapiro_wilk import simulate_w
 
@@ -117,5 +117,5 @@ def points(request: Request) -> Table:
         f"From {request[SAMPLES]:,} samples for each {{n}}, with seed {request[SEED]}.",
         ERRORS,
     ]
-    table = ByScheme(Samples(request), simulated_columns("w", "W"), rows, notes, lambda _: len(PROBABILITIES)).table()
+    table = ByScheme(Schemes(request), simulated_columns("w", "W"), rows, notes, lambda _: len(PROBABILITIES)).table()
     return as_simulated(table, samples=request[SAMPLES], seed=request[SEED])

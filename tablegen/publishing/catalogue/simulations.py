@@ -19,7 +19,7 @@ from tablegen.publishing.declarations.parameters import (
 )
 from tablegen.publishing.declarations.simulated import ERRORS, simulated_columns, with_error
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Phrase, Table, stub
+from tablegen.publishing.model.table import Column, Phrase, TableModel, stub
 from tablegen.version import __version__
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ STUDY = Parameter(
 )
 
 
-def _table(request: Request, study: Study, columns: list[Column], rows: Sequence[Row], *notes: str) -> Table:
+def _table(request: Request, study: Study, columns: list[Column], rows: Sequence[Row], *notes: str) -> TableModel:
     source = f"From {study.samples:,} standard normal samples a row, with seed {study.seed}."
     metadata = {
         "generator": f"tablegen {__version__}",
@@ -51,7 +51,7 @@ def _table(request: Request, study: Study, columns: list[Column], rows: Sequence
         "seed": study.seed,
     }
     name, title = request.declaration.name, request.declaration.title
-    return Table(name, Phrase(title), columns, rows, [*map(Phrase, [*notes, source, ERRORS])], metadata=metadata)
+    return TableModel(name, Phrase(title), columns, rows, [*map(Phrase, [*notes, source, ERRORS])], metadata=metadata)
 
 
 def _find(study: Study, design: Design, method: str) -> Result:
@@ -64,7 +64,7 @@ def _find(study: Study, design: Design, method: str) -> Result:
 
 
 @declared("simulation", "Simulated bias, variance and mean square error", [STUDY])
-def results(request: Request) -> Table:
+def results(request: Request) -> TableModel:
     """Any study, a row for each design and method."""
     from tablegen.fitting.simulation.study import QUANTITIES
 
@@ -122,7 +122,7 @@ def _plus_one(bias: Simulated) -> Simulated:
     return bias._replace(value=1 + bias.value)
 
 
-def _moments(number: int, n: int, request: Request) -> Table:
+def _moments(number: int, n: int, request: Request) -> TableModel:
     """Harter and Moore's Tables 2 and 3."""
     study, rows = _study(request[STUDY]), []
     for _, proportions, (both, known_sigma, known_mu) in _harter_moore_rows(study, n):
@@ -136,7 +136,7 @@ def _moments(number: int, n: int, request: Request) -> Table:
     return _table(request, study, columns, rows, *notes)
 
 
-def _precision(number: int, n: int, request: Request) -> Table:
+def _precision(number: int, n: int, request: Request) -> TableModel:
     """Harter and Moore's Tables 4 and 5."""
     study, rows = _study(request[STUDY]), []
     for scheme, proportions, (both, known_sigma, known_mu) in _harter_moore_rows(study, n):
@@ -173,7 +173,7 @@ table_5 = Declaration(partial(_precision, 5, 20), "harter-moore-5", _PRECISION +
 
 
 @declared("kwon", "Kwon's closed form and the MLE under Type-I censoring", [STUDY])
-def kwon(request: Request) -> Table:
+def kwon(request: Request) -> TableModel:
     """Kwon's Table 1."""
     from tablegen.fitting.simulation.designs import make_design
     from tablegen.fitting.simulation.papers import KWON_LIMITS, KWON_SIZES

@@ -25,10 +25,10 @@ from tablegen.publishing.declarations.parameters import (
     percentiles,
     sizes,
 )
-from tablegen.publishing.declarations.schemes import Samples
-from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.declarations.schemes import Schemes
+from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Grid, Phrase, Table, stub
+from tablegen.publishing.model.table import Column, Grid, Phrase, TableModel, stub
 
 PART = 100_000
 RANK_BY_SIZE = Grid(across="n", down="i", is_divisible=True)
@@ -63,8 +63,8 @@ def by_rank(n: str, is_common: bool = False, **options: Any) -> list[Survey]:
     ],
     grid=RANK_BY_SIZE,
 )
-def means(request: Request) -> Table:
-    samples = Samples(request)
+def means(request: Request) -> TableModel:
+    samples = Schemes(request)
 
     def look_up(part: Scheme) -> list[Array]:
         return [request.tables.means(part.n, decimals=samples.figures.decimals, **part.censoring())]
@@ -86,8 +86,8 @@ def means(request: Request) -> Table:
     ],
     grid=RANK_BY_SIZE._replace(is_usual=False),
 )
-def marginals(request: Request) -> Table:
-    samples, percents = Samples(request), request[PERCENTILE]
+def marginals(request: Request) -> TableModel:
+    samples, percents = Schemes(request), request[PERCENTILE]
     decimals = samples.figures.decimals
 
     def look_up(part: Scheme) -> list[Array]:
@@ -100,11 +100,13 @@ def marginals(request: Request) -> Table:
     return _by_rank(samples, _columns(percents, samples.from_largest), look_up, cost, "marginal_symmetry", notes)
 
 
-def of_result(m: Marginals, figures: Figures) -> Table:
+def of_result(m: Marginals, figures: NumberFormatter) -> TableModel:
     """A look-up's own result."""
     columns = [stub("i"), *_columns([*map(percent, m.percentiles)])]
     rows = [*zip(map(str, m.ranks), *map(figures.each, _arrays(m)), strict=True)]
-    return Table("marginals", Phrase(f"{marginals.title}, {{n={m.n}}}"), columns, rows, [KURTOSIS], fixed={"n": m.n})
+    return TableModel(
+        "marginals", Phrase(f"{marginals.title}, {{n={m.n}}}"), columns, rows, [KURTOSIS], fixed={"n": m.n}
+    )
 
 
 def _arrays(m: Marginals) -> list[Array]:
@@ -117,13 +119,13 @@ def _columns(percents: Sequence[Fraction], from_largest: bool = False) -> list[C
 
 
 def _by_rank(
-    samples: Samples,
+    samples: Schemes,
     columns: list[Column],
     look_up: Callable[[Scheme], list[Array]],
     cost: Callable[[Scheme], Cost],
     symmetry: str,
     notes: Sequence[str] = (),
-) -> Table:
+) -> TableModel:
     """Ranks that do not depend on one another are looked up some at a time, which keeps memory flat."""
 
     def count(scheme: Scheme) -> int:

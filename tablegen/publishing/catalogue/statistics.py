@@ -19,9 +19,9 @@ from tablegen.publishing.declarations.parameters import (
     Parameter,
     sizes,
 )
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Grid, Table, stub
+from tablegen.publishing.model.table import Column, Grid, TableModel, stub
 
 
 def _names(given: Any) -> list[Any]:
@@ -63,8 +63,8 @@ WEIGHTS = Parameter(
     grid=Grid(across="statistic", down="n", is_usual=False),
     decimals=6,
 )
-def statistics(request: Request) -> Table:
-    samples, asked = Samples(request), [*request[STATISTIC], *request[WEIGHTS]]
+def statistics(request: Request) -> TableModel:
+    samples, asked = Schemes(request), [*request[STATISTIC], *request[WEIGHTS]]
     for statistic in asked:  # each must exist at the largest size, at least
         weights_of(max(samples.sizes), statistic)
     figures, asked = samples.figures, asked or [*USUAL]

@@ -7,12 +7,12 @@ from typing import Any
 
 from tablegen.core.inputs.lists import format_numbers
 from tablegen.core.inputs.scheme import Progressive, Scheme
-from tablegen.core.system.forecasts import Cost, announce, foretold
+from tablegen.core.system.forecasts import Cost, announce, without_forecast
 from tablegen.core.system.progress import progress
 from tablegen.errors import UsageError
-from tablegen.publishing.declarations.schemes import Samples
+from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row, Stream, batches
-from tablegen.publishing.model.table import Column, Extent, Table, stub
+from tablegen.publishing.model.table import Column, Extent, TableModel, stub
 
 MAX_ROWS = 15_000_000
 ROW_SECONDS, CELL_SECONDS = 1e-6, 4e-6  # to round and write, even what is stored
@@ -22,7 +22,7 @@ ROW_SECONDS, CELL_SECONDS = 1e-6, 4e-6  # to round and write, even what is store
 class ByScheme:
     """What varies between the schemes becomes stubs; the rest, the title. Rows are made only when they are read."""
 
-    samples: Samples
+    samples: Schemes
     columns: Sequence[Column]  # of figures
     rows: Callable[[Any], Iterable[Row]]  # each begins with the declared axes after n
     notes: Sequence[str] = ()
@@ -31,10 +31,10 @@ class ByScheme:
     is_half: bool = False
     title: str | None = None  # in place of the declared one
 
-    def table(self) -> Table:
+    def table(self) -> TableModel:
         samples, request, declaration = self.samples, self.samples.request, self.samples.request.declaration
         cost = Cost(0) if samples.figures.decimals is None else self._whole_cost()
-        with foretold():  # only to refuse, before the rows are counted
+        with without_forecast():  # only to refuse, before the rows are counted
             announce(cost)
         for total in accumulate(map(self.count, samples)):
             if total > MAX_ROWS:
@@ -60,7 +60,7 @@ class ByScheme:
 
         def some_rows() -> Iterator[list[Row]]:
             remaining = batches(progress(body(), declaration.name, total))
-            return iter(foretold()(lambda: next(remaining, [])), [])
+            return iter(without_forecast()(lambda: next(remaining, [])), [])
 
         stream = Stream(lambda: chain.from_iterable(some_rows()), total)
         columns = [*stubs, *declaration.axes[1:], *self.columns]
@@ -99,7 +99,7 @@ class ByScheme:
         return Cost(seconds * len(self.samples.sizes) / len(sizes), memory)
 
 
-def _describe(samples: Samples, scheme: Scheme) -> tuple[dict[str, int | str], str]:
+def _describe(samples: Schemes, scheme: Scheme) -> tuple[dict[str, int | str], str]:
     if isinstance(scheme, Progressive):
         removals = list(map(str, scheme.removals))
         return {"removals": ",".join(removals)}, f", progressive removals {', '.join(removals)}"

@@ -9,8 +9,8 @@ from tablegen.certified.lookup.reader import Tables, load
 from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
 from tablegen.publishing.declarations.parameters import COLUMNS, DECIMALS, HALF, STORE, Parameter, flag_of
-from tablegen.publishing.model.figures import Figures
-from tablegen.publishing.model.table import Column, Grid, Group, Phrase, Table
+from tablegen.publishing.model.figures import NumberFormatter
+from tablegen.publishing.model.table import Column, Grid, Phrase, Spanner, TableModel
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ class Quantity(NamedTuple):
     each: Parameter[Any] | None = None
     is_odd: bool = False  # its sign shows which way the ranks run
 
-    def column(self, value: object = "", group: Group | None = None) -> Column:
+    def column(self, value: object = "", group: Spanner | None = None) -> Column:
         key, heading = (text.replace("#", str(value)) for text in (self.key, self.heading))
         return Column(key, Phrase(heading), group=group)
 
@@ -56,7 +56,7 @@ class Approximation(NamedTuple):
 
 @dataclass(frozen=True)
 class Declaration:
-    make: Callable[["Request"], Table]
+    make: Callable[["Request"], TableModel]
     name: str
     title: str
     parameters: Sequence[Parameter[Any]]
@@ -88,7 +88,7 @@ class Declaration:
 
 def declared(
     name: str, title: str, parameters: Sequence[Parameter[Any]], **shape: Any
-) -> Callable[[Callable[["Request"], Table]], Declaration]:
+) -> Callable[[Callable[["Request"], TableModel]], Declaration]:
     """For the function that makes a table. `shape` has the other fields of `Declaration`."""
     return lambda make: Declaration(make, name, title, parameters, **shape)
 
@@ -103,32 +103,34 @@ class Request:
     is_export: bool = False  # without decimals, an export keeps every digit there is
     half: bool = False  # leave out what symmetry gives
     layout: str | None = "list"  # "list" or "grid"; None is whichever suits the page
-    rehearse: Callable[[Table], None] = lambda _: None  # refuses a table that could not be written, before the work
+    rehearse: Callable[[TableModel], None] = lambda _: (
+        None
+    )  # refuses a table that could not be written, before the work
 
     def __getitem__(self, parameter: Parameter[T]) -> T:
         value: T = self.given[parameter.name] if parameter.name in self.given else parameter.value(None)
         return value
 
-    def make(self, **destination: Any) -> Table:
+    def make(self, **destination: Any) -> TableModel:
         request = replace(self, **destination)
         if not self[COLUMNS] or "all" in self[COLUMNS]:
             return self.declaration.make(request)
         known = [quantity.key for quantity in self.declaration.quantities if not quantity.each]
-        chosen = partial(Table.with_columns, keys=self[COLUMNS], others=known)
+        chosen = partial(TableModel.with_columns, keys=self[COLUMNS], others=known)
         return chosen(self.declaration.make(replace(request, rehearse=lambda table: request.rehearse(chosen(table)))))
 
     def shown(self, usual: Sequence[Quantity], others: Sequence[Quantity]) -> list[Quantity]:
         """The others are computed only if they are asked for."""
         return [*usual, *(quantity for quantity in others if {quantity.key, "all"} & {*self[COLUMNS]})]
 
-    def figures(self, sizes: Sequence[int] = ()) -> Figures:
+    def figures(self, sizes: Sequence[int] = ()) -> NumberFormatter:
         """For a table that needs the moments of these sizes."""
         usual = self.declaration.decimals
         if not self.declaration.is_certified:
-            return Figures(None, None)
+            return NumberFormatter(None, None)
         if self[DECIMALS] is not None:
-            return Figures(self[DECIMALS], self[DECIMALS])
+            return NumberFormatter(self[DECIMALS], self[DECIMALS])
         if self.certify or all(n == 1 or n in self.tables.sizes for n in sizes):
             decimals = self.tables.decimals if self.is_export else usual
-            return Figures(decimals, decimals)
-        return Figures(None, None if self.is_export else min(usual + len(str(max(sizes))) - 2, 10))
+            return NumberFormatter(decimals, decimals)
+        return NumberFormatter(None, None if self.is_export else min(usual + len(str(max(sizes))) - 2, 10))

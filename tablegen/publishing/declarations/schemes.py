@@ -14,7 +14,7 @@ from tablegen.publishing.declarations.declaration import Request
 from tablegen.publishing.declarations.parameters import ALL_SCHEMES, CENSORING, FROM_LARGEST, REMOVALS, N
 
 
-class Samples:
+class Schemes:
     def __init__(self, request: Request, fewest: int = 1, usual: Sequence[int] = (), every: bool = False) -> None:
         """Of `fewest` observations at least. If the request does not say: the `usual` sizes, and `every` scheme."""
         self.request, self._fewest, self.from_largest = request, fewest, request[FROM_LARGEST]

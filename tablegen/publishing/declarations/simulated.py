@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from tablegen.publishing.model.table import Column, Phrase, Table
+from tablegen.publishing.model.table import Column, Phrase, TableModel
 
 ERRORS = "A figure in parentheses is the simulation standard error, in units of the last digit."
 
@@ -20,6 +20,6 @@ def simulated_columns(key: str, symbol: str | None = None) -> list[Column]:
     return [Column(key, Phrase(f"{{{symbol or key}}}")), Column(f"{key}_se", "se", is_error=True)]
 
 
-def as_simulated(table: Table, **metadata: object) -> Table:
+def as_simulated(table: TableModel, **metadata: object) -> TableModel:
     """Its notes give the errors, in place of the one about float64."""
     return replace(table, notes=table.notes[:-1], warnings=(), metadata={**table.metadata, **metadata})

@@ -7,14 +7,14 @@ from itertools import chain
 
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.publishing.model.rows import BATCH, Rows
-from tablegen.publishing.model.table import Column, Phrase, Table
+from tablegen.publishing.model.table import Column, Phrase, TableModel
 from tablegen.version import __version__
 
 UNCERTIFIED = "Not certified: computed in float64, because the store lacks a sample size."
 
 
 @dataclass(frozen=True)
-class Figures:
+class NumberFormatter:
     decimals: int | None  # for the look-ups; None is float64, which is not certified
     shown: int | None  # None is as many as a float64 needs
 
@@ -41,13 +41,13 @@ class Figures:
         rows: Rows,
         notes: Iterable[str],
         fixed: dict[str, int | str],
-    ) -> Table:
+    ) -> TableModel:
         certified = self.decimals is not None
         accuracy = (
             f"Certified: every value is correctly rounded to {self.decimals} decimals." if certified else UNCERTIFIED
         )
         metadata = {"generator": f"tablegen {__version__}", "certified": certified, "decimals": self.shown}
-        return Table(
+        return TableModel(
             name,
             Phrase(title),
             columns,

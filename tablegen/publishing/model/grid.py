@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from tablegen.errors import UsageError
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Phrase, Table
+from tablegen.publishing.model.table import Column, Phrase, TableModel
 
 MAX_VALUES = 3_000_000
 
 
-def as_grid(table: Table, is_export: bool) -> Table:
+def as_grid(table: TableModel, is_export: bool) -> TableModel:
     """The values of one stub become the columns, and the columns of figures become rows."""
     table = table if is_export else table.printed()
     if table.grid is None or not _runs_across(table):
@@ -45,21 +45,21 @@ def as_grid(table: Table, is_export: bool) -> Table:
     return replace(table, columns=columns, rows=rows, summary=(), across=table.grid.across)
 
 
-def check_grid(table: Table) -> None:
+def check_grid(table: TableModel) -> None:
     values = sum(not (column.is_stub or column.is_error) for column in table.columns)
     if _runs_across(table) and len(table.rows) * values > MAX_VALUES:
         raise UsageError(f"A grid takes at most {MAX_VALUES:,} values; use the layout list.")
 
 
-def _runs_across(table: Table) -> bool:
+def _runs_across(table: TableModel) -> bool:
     return table.grid is not None and table.grid.across in (*_keys(table), *table.fixed.keys() & {"n"})
 
 
-def _keys(table: Table) -> list[str]:
+def _keys(table: TableModel) -> list[str]:
     return [column.key for column in table.columns]
 
 
-def _with_stub(table: Table, key: str) -> Table:
+def _with_stub(table: TableModel, key: str) -> TableModel:
     """A table of one n has it only in its title."""
     if key not in table.fixed:
         return table
@@ -68,7 +68,7 @@ def _with_stub(table: Table, key: str) -> Table:
     return replace(table, columns=[column, *table.columns], rows=[(value, *row) for row in table.rows], fixed=fixed)
 
 
-def _quantities(table: Table, is_export: bool) -> tuple[list[Column], list[Row]]:
+def _quantities(table: TableModel, is_export: bool) -> tuple[list[Column], list[Row]]:
     """The stubs that tell the columns of figures apart, and their cells for each of those."""
     values = [column for column in table.columns if not column.is_stub]
     stubs = {}

@@ -15,7 +15,7 @@ class Phrase(str):
     """
 
 
-class Group(NamedTuple):
+class Spanner(NamedTuple):
     """A method's heading over several columns. In tidy formats its key becomes the value of a column `method`."""
 
     key: str
@@ -27,7 +27,7 @@ class Column:
     key: str  # its name in CSV, JSON and C
     heading: str
     kind: Literal["integer", "number", "text"] = "number"
-    group: Group | None = None
+    group: Spanner | None = None
     is_stub: bool = False  # it says which row this is, and so is repeated when a wide table is split
     is_error: bool = False  # the standard error of the column before it, to the same decimals
     is_sparse: bool = False  # most of its cells are empty
@@ -56,7 +56,7 @@ class Extent(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class TableModel:
     name: str
     title: str
     columns: Sequence[Column]
@@ -75,7 +75,7 @@ class Table:
     command: str = field(default="", compare=False)  # that makes it again
     extents: Mapping[str, Extent] = field(default_factory=dict, compare=False)  # as known before the rows are made
 
-    def tidy(self) -> "Table":
+    def tidy(self) -> "TableModel":
         """One observation a row: what is fixed becomes columns, and the groups go one under another."""
         shared = [index for index, column in enumerate(self.columns) if column.group is None]
         columns = [*(_constant(key, value) for key, value in self.fixed.items()), *(self.columns[k] for k in shared)]
@@ -103,11 +103,11 @@ class Table:
         columns = [replace(column, key=self.renamed.get(column.key, column.key)) for column in columns]
         return replace(self, columns=columns, rows=rows, summary=(), fixed={}, renamed={})
 
-    def whole(self) -> "Table":
+    def whole(self) -> "TableModel":
         """With its rows in a list."""
         return replace(self, rows=[*self.rows])
 
-    def printed(self) -> "Table":
+    def printed(self) -> "TableModel":
         """For a reader's eye: each standard error joins its figure, as in 0.923(2)."""
         errors = {index - 1 for index, column in enumerate(self.columns) if column.is_error}
         if not errors:
@@ -120,7 +120,7 @@ class Table:
         rows = mapped(self.rows, lambda batch: map(joined, batch))
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
-    def with_columns(self, keys: Sequence[str], others: Sequence[str] = ()) -> "Table":
+    def with_columns(self, keys: Sequence[str], others: Sequence[str] = ()) -> "TableModel":
         """These figures in this order, under each method, each with its standard error. The stubs stay.
 
         The `others` could have been asked for.
@@ -149,7 +149,7 @@ class Table:
             self, columns=[self.columns[k] for k in kept], rows=mapped(self.rows, chosen), summary=summary, grid=grid
         )
 
-    def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "Table":
+    def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "TableModel":
         keys = [column.key for column in replace(self, rows=()).tidy().columns]
         if unknown := [key for key in headings if key not in keys]:
             raise UsageError(f"This table has no column {unknown[0]!r}; its columns are {', '.join(keys)}.")

@@ -18,7 +18,7 @@ from tablegen.core.system.progress import busy, no_effect
 from tablegen.errors import FileError, TablegenError
 from tablegen.publishing.model.grid import as_grid
 from tablegen.publishing.model.rows import MOST_HELD, Stream, batches, held
-from tablegen.publishing.model.table import Phrase, Table
+from tablegen.publishing.model.table import Phrase, TableModel
 from tablegen.publishing.rendering import limits, pagination, view
 from tablegen.publishing.rendering.filters import FILTERS
 from tablegen.publishing.rendering.markup import Markup
@@ -93,7 +93,7 @@ class Renderer:
         """None is whichever suits the page. Users' templates were written for lists."""
         return None if form in ("latex", "html") and not self.overrides(EXTENSIONS[form]) else "list"
 
-    def laid_out(self, table: Table, layout: str | None, form: str, page: pagination.Page) -> Table:
+    def laid_out(self, table: TableModel, layout: str | None, form: str, page: pagination.Page) -> TableModel:
         if layout is not None:
             return as_grid(table, form in EXPORTS) if layout == "grid" else table
         is_renamed = any(column.key in table.renamed for column in table.columns if not column.is_stub)
@@ -115,7 +115,7 @@ class Renderer:
         )
         return grid if fits else table
 
-    def table(self, table: Table, style: Style) -> Iterable[str]:
+    def table(self, table: TableModel, style: Style) -> Iterable[str]:
         """The text in pieces. A long table is made while it is written, unless it must be measured first."""
         form, ending, page = style.form, EXTENSIONS[style.form], _page(style)
         if not (self.overrides(ending) or style.tabular):  # only our own templates set the space between columns

@@ -4,20 +4,20 @@ import math
 
 from tablegen.errors import UsageError
 from tablegen.publishing.model.grid import check_grid
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.style import SOURCES, Style
 
 MAX_ARRAY_CELLS = 10_000_000
 MAX_ROWS, MAX_COLUMNS, MAX_CHARACTERS = 1_048_575, 16_384, 32_767  # of a worksheet
 
 
-def is_arrays(table: Table, style: Style) -> bool:
+def is_arrays(table: TableModel, style: Style) -> bool:
     """Plain arrays hold only numbers. Any other table keeps its rows."""
     has_text = any(column.kind == "text" and not column.is_stub for column in table.columns)
     return style.layout == "grid" and style.form in SOURCES and not has_text
 
 
-def check_size(table: Table, style: Style) -> None:
+def check_size(table: TableModel, style: Style) -> None:
     """From figures that are never too high. The exact ones are checked again when they are known."""
     values = [column for column in table.columns if not (column.is_stub or column.is_sparse)]
     rows, columns = len(table.rows) * len({column.group for column in values}), len(values)

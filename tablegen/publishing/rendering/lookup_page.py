@@ -20,7 +20,7 @@ from tablegen.core.inputs.lists import format_numbers
 from tablegen.core.inputs.scheme import Ranks
 from tablegen.publishing.catalogue import coefficients
 from tablegen.publishing.model.grid import as_grid
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import Renderer
 from tablegen.publishing.rendering.volume import certified_table, papers_tables, sizes_that_fit
 
@@ -63,7 +63,7 @@ def _references(sizes: Sequence[int]) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "cohen-lambda", {}
 
 
-def _reference(name: str, tables: Tables, **options: Any) -> Table:
+def _reference(name: str, tables: Tables, **options: Any) -> TableModel:
     table = certified_table(name, {"tables": tables, **options}).whole()
     return as_grid(table, is_export=False) if table.grid and table.grid.is_always else table
 

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from math import ceil
 from typing import NamedTuple
 
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.markup import Markup
 from tablegen.publishing.rendering.view import Spanner, runs, spanners
 from tablegen.publishing.rendering.widths import COLUMN_GAP, Heading, SetColumn, parts, width_of
@@ -86,7 +86,7 @@ class Block(NamedTuple):
         return [sum(line, ()) for line in zip_longest(*each, fillvalue=("",) * len(self.headings))]
 
 
-def blocks(table: Table, page: Page, flow: Flow | None = None, *, latex: Markup, plain: Markup) -> Iterator[Block]:
+def blocks(table: TableModel, page: Page, flow: Flow | None = None, *, latex: Markup, plain: Markup) -> Iterator[Block]:
     def lines(text: str, size: int) -> int:
         return ceil(len(plain.prose(text)) * PROSE_LETTER * size / (page.width * page.em))
 
@@ -99,7 +99,7 @@ def blocks(table: Table, page: Page, flow: Flow | None = None, *, latex: Markup,
             notes = 0
 
 
-def _arrangement(table: Table, page: Page, latex: Markup, plain: Markup) -> list["_Folding"]:
+def _arrangement(table: TableModel, page: Page, latex: Markup, plain: Markup) -> list["_Folding"]:
     """To fill a line, the methods may be set apart so that each folds, and the leading stubs may become headings."""
 
     def arranged(panels: int, cut_in: bool) -> list[_Folding]:
@@ -129,7 +129,7 @@ def _arrangement(table: Table, page: Page, latex: Markup, plain: Markup) -> list
 class _Folding:
     """One part of a table, folded into panels."""
 
-    def __init__(self, table: Table, columns: list[SetColumn], page: Page, latex: Markup, cut_in: bool) -> None:
+    def __init__(self, table: TableModel, columns: list[SetColumn], page: Page, latex: Markup, cut_in: bool) -> None:
         self.table, self.page, self.latex = table, page, latex
         stubs = sum(member.column.is_stub for member in columns)
         self.leading_stubs, self.columns = columns[: (cut := (stubs - 1) * cut_in)], columns[cut:]
@@ -271,7 +271,7 @@ def _without_repeats(column: list[Run], stubs: int) -> list[Run]:
     return shown
 
 
-def suits(grid: Table, page: Page, latex: Markup, plain: Markup) -> bool:
+def suits(grid: TableModel, page: Page, latex: Markup, plain: Markup) -> bool:
     """Whether a grid fits the line, or can be cut into bands that are still worth calling a grid."""
     bands = parts(grid, page.width, latex, plain, page.gap)
     if any(member.lines > 1 for member in bands[0]):

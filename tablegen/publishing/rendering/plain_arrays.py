@@ -9,11 +9,11 @@ import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.publishing.model.rows import held
-from tablegen.publishing.model.table import Column, Table
+from tablegen.publishing.model.table import Column, TableModel
 from tablegen.publishing.rendering.limits import check_arrays
 
 
-class Axis(NamedTuple):
+class ArrayAxis(NamedTuple):
     key: str
     first: int  # the lowest index that has a meaning: 1 for a size or a rank, 0 for a count
     size: int  # one more than the highest index
@@ -22,7 +22,7 @@ class Axis(NamedTuple):
 
 class PlainArray(NamedTuple):
     key: str
-    axes: list[Axis]
+    axes: list[ArrayAxis]
     cells: Array  # indexed from 0; an empty string where there is no value
 
     def from_first(self) -> Array:
@@ -37,7 +37,7 @@ class PlainArray(NamedTuple):
                 yield place, start, self.cells[place][start : start + length]
 
 
-def plain_arrays(table: Table) -> Iterator[PlainArray]:
+def plain_arrays(table: TableModel) -> Iterator[PlainArray]:
     rows = held(table.rows)
     stubs = [column for column in table.columns if column.is_stub]
     axes = [_axis(table, column, [row[k] for row in rows]) for k, column in enumerate(stubs)]
@@ -50,12 +50,12 @@ def plain_arrays(table: Table) -> Iterator[PlainArray]:
     for k, column in enumerate(values):
         key = table.renamed.get(column.key, column.key)
         key = f"{column.group.key}_{key}" if column.group else key
-        yield PlainArray(key, axes or [Axis("row", 0, 1, None)], cells[..., k])
+        yield PlainArray(key, axes or [ArrayAxis("row", 0, 1, None)], cells[..., k])
 
 
-def _axis(table: Table, stub: Column, cells: list[str]) -> Axis:
+def _axis(table: TableModel, stub: Column, cells: list[str]) -> ArrayAxis:
     key = table.renamed.get(stub.key, stub.key)
     if stub.kind == "integer":
-        return Axis(key, int(stub.key not in ("left", "right")), max(map(int, cells), default=0) + 1, None)
+        return ArrayAxis(key, int(stub.key not in ("left", "right")), max(map(int, cells), default=0) + 1, None)
     labels = list(dict.fromkeys(cells))
-    return Axis(key, 0, len(labels), labels)
+    return ArrayAxis(key, 0, len(labels), labels)

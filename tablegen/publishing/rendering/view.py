@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.publishing.model.rows import Row, Rows, Stream, batches
-from tablegen.publishing.model.table import Column, Table
+from tablegen.publishing.model.table import Column, TableModel
 from tablegen.publishing.rendering.markup import Markup, decimals_in
 
 
@@ -28,17 +28,17 @@ def spanners(columns: Sequence[Column], markup: Markup) -> list[Spanner]:
     return row if any(column.group for column in columns) else []
 
 
-def headings(table: Table, markup: Markup) -> tuple[str, ...]:
+def headings(table: TableModel, markup: Markup) -> tuple[str, ...]:
     return tuple(markup.prose(column.heading) for column in table.columns)
 
 
-def raw_columns(table: Table) -> list[Sequence[str]]:
+def raw_columns(table: TableModel) -> list[Sequence[str]]:
     """The body and the summary, column by column."""
     return [*zip(*table.rows, *table.summary, strict=True)] or [() for _ in table.columns]
 
 
 def set_column(
-    table: Table,
+    table: TableModel,
     column: Column,
     cells: Sequence[str],
     markup: Markup,
@@ -52,7 +52,7 @@ def set_column(
     return markup.figures(cells, per_line, most)
 
 
-def set_rows(table: Table, markup: Markup) -> Rows:
+def set_rows(table: TableModel, markup: Markup) -> Rows:
     """The body and the summary."""
     if not isinstance(table.rows, Stream):
         columns = zip(table.columns, raw_columns(table), strict=True)
@@ -60,7 +60,7 @@ def set_rows(table: Table, markup: Markup) -> Rows:
     rows, widest = table.rows, _widest(table)
     decimals = [*map(decimals_in, zip(*widest, strict=True))]
 
-    def set_part(part: Table) -> Iterator[Row]:
+    def set_part(part: TableModel) -> Iterator[Row]:
         columns = zip(table.columns, raw_columns(part), decimals, strict=True)
         return zip(
             *(set_column(part, column, cells, markup, most=most) for column, cells, most in columns), strict=True
@@ -79,7 +79,7 @@ class _SetStream(Stream):
     widest: Sequence[Row] = ()  # a few rows that need as much room as all
 
 
-def _widest(table: Table) -> list[Row]:
+def _widest(table: TableModel) -> list[Row]:
     """For each column, the cell that is longest before its point, and the one that is longest after."""
     widest: list[Row] = [*table.summary]
     for batch in batches(table.rows):
@@ -94,7 +94,7 @@ def _extremes(cells: Array) -> tuple[str, str]:
     return str(cells[before.argmax()]), str(cells[(lengths - before).argmax()])
 
 
-def text_widths(table: Table, rows: Rows, markup: Markup, gap: int) -> list[int]:
+def text_widths(table: TableModel, rows: Rows, markup: Markup, gap: int) -> list[int]:
     """Characters for each column in a fixed-width font, with room for the headings and spanners."""
     rows = rows.widest if isinstance(rows, _SetStream) else rows
     widths = [max(map(len, cells)) for cells in zip(headings(table, markup), *rows, strict=True)]
@@ -103,19 +103,19 @@ def text_widths(table: Table, rows: Rows, markup: Markup, gap: int) -> list[int]
     return widths
 
 
-def long_columns(table: Table, rows: Rows) -> set[int]:
+def long_columns(table: TableModel, rows: Rows) -> set[int]:
     """Those of whole numbers that may not fit 32 bits. Only the counts of a fit get so large, and it is no stream."""
     whole = [k for k, column in enumerate(table.columns) if column.kind == "integer" and not isinstance(rows, Stream)]
     return {k for k in whole if any(len(row[k]) > 9 for row in rows)}
 
 
-def parts(table: Table, rows: Iterable[Row]) -> tuple[Iterator[list[Row]], Iterator[Row]]:
+def parts(table: TableModel, rows: Iterable[Row]) -> tuple[Iterator[list[Row]], Iterator[Row]]:
     """The body of the set rows in batches, and then the summary. Read them in that order."""
     remaining = iter(rows)
     return batches(islice(remaining, len(table.rows))), remaining
 
 
-def runs(table: Table, rows: Sequence[Row]) -> list[list[range]]:
+def runs(table: TableModel, rows: Sequence[Row]) -> list[list[range]]:
     """For the eye: the rows in groups that share all but their last stub, and each group in fives."""
     stubs = sum(column.is_stub for column in table.columns)
     starts = [0, *(k for k, (a, b) in enumerate(pairwise(rows), 1) if a[: stubs - 1] != b[: stubs - 1])]
@@ -135,7 +135,7 @@ def runs(table: Table, rows: Sequence[Row]) -> list[list[range]]:
     return groups
 
 
-def groups(table: Table, body: Iterable[list[Row]]) -> Iterable[Iterable[list[Row]]]:
+def groups(table: TableModel, body: Iterable[list[Row]]) -> Iterable[Iterable[list[Row]]]:
     """The batches of the set body, regrouped as `runs` has it. A streamed body is one group."""
     if isinstance(table.rows, Stream):
         return [body]

@@ -17,7 +17,7 @@ from tablegen.core.system.progress import progress
 from tablegen.core.system.workers import in_order
 from tablegen.publishing.catalogue import CATALOGUE
 from tablegen.publishing.catalogue.simulations import OF_THE_PAPERS
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import Renderer
 from tablegen.publishing.rendering.pagination import A4, VOLUME, VOLUME_HEIGHT, Flow
 
@@ -32,7 +32,7 @@ EXAMPLE_SIZE, EXAMPLE_OBSERVED = 10, 6
 
 class Chapter(NamedTuple):
     title: str
-    tables: Sequence[Callable[[], Table]]
+    tables: Sequence[Callable[[], TableModel]]
 
 
 class SetTable(NamedTuple):
@@ -46,12 +46,12 @@ def sizes_that_fit(sizes: Sequence[int]) -> list[int]:
     return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS or n == sizes[0]]
 
 
-def certified_table(name: str, options: dict[str, Any], **destination: Any) -> Table:
+def certified_table(name: str, options: dict[str, Any], **destination: Any) -> TableModel:
     """By name, so that a worker can be sent for it."""
     return CATALOGUE[name].request(**options).make(certify=True, **destination)
 
 
-def papers_tables() -> list[Callable[[], Table]]:
+def papers_tables() -> list[Callable[[], TableModel]]:
     """From the packaged study and store, whichever store the rest of a document comes from."""
     return [partial(certified_table, table.name, {}) for table in OF_THE_PAPERS]
 
@@ -59,11 +59,11 @@ def papers_tables() -> list[Callable[[], Table]]:
 def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout: str | None) -> list[Chapter]:
     fitting, is_classic = sizes_that_fit(sizes), layout is None
 
-    def one(name: str, sizes: Sequence[int] | None, **options: Any) -> list[Callable[[], Table]]:
+    def one(name: str, sizes: Sequence[int] | None, **options: Any) -> list[Callable[[], TableModel]]:
         options = {"n": sizes, "decimals": decimals, "tables": tables} | options
         return [partial(certified_table, name, options, half=True, layout=layout)] * (sizes != [])
 
-    def each(name: str, sizes: Sequence[int], **options: Any) -> list[Callable[[], Table]]:
+    def each(name: str, sizes: Sequence[int], **options: Any) -> list[Callable[[], TableModel]]:
         return [table for n in sizes for table in one(name, [n], **options)]
 
     # A page has room for as many decimals of the estimators as of the moments.
@@ -147,7 +147,7 @@ def _set_chapter(renderer: Renderer, chapter: Chapter, layout: str | None, decim
     return tables
 
 
-def _nearest_rows(tables: list[Table], **wanted: Any) -> list[dict[str, str]]:
+def _nearest_rows(tables: list[TableModel], **wanted: Any) -> list[dict[str, str]]:
     """For a worked use: the rows that are nearest to these stubs, with figures short enough for a sentence."""
 
     def distance(row: Mapping[str, Any]) -> list[float]:

@@ -10,7 +10,7 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
-from tablegen.publishing.model.table import Column, Phrase, Table
+from tablegen.publishing.model.table import Column, Phrase, TableModel
 from tablegen.publishing.rendering.markup import GROUP, Markup, decimals_in
 from tablegen.publishing.rendering.view import raw_columns, set_column
 
@@ -36,7 +36,7 @@ class SetColumn(NamedTuple):
 
 
 def parts(
-    table: Table, width: float, latex: Markup, plain: Markup, gap: float = COLUMN_GAP, cut_in: bool = False
+    table: TableModel, width: float, latex: Markup, plain: Markup, gap: float = COLUMN_GAP, cut_in: bool = False
 ) -> list[list[SetColumn]]:
     """Each part has all the stubs. Columns may stand as near as `gap`. With `cut_in`, only the last stub takes room."""
     raw = list(zip(table.columns, raw_columns(table), strict=True))
@@ -46,7 +46,9 @@ def parts(
     return [stubs + part for part in _split(values, room, gap)]
 
 
-def _set(table: Table, column: Column, cells: Sequence[str], room: float, latex: Markup, plain: Markup) -> SetColumn:
+def _set(
+    table: TableModel, column: Column, cells: Sequence[str], room: float, latex: Markup, plain: Markup
+) -> SetColumn:
     decimals = per_line = 0
     if column.kind == "number":
         decimals = decimals_in(cells)

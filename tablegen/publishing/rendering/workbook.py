@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from tablegen.core.system.progress import progress
 from tablegen.errors import FileError, TablegenError
 from tablegen.publishing.model.rows import held
-from tablegen.publishing.model.table import Table
+from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.limits import check_sheet
 
 NUMBER_DIGITS, FORMAT_DECIMALS = 15, 30  # that a spreadsheet keeps, and can show
@@ -22,7 +22,7 @@ LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a spreadsheet reads _x000
 AS_TEXT = "Columns with more than 15 significant digits are text, since a spreadsheet would round them as numbers."
 
 
-def workbook(table: Table, prose: Callable[[str], str]) -> bytes:
+def workbook(table: TableModel, prose: Callable[[str], str]) -> bytes:
     tidy = table.tidy()
     rows = held(tidy.rows)
     widths, is_text = [len(column.key) for column in tidy.columns], [column.kind == "text" for column in tidy.columns]

@@ -10,12 +10,12 @@ from tablegen.core.system.progress import busy, progress
 from tablegen.datafiles.readings.report import WARNING
 from tablegen.fitting.estimators.mle import MaximumLikelihood
 from tablegen.fitting.inference.result import Fit, Groups, fits_in
-from tablegen.publishing.model.figures import Figures
+from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.rows import Row
-from tablegen.publishing.model.table import Column, Phrase, Table
+from tablegen.publishing.model.table import Column, Phrase, TableModel
 from tablegen.publishing.reports.questions import (
     UNBIASED,
-    Quantity,
+    AskedQuantity,
     attempted,
     checks,
     goodness,
@@ -35,7 +35,7 @@ SIDES = {"two": "two-sided", "lower": "lower limits", "upper": "upper limits"}
 @busy("intervals")
 def fits_table(
     fits: Sequence[Fit], percents: Sequence[Fraction], reasons: Mapping[str, str], notes: Sequence[str], is_export: bool
-) -> Table:
+) -> TableModel:
     first = fits[0]
     rows: list[Row] = []
     failures: list[str] = []
@@ -57,11 +57,11 @@ def fits_table(
     )
 
 
-def blank_table(is_export: bool) -> Table:
+def blank_table(is_export: bool) -> TableModel:
     columns = [Column(key, key, "text", is_stub=True) for key in ("method", "parameter")]
     columns += [Column(key, "std. error" if key == "se" else key) for key in ENDS]
     columns += [Column("interval", "interval", "text")] * is_export
-    return Table("estimate", "", columns, [], fixed={"n": 0, "level": ""})
+    return TableModel("estimate", "", columns, [], fixed={"n": 0, "level": ""})
 
 
 def _untold(notes: Sequence[str]) -> list[str]:
@@ -70,7 +70,7 @@ def _untold(notes: Sequence[str]) -> list[str]:
 
 
 @busy("intervals")
-def groups_table(result: Groups[Any], percents: Sequence[Fraction], is_export: bool) -> Table:
+def groups_table(result: Groups[Any], percents: Sequence[Fraction], is_export: bool) -> TableModel:
     """A row for each group and method."""
     fits = [fit for group in result.groups for fit in fits_in(group.fit)]
     failures: dict[int, list[str]] = {id(fit): [] for fit in fits}
@@ -135,12 +135,12 @@ def groups_table(result: Groups[Any], percents: Sequence[Fraction], is_export: b
     title = f"{'Lognormal' if fits[0].log else 'Normal'} fits by {', '.join(result.groups[0].group)}"
     notes = [*_interval_notes(fits, by_method=False), *result.notes, *remarks]
     warnings = [*_untold(result.notes), *remarks]
-    return Table(
+    return TableModel(
         "estimate", title, [*stubs, *columns], rows, notes, fixed={"level": str(fits[0].level)}, warnings=warnings
     )
 
 
-def _figures(fit: Fit, quantity: Quantity, is_export: bool) -> dict[str, str]:
+def _figures(fit: Fit, quantity: AskedQuantity, is_export: bool) -> dict[str, str]:
     name, value, se, limits, kind = quantity
     near = min((abs(end) for end in limits or () if 0 < abs(end) < math.inf), default=None) if fit.log else fit.sigma
     scale = (
@@ -173,7 +173,7 @@ def _figure(value: float | None, scale: float | None, fewer: int = 0) -> str:
     shown = None
     if scale and math.isfinite(scale):
         shown = max(0, ERROR_DIGITS - fewer - 1 - math.floor(math.log10(abs(scale))))
-    return Figures(None, shown)(value)
+    return NumberFormatter(None, shown)(value)
 
 
 def _interval_notes(fits: Sequence[Fit], by_method: bool = True) -> Iterator[str]:

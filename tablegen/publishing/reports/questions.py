@@ -14,7 +14,7 @@ UNBIASED = "unbiased mean"
 STATISTICS = {"shapiro-wilk": "Shapiro and Wilk's W", "correlation": "the correlation of the probability plot"}
 
 
-class Quantity(NamedTuple):
+class AskedQuantity(NamedTuple):
     name: str
     value: float | None
     se: float | None = None
@@ -44,26 +44,28 @@ def has_pivots(fit: Fit) -> bool:
     return fit._sample.scheme is not None or fit.observed == fit.n
 
 
-def quantities(fit: Fit, percents: Sequence[Fraction], failures: list[str], is_export: bool) -> Iterator[Quantity]:
+def quantities(fit: Fit, percents: Sequence[Fraction], failures: list[str], is_export: bool) -> Iterator[AskedQuantity]:
     unbiased = (
-        [] if (mean := fit.unbiased_mean) is None else [Quantity("unbiased_mean" if is_export else UNBIASED, mean)]
+        [] if (mean := fit.unbiased_mean) is None else [AskedQuantity("unbiased_mean" if is_export else UNBIASED, mean)]
     )
-    yield Quantity("mu", fit.mu, fit.se_mu, fit.mu_interval)
-    yield Quantity("sigma", fit.sigma, fit.se_sigma, fit.sigma_interval)
+    yield AskedQuantity("mu", fit.mu, fit.se_mu, fit.mu_interval)
+    yield AskedQuantity("sigma", fit.sigma, fit.se_sigma, fit.sigma_interval)
     if fit.log:
-        yield Quantity("median", *fit.percentile(50)[1:])
-        yield Quantity("mean", fit.mean, fit.se_mean, fit.mean_interval)
+        yield AskedQuantity("median", *fit.percentile(50)[1:])
+        yield AskedQuantity("mean", fit.mean, fit.se_mean, fit.mean_interval)
     yield from unbiased * (not is_export)
     for percent in percents:
-        yield Quantity(f"B{written(percent)}", *fit.percentile(percent)[1:])
+        yield AskedQuantity(f"B{written(percent)}", *fit.percentile(percent)[1:])
     for x in fit._exceeded:
-        yield Quantity(f"P(>{x:.15g})", *fit.exceedance(x)[1:])
+        yield AskedQuantity(f"P(>{x:.15g})", *fit.exceedance(x)[1:])
     yield from unbiased * is_export  # last, since programs may take the others by their places
     kind = "exact" if has_pivots(fit) else "approximate"
     for future, limits in attempted(fit.prediction, fit._asked.futures, failures):
-        yield Quantity(f"prediction({future})", None, None, limits, kind)
+        yield AskedQuantity(f"prediction({future})", None, None, limits, kind)
     for percent_held, limits in attempted(fit.tolerance, fit._asked.contents, failures):
-        yield Quantity(f"tolerance({percent_held:.15g}%)", None, None, limits, kind if fit.sides == "two" else None)
+        yield AskedQuantity(
+            f"tolerance({percent_held:.15g}%)", None, None, limits, kind if fit.sides == "two" else None
+        )
 
 
 def goodness(fit: Fit, failures: list[str]) -> list[Goodness]:
@@ -71,10 +73,10 @@ def goodness(fit: Fit, failures: list[str]) -> list[Goodness]:
     return [*attempted(fit.goodness_of_fit, [False, True][: (1 + is_positive) * fit._asked.goodness], failures)]
 
 
-def checks(fit: Fit, failures: list[str]) -> Iterator[Quantity]:
+def checks(fit: Fit, failures: list[str]) -> Iterator[AskedQuantity]:
     for found in goodness(fit, failures):
-        yield Quantity(f"statistic_{found.model}", found.statistic)
-        yield Quantity(f"p_{found.model}", found.p_value)
+        yield AskedQuantity(f"statistic_{found.model}", found.statistic)
+        yield AskedQuantity(f"p_{found.model}", found.p_value)
 
 
 def verdict(fit: Fit, failures: list[str]) -> Iterator[str]:

@@ -3,7 +3,7 @@ import pytest
 
 from tablegen.auditing.finding.arrangements import arrange
 from tablegen.auditing.finding.extents import Passage
-from tablegen.auditing.finding.grids import Grid
+from tablegen.auditing.finding.grids import NumeralGrid
 
 FULL = [[1.1, 2.1, 4.1], [1.2, 2.2, 4.2], [1.3, 2.3, 4.3]]
 HOLED = [[1.1, 2.1, 4.1], [1.2, 0, 4.2], [1.3, 2.3, 4.3]]
@@ -22,5 +22,5 @@ HOLED = [[1.1, 2.1, 4.1], [1.2, 0, 4.2], [1.3, 2.3, 4.3]]
 )
 def test_the_rows_that_were_meant_are_among_the_arrangements(text, rows):
     passage = Passage(text)
-    grids = (Grid.of(passage, each.grid) for each in arrange(passage, range(len(passage))))
+    grids = (NumeralGrid.of(passage, each.grid) for each in arrange(passage, range(len(passage))))
     assert rows in [np.nan_to_num(grid.values).tolist() for grid in grids]

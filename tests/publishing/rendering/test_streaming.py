@@ -4,7 +4,7 @@ import tracemalloc
 
 import pytest
 
-from tablegen.certified.lookup.source import Source
+from tablegen.certified.lookup.source import MomentSource
 from tablegen.publishing.model import rows
 from tablegen.publishing.rendering import formats
 
@@ -61,5 +61,5 @@ def test_rows_are_counted_before_any_is_made(refused):
 )
 def test_an_export_that_is_too_large_is_refused_before_any_work(refused, monkeypatch, tmp_path, command, ending, cause):
     for method in "evaluate", "matrix", "solution":
-        monkeypatch.setattr(Source, method, lambda *_: pytest.fail("the work began"))
+        monkeypatch.setattr(MomentSource, method, lambda *_: pytest.fail("the work began"))
     assert cause in refused(2, f"show {command} -o", tmp_path / f"table.{ending}")

@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tablegen.datafiles.readings.reading import Reading, having, of_document, renamed
-from tablegen.datafiles.sheets.columns import Column, Frame
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn
 from tablegen.datafiles.sheets.vocabulary import folded
 
 
 class Known(NamedTuple):
     reading: Reading  # with the file's own names, and only the columns that it has
-    value: Column
+    value: SheetColumn
     is_open: bool
     may_have_rivals: bool  # any other column of numbers might hold the values
 
@@ -48,7 +48,7 @@ def known_formats(frame: Frame) -> Iterator[Known]:
     spaced = {folded(column.name): column for column in frame.columns[::-1]}
     joined = {name.replace(" ", ""): column for name, column in spaced.items()}
 
-    def find(names: list[str], part: str) -> Column | None:
+    def find(names: list[str], part: str) -> SheetColumn | None:
         each = (
             spaced.get(folded(n.format(part))) if "{}" in n else joined.get(folded(n).replace(" ", "")) for n in names
         )
