@@ -1,0 +1,35 @@
+"""`help()` is enough: every public name says what it is and takes, and has an example that runs."""
+
+import doctest
+import inspect
+from functools import cached_property
+
+import pytest
+
+import tablegen
+
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def public_members():
+    """Yield the public classes and functions, and the methods and properties that our own code gives those classes."""
+    for name in tablegen.__all__:
+        if callable(member := getattr(tablegen, name)):
+            yield name, member
+        if inspect.isclass(member):
+            for base in (base for base in member.__mro__ if base.__module__.startswith("tablegen")):
+                for key, value in vars(base).items():
+                    is_code = inspect.isfunction(value) or isinstance(value, property | cached_property | classmethod)
+                    if is_code and not key.startswith("_"):
+                        yield f"{name}.{key}", getattr(member, key)
+
+
+MEMBERS = dict(public_members())
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_the_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = doctest.DocTestParser().get_doctest(inspect.getdoc(MEMBERS[name]) or "", {}, name, None, 0)
+    report = []
+    assert not doctest.DocTestRunner(optionflags=FLAGS).run(examples, out=report.append).failed, "".join(report)
