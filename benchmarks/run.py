@@ -171,7 +171,8 @@ def in_new_process(setup, work):
 def points(folder, long):
     sizes, degrees, levels = [2, 3, 5, 10, 20, 50, 100], [1, 2, 3, 5, 10, 20, 60, 120], [0.9, 0.95, 0.99, 0.999]
     n, df, p = (x.ravel().tolist() for x in np.meshgrid(sizes, degrees, levels, indexing="ij"))
-    setup = f"from tablegen import StudentizedRange as Q; import tablegen.certified.distributions.range_balls; n, df, p = {n, df, p}"
+    setup = "from tablegen import StudentizedRange as Q; import tablegen.certified.distributions.range_balls"
+    setup += f"; n, df, p = {n, df, p}"
     true = tablegen.StudentizedRange(n, df).ppf(p, decimals=18).astype(float)
 
     start = time.perf_counter()

@@ -5,13 +5,14 @@ neighbours all end in zeros as it does is padded: 1.1280 among 1.6930 and 2.0590
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import chain
 from statistics import median_high
 
 NEIGHBOURS = 4  # on each side; so many all end in zero once in 10,000 times
 FURTHEST = 12  # cells along a line, in which to look for them
+LEAST_ON_A_SIDE = 2  # neighbours, for a side to show that the table grows shorter there; one may have dropped a zero
 LEAST_FOR_PADDING = 3  # neighbours on one side that must end in zeros
 MOST_DROPPED = 3  # zeros; a number that is shorter still came from another source
 RAW_ERROR = 2e-14  # of a program's unrounded output, after a few operations in float64
@@ -43,12 +44,30 @@ class Precision:
         """Return the decimals at which a number is judged."""
         value, written = self._values[k], written_decimals(self._values[k])
         sides = self._decimals_by_side(k, value)
-        # The median, since one longer neighbour may be a typo and one shorter has dropped a zero.
-        usual = _least(sides, 2, median_high) or _least(sides, 1, median_high) or 0
+        # No side may be shorter throughout. The median counts too, since one longer neighbour may be a typo.
+        shortest = _least(sides, LEAST_ON_A_SIDE) or _least(sides, 1) or 0
+        usual = min(shortest, median_high([*chain(*sides)] or [0]))
         if usual > written:
             return usual if usual - written <= MOST_DROPPED or written < 2 else written
-        unpadded = _least(sides, LEAST_FOR_PADDING, max) or _least([[*chain(*sides)]], LEAST_FOR_PADDING, max)
+        unpadded = _least(sides, LEAST_FOR_PADDING) or _least([[*chain(*sides)]], LEAST_FOR_PADDING)
         return written if unpadded is None else min(written, max(unpadded, self._evident[k]))
+
+    def doubtful_cells(self, estimates: Sequence[float]) -> set[int]:
+        """Return the short numbers that are right as they stand, but real errors if they have dropped zeros.
+
+        That cannot be told in a grid that never writes a last zero, where both their row and their column go further.
+        """
+        if any(written_decimals(value) > evident for value, evident in zip(self._values, self._evident, strict=True)):
+            return set()
+        doubtful = set()
+        longest = max(self._evident, default=0)
+        for k, (value, places) in enumerate(zip(self._values, self._places, strict=True)):
+            if value and len(places) > 1 and self._evident[k] < longest:
+                alike = ([j for j in line if self._magnitudes[j] == self._magnitudes[k]] for line, _ in places)
+                decimals = min(max(self._evident[j] for j in line) for line in alike)
+                if decimals > self.intended_decimals(k) and abs(float(value) - estimates[k]) > 1.5 * 10.0**-decimals:
+                    doubtful.add(k)
+        return doubtful
 
     def corrected_decimals(self, k: int, right: Decimal, wrong: Collection[int]) -> int:
         """Return the decimals of the correction of a real error: those of its right neighbours."""
@@ -100,6 +119,6 @@ class Precision:
                 yield j
 
 
-def _least(sides: list[list[int]], fewest: int, summary: Callable[[list[int]], int]) -> int | None:
+def _least(sides: list[list[int]], fewest: int) -> int | None:
     """Return the decimals of the least precise side that has so many neighbours."""
-    return min((summary(side) for side in sides if len(side) >= fewest), default=None)
+    return min((max(side) for side in sides if len(side) >= fewest), default=None)

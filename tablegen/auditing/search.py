@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.auditing.cells import Cell
-from tablegen.auditing.decimals import written_decimals
+from tablegen.auditing.decimals import Precision, written_decimals
 from tablegen.auditing.exports import find_exports, find_left_out
 from tablegen.auditing.finding.by_values import find_by_values
 from tablegen.auditing.finding.numerals import Numeral
@@ -164,14 +164,18 @@ class _TextAudit:
 
         cells = [Cell(self._line_of(cell.start), cell.place, signed(cell.value)) for cell in finding.cells]
         judge = Judge(finding.table, self._tables, Sheet(self._text.name, [], None), finding.scale)
+        estimates = [finding.sign * cell.estimate for cell in finding.cells]
         try:
-            rights = judge.correct(cells, finding.lines, [finding.sign * cell.estimate for cell in finding.cells])
+            rights = judge.correct(cells, finding.lines, estimates)
         except DataError:
             return [None] * len(cells)
         # Keys beyond the atlas were taken on trust. They are believed if most of their cells turn out right.
         beyond = {k for k, cell in enumerate(finding.cells) if cell.is_beyond}
         errors = {k for k in beyond if not Wrong(0, {}, cells[k].value, rights[k]).is_slip}
         doubted = beyond if 2 * len(errors) >= len(beyond) else set()
+        if finding.lines:
+            short = Precision([cell.value for cell in cells], finding.lines).doubtful_cells(estimates)
+            doubted |= {k for k in short if cells[k].value == rights[k]}
         return [None if k in doubted else signed(right) for k, right in enumerate(rights)]
 
     def _describe(

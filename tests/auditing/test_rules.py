@@ -155,6 +155,14 @@ def test_a_list_that_turns_into_another_statistic_is_not_corrected_there(audited
     assert "0.611" in outcome(result)[1]
 
 
+def test_a_short_stretch_in_a_table_that_drops_its_zeros_is_not_passed_or_lengthened(audited):
+    """These are Dixon's points of r10, with most of one row given to two decimals."""
+    points = tablegen.load().dixon([[n] for n in range(3, 13)]).ppf([0.99, 0.975, 0.95, 0.9, 0.8, 0.7]).round(3)
+    points[2, 1:] = points[2, 1:].round(2)  # 0.710, 0.642, 0.558, 0.451 and 0.373
+    result = audited("\n".join(" ".join(map(str, row)) for row in points), "table.txt")
+    assert outcome(result) == ([], ["0.64", "0.56", "0.37"])
+
+
 def test_slips_may_be_allowed(audited, run, tmp_path):
     assert not audited(listed(D2, n6="2.535")).passed
     assert run("audit --allow-slips", tmp_path / "source.py").status == 0
