@@ -27,9 +27,16 @@ def root():
 
 
 @pytest.fixture(scope="session")
+def data():
+    """Our own reference values and made-up files."""
+    return ROOT / "tests" / "data"
+
+
+@pytest.fixture(scope="session")
 def shared():
+    """Other people's data, which are not ours to ship."""
     folder = ROOT.parent / "shared"
-    return folder if folder.is_dir() else absent("the reference data in ../shared are absent")
+    return folder if folder.is_dir() else pytest.skip("other people's data, in ../shared, are absent")
 
 
 @pytest.fixture(scope="session")

@@ -20,8 +20,8 @@ def schemes(draw):
     return n, list(range(first, draw(st.integers(first + 1, n)) + 1))
 
 
-def test_the_reference_coefficients_to_50_decimals(tables, shared):
-    for case in json.loads((shared / "reference" / "coefficients.json").read_text())["linear"]:
+def test_the_reference_coefficients_to_50_decimals(tables, data):
+    for case in json.loads((data / "coefficients.json").read_text())["linear"]:
         c = tables.coefficients(case["n"], ranks=case["ranks"], method=case["method"], decimals=50)
         theirs = [*case["mu"], *case["sigma"], case["var_mu"], case["var_sigma"], case["cov"]]
         for ours, text in zip([*c.mu, *c.sigma, c.var_mu, c.var_sigma, c.cov], theirs, strict=True):

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from tablegen import UsageError, estimate
 
 
-def test_the_reference_values(shared, tables):
-    with (shared / "reference" / "points.csv").open() as file:
+def test_the_reference_values(data, tables):
+    with (data / "points.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["quantity"] == "lambda"]
     assert len(rows) == 3
     for row in rows:

@@ -11,8 +11,8 @@ from tablegen import Dixon, UsageError
 from tablegen.certified.distributions.dixon import RATIOS, least_size
 
 
-def test_the_reference_values(shared):
-    with (shared / "reference" / "points.csv").open() as file:
+def test_the_reference_values(data):
+    with (data / "points.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["quantity"] == "dixon-sf"]
     assert len(rows) == 5
     for row in rows:

@@ -14,8 +14,8 @@ from tablegen import PrecisionError, StudentizedRange, UsageError
 TAILS = [0.5, 0.1, 1e-3, 1e-10, 1e-50]
 
 
-def test_the_reference_values(shared):
-    with (shared / "reference" / "points.csv").open() as file:
+def test_the_reference_values(data):
+    with (data / "points.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["quantity"].startswith("q-")]
     assert len(rows) == 11
     for row in rows:

@@ -135,8 +135,8 @@ def test_steps_down_to_smaller_sizes(tables):
             assert_encloses(to_balls(getattr(layer, name)), true, within=1e-39)
 
 
-def test_the_prototypes_values_at_large_n(tables, shared):
-    with open(shared / "reference" / "large-n.csv") as file:
+def test_the_prototypes_values_at_large_n(tables, data):
+    with open(data / "large-n.csv") as file:
         for row in csv.DictReader(file):
             n, ranks = int(row["n"]), {int(row["i"]), int(row["j"])}
             assert tables.means(n, ranks=ranks, decimals=40)[0] == Decimal(row["mean_i"])

@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 import tablegen
 
 
-def test_the_reference_blue(tables, shared):
-    (case,) = json.loads((shared / "reference" / "coefficients.json").read_text())["progressive"]
+def test_the_reference_blue(tables, data):
+    (case,) = json.loads((data / "coefficients.json").read_text())["progressive"]
     c = tables.coefficients(10, removals=case["removals"], decimals=50)
     for ours, theirs in zip(
         [*c.mu, *c.sigma, c.var_sigma], [*case["mu"], *case["sigma"], case["var_sigma"]], strict=True

@@ -7,8 +7,8 @@ import pytest
 import tablegen
 
 
-def test_the_independent_program_agrees_to_60_decimals(tables, shared):
-    with open(shared / "reference" / "moments.csv") as file:
+def test_the_independent_program_agrees_to_60_decimals(tables, data):
+    with open(data / "moments.csv") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) > 50
     for row in rows:

@@ -137,8 +137,8 @@ CODES = {"0": "exact", "1": "left", "2": "right", "-1": "right"}
         *((name, "", [], None, (12.482342, 2.1148029)) for name in ("format-u.xlsx", "format-conditional.xlsx")),
     ],
 )
-def test_the_layouts_of_real_exports(followed, shared, name, options, truths, meanings, survreg):
-    fit = followed(shared / "samples" / "field" / name, truths, meanings, options)
+def test_the_layouts_of_real_exports(followed, data, name, options, truths, meanings, survreg):
+    fit = followed(data / "samples" / "field" / name, truths, meanings, options)
     assert (fit["mu"], fit["sigma"]) == pytest.approx(survreg, rel=1e-7)
 
 

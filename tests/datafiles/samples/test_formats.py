@@ -108,8 +108,8 @@ B = 0.0286232, 1.0396588
         ("mic.csv", {"dilution": 2}, (0.4727925, 1.2883849)),
     ],
 )
-def test_exports_give_the_fit_of_survreg_also_by_their_saved_reading(shared, tmp_path, name, options, survreg):
-    path = shared / "samples" / "exports" / name
+def test_exports_give_the_fit_of_survreg_also_by_their_saved_reading(data, tmp_path, name, options, survreg):
+    path = data / "samples" / "exports" / name
     tablegen.read(path, **options).save(tmp_path / "reading.toml")
     for given in options, {"reading": tmp_path / "reading.toml"}:
         fit = tablegen.estimate(path, log=True, **given)
