@@ -1,6 +1,7 @@
 """Whatever the table, the layout and the typos: no right number is changed, and no typo passes."""
 
 import re
+import shutil
 from decimal import Decimal
 from random import Random
 
@@ -77,3 +78,13 @@ def test_exports_without_their_command(run, tmp_path, shown):
 def test_an_export_of_a_common_table_passes_without_its_command(run, tmp_path, form):
     assert check_export(run, tmp_path, "control-charts --n 2-12", form, Random(form))
     check_export(run, tmp_path, "efficiencies --n 10 --method dixon", form, Random(form))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_exports_of_earlier_releases_draw_no_correction(root, tmp_path, release):
+    """The fixtures hold two forms of each table in `SHOWN` that the release had. They name no command."""
+    shutil.unpack_archive(root / "tests" / "fixtures" / f"exports-{release}.zip", tmp_path)
+    result = tablegen.audit(tmp_path)
+    assert (result.wrong, result.diff) == ((), "")
+    assert 2 * len({table.file for table in result.found}) > len([*tmp_path.iterdir()])
