@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import chain
 from statistics import median_high
 
-NEIGHBOURS = 4  # on each side; so many all end in zero once in 10,000 times
+NEIGHBOURS = 3  # on each side; so many all end in zero once in a thousand times
 FURTHEST = 12  # cells along a line, in which to look for them
 LEAST_ON_A_SIDE = 2  # neighbours, for a side to show that the table grows shorter there; one may have dropped a zero
 LEAST_FOR_PADDING = 3  # neighbours on one side that must end in zeros
