@@ -14,12 +14,13 @@ from tablegen.auditing.decimals import Precision, written_decimals
 from tablegen.auditing.exports import find_exports, find_left_out
 from tablegen.auditing.finding.by_values import find_by_values
 from tablegen.auditing.finding.numerals import Numeral
+from tablegen.auditing.finding.passages import MOST_FIGURES, TooManyFigures
 from tablegen.auditing.finding.seeds import the_index
 from tablegen.auditing.findings import Finding, Findings, PrintedCell
 from tablegen.auditing.headed import find_headed
 from tablegen.auditing.patches import write_patch
 from tablegen.auditing.report import Audit, Found, PassedOver, Wrong
-from tablegen.auditing.texts import DATA_FILES, File, Text, is_binary, list_files, read_texts
+from tablegen.auditing.texts import DATA_FILES, File, Text, is_binary, list_files, read_texts, too_large
 from tablegen.auditing.truth import command_for
 from tablegen.auditing.verdicts import Judge, find_systematic_error
 from tablegen.certified.lookup.reader import Tables
@@ -88,7 +89,10 @@ def _find_tables(text: Text, tables: Tables) -> Findings:
     exports, rest = [*find_exports(text.text)], text.text
     for export in exports:
         rest = rest[: export.start] + " " * (export.stop - export.start) + rest[export.stop :]
-    found = find_by_values(rest, text.file.path.name)
+    try:
+        found = find_by_values(rest, text.file.path.name)
+    except TooManyFigures:
+        raise too_large(text.name, f"has over {MOST_FIGURES:,} figures") from None
     if not exports:
         found.unplaced.extend(find_left_out(text.text, found))
         return find_headed(text, found, tables) or found

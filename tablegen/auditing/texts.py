@@ -102,10 +102,10 @@ def is_binary(file: File, encoding: str | None) -> bool:
 def read_texts(file: File, encoding: str | None) -> Iterator[Text]:
     """Yield the text of a file, or that of each sheet of a workbook."""
     if file.size > LARGEST:
-        raise _too_large(file)
+        raise too_large(file.name)
     data = read_bytes(file.path, file.name)
     if len(data) > LARGEST:
-        raise _too_large(file)
+        raise too_large(file.name)
     if not data.startswith((ZIP, OLE)):
         yield _decoded(file, data, encoding)
         return
@@ -116,10 +116,9 @@ def read_texts(file: File, encoding: str | None) -> Iterator[Text]:
         yield Text(f"{file.name}[{title}]", "\n".join(lines.get(k + 1, "") for k in range(max(lines))), file)
 
 
-def _too_large(file: File) -> FileError:
-    return FileError(
-        f"{file.name} is over {LARGEST // 10**6} MB; cut out the part that may hold a table, and audit that."
-    )
+def too_large(name: str, excess: str = f"is over {LARGEST // 10**6} MB") -> FileError:
+    """Return the refusal of a file that would take long to search."""
+    return FileError(f"{name} {excess}; cut out the part that may hold a table, and audit that.")
 
 
 def _decoded(file: File, data: bytes, encoding: str | None) -> Text:

@@ -84,6 +84,11 @@ def test_a_named_file_that_cannot_be_read_fails_the_audit_but_not_the_others(fol
     assert "not a text file" in refused(1, "audit src/t.bin")
 
 
+def test_a_set_of_data_is_refused_at_once(folder, refused):
+    (folder / "data.csv").write_text("1.5,2.5\n" * 100_001)
+    assert "src/data.csv has over 200,000 figures" in refused(1, "audit src/data.csv")
+
+
 def test_workers_give_what_one_process_does(folder, monkeypatch):
     for k in range(4):
         (folder / f"{k}.csv").write_text(TYPO)

@@ -7,6 +7,7 @@ import numpy as np
 
 from tablegen.auditing.finding.agreement import units_of
 from tablegen.auditing.finding.seeds import chained, find_seeds
+from tablegen.core.arithmetic.arrays import Array
 
 # Each pattern begins with one fixed character, which makes it quick. The whole part is read by looking behind.
 _WHOLE_PART = r"(?:(?<=(\d{4}).)|(?<=(\d{3}).)|(?<=(\d\d).)|(?<=(\d).)|)"
@@ -15,8 +16,15 @@ _WITH_POINT = re.compile(rf"\.{_WHOLE_PART}{_FRACTION}")
 _WITH_RAISED_POINT = re.compile(rf"·{_WHOLE_PART}{_FRACTION}")
 _WITH_COMMA = re.compile(r",(?:(?<=[^\d,.](\d\d),)|(?<=[^\d,.](\d),)|(?<=(\d)\{,)\})()(\d\d+)(?![.,]\d)()")
 
+MOST_FIGURES = 200_000  # in one text: about ten seconds' work, and twenty times the largest table that we have seen
+
 REACH = 3000  # characters around a seed: enough for some empty rows of a wide sheet
+FURTHEST = 30_000  # characters from a seed, so that one chance chain does not bring in a whole file of data
 WIDEST_GAP = 400  # characters between two figures of one table, even in verbose markup
+
+
+class TooManyFigures(Exception):
+    """A text has more figures than could be searched in some seconds."""
 
 
 def find_passages(text: str) -> list[tuple[int, int]]:
@@ -35,9 +43,10 @@ def find_passages(text: str) -> list[tuple[int, int]]:
 
 def _spans(text: str, pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
     """Yield the stretches of close figures that come near a chain of seeds."""
-    values = np.array(
-        [f"{a}{b}{c}{d}.{digits}e{power or 0}" for a, b, c, d, digits, power in pattern.findall(text)], float
-    )
+    matches = pattern.findall(text)
+    if len(matches) > MOST_FIGURES:
+        raise TooManyFigures
+    values = np.array([f"{a}{b}{c}{d}.{digits}e{power or 0}" for a, b, c, d, digits, power in matches], float)
     if len(values) < 3:
         return
     (figures,) = np.nonzero(values != np.rint(values))
@@ -46,6 +55,13 @@ def _spans(text: str, pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
         return
     starts = np.array([match.start() for match in pattern.finditer(text)])
     seed_starts = np.sort(starts[seeded])
+    starts = starts[_are_near(starts, seed_starts, FURTHEST)]
     for stretch in np.split(starts, np.flatnonzero(np.diff(starts) > WIDEST_GAP) + 1):
-        if np.diff(seed_starts.searchsorted([stretch[0] - REACH, stretch[-1] + REACH])):
+        if _are_near(stretch, seed_starts, REACH).any():
             yield int(stretch[0]), int(stretch[-1])
+
+
+def _are_near(positions: Array, others: Array, distance: int) -> Array:
+    """Return whether each position lies within a distance of one of some others, which are in order."""
+    found: Array = others.searchsorted(positions + distance) > others.searchsorted(positions - distance)
+    return found
