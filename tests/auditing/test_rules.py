@@ -163,6 +163,19 @@ def test_a_short_stretch_in_a_table_that_drops_its_zeros_is_not_passed_or_length
     assert outcome(result) == ([], ["0.64", "0.56", "0.37"])
 
 
+def test_a_column_of_levels_is_no_column_of_points(audited):
+    """For two means, the lower 2.5% point is 0.05 or 0.04."""
+    levels = {"0.05": TUKEY, "0.01": TUKEY_99}
+    rows = (
+        f"{alpha},{k + 2},{df},{row.split()[k]}"
+        for alpha, table in levels.items()
+        for k in range(8)
+        for df, row in table.items()
+    )
+    result = audited("\n".join(rows), "long.csv")
+    assert (result.checked, outcome(result)) == (96, ([], []))
+
+
 def test_slips_may_be_allowed(audited, run, tmp_path):
     assert not audited(listed(D2, n6="2.535")).passed
     assert run("audit --allow-slips", tmp_path / "source.py").status == 0

@@ -11,7 +11,7 @@ import numpy as np
 from tablegen.auditing.finding.arrangements import EMPTY
 from tablegen.auditing.finding.blocks import Explanation
 from tablegen.auditing.finding.evidence import can_accuse
-from tablegen.auditing.finding.extents import RECURRING, Passage
+from tablegen.auditing.finding.extents import RECURRING, Passage, is_level
 from tablegen.auditing.finding.models import Model
 from tablegen.auditing.finding.names import find_misnamed
 from tablegen.auditing.finding.proofs import Proofs
@@ -152,7 +152,7 @@ class _Account:
             for line in numerals[~model.rows.is_labelled]:
                 values = self._passage.values[line[line != EMPTY]].tolist()
                 if len({*values}) == len(values) > 1 and all(
-                    _is_level(x) or x % 1 == 0 or x == math.inf for x in values
+                    is_level(x) or x % 1 == 0 or x == math.inf for x in values
                 ):
                     lines.append(line)
             for line in lines:
@@ -164,7 +164,7 @@ class _Account:
         if not self._passage.is_figure[k]:
             return bool(self._passage.decimals[k] >= 2)
         (row,), _ = np.nonzero(model.grid.numerals == k)
-        return bool(_is_level(self._passage.values[k]) or model.rows.is_keyed[row] or model.rows.is_filler[row])
+        return bool(is_level(self._passage.values[k]) or model.rows.is_keyed[row] or model.rows.is_filler[row])
 
 
 def _block_of(passage: Passage, model: Model) -> set[int]:
@@ -187,8 +187,8 @@ def _is_key_or_filler(passage: Passage, k: int, repeats: Counter[tuple[int, floa
     if is_whole and numeral.decimals < 2:
         return not _may_have_lost_point(passage, k, cells)
     if repeats[passage.pieces[k], value] >= RECURRING:
-        return bool(is_whole or _is_level(value) or _is_nines(numeral.written) or passage.is_operand[k])
-    return _is_level(value) and bool(_AFTER_KEY.match(passage.gaps[k + 1]))
+        return bool(is_whole or is_level(value) or _is_nines(numeral.written) or passage.is_operand[k])
+    return is_level(value) and bool(_AFTER_KEY.match(passage.gaps[k + 1]))
 
 
 def _may_have_lost_point(passage: Passage, k: int, cells: set[int]) -> bool:
@@ -210,12 +210,3 @@ def _has_digits_of(whole: float, value: float) -> bool:
 
 def _is_nines(written: str) -> bool:
     return bool(_NINES.fullmatch(written))
-
-
-def _is_level(value: float) -> bool:
-    """Return whether a number is a level that could head a column, as 0.05, 0.975, 0.001 and 99.9 could."""
-    for share in value, value / 100:
-        tail = min(share, 1 - share)
-        if tail > 0 and (abs(math.remainder(share, 0.025)) < 1e-9 or math.isclose(float(f"{tail:.0e}"), tail)):
-            return share == value or min(value, 100 - value) < 0.2 or value in (2.5, 97.5, 99.5)
-    return False

@@ -31,6 +31,7 @@ class Arrangement(NamedTuple):
     # The numerals whose column was found by counting along a row of unusual length, or along no marked row at all.
     # One numeral too many or too few would shift them unseen.
     counted: frozenset[int] = frozenset()
+    is_fold: bool = False  # nothing in the text marks its rows
 
 
 def arrange(passage: Passage, block: range) -> list[Arrangement]:
@@ -138,8 +139,10 @@ def field_name(passage: Passage, k: int) -> str:
 
 def _folds(passage: Passage, block: range) -> Iterator[Arrangement]:
     """Yield the block cut into rows of one length, at the lengths after which its rises and falls repeat best."""
-    # Only figures rise and fall: any other numeral takes the size of the figure before it.
-    is_figure = passage.is_figure[block.start : block.stop]
+    # Only cells rise and fall: a key or a level takes the size of the figure before it.
+    is_figure = (passage.is_figure & ~passage.is_level)[block.start : block.stop]
+    if not is_figure.any():
+        return
     latest = np.maximum.accumulate(np.where(is_figure, np.arange(len(block)), is_figure.argmax()))
     steps = np.diff(np.log(abs(passage.values[block.start + latest])))
     periods = range(2, min(len(block) // 2, MOST_COLUMNS) + 1)
@@ -155,4 +158,4 @@ def _folds(passage: Passage, block: range) -> Iterator[Arrangement]:
         for lead in dict.fromkeys([0, -len(block) % period, -jump % period]):
             tail = -(lead + len(block)) % period
             grid = np.pad(np.array(block), (lead, tail), constant_values=EMPTY).reshape(-1, period)
-            yield Arrangement(grid, frozenset(block))
+            yield Arrangement(grid, frozenset(block), is_fold=True)

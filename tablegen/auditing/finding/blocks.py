@@ -18,6 +18,7 @@ from tablegen.auditing.finding.extents import PROSE, Passage
 from tablegen.auditing.finding.models import Model
 
 CLOSE_RIVAL = 5.0  # bits: a model that loses by less is about as likely as the winner
+FOLD_DISCOUNT = 0.6  # a fold can gather scraps of two tables into one grid, so rows that the text marks come first
 FURTHER_EVIDENCE = 8.0  # enough for another part of a table that the block is already known to hold
 MOST_MISSED = 0.4  # of the figures; a table whose rows wrap over two lines misses half, until it is folded
 OVERWHELMING = 100.0  # bits, with which a grid is ours whatever stands beside it
@@ -98,9 +99,9 @@ def _peel(passage: Passage, candidates: Candidates, arrangements: list[Arrangeme
         models = models or _evident_models(passage, candidates.fit(arrangements, taken), found.models)
         if not models:
             return found
-        best = max(models, key=lambda model: model.merit)
+        best = max(models, key=lambda model: model.merit * (FOLD_DISCOUNT if model.arrangement.is_fold else 1))
         for rival in models:
-            if rival is not best and rival.merit > best.merit - CLOSE_RIVAL:
+            if rival is not best and abs(rival.merit - best.merit) < CLOSE_RIVAL:
                 found.doubted |= _disagreements(best, rival)
         found.models.append(best)
         taken |= best.numerals
@@ -148,7 +149,8 @@ def _stands_alone(model: Model) -> bool:
 
 
 def _figures_in(passage: Passage, pieces: Set[int]) -> set[int]:
-    return {*np.flatnonzero(passage.is_figure & np.isin(passage.pieces, [*pieces])).tolist()}
+    """Return the figures of some pieces of the text, but for those that may be levels."""
+    return {*np.flatnonzero(passage.is_figure & ~passage.is_level & np.isin(passage.pieces, [*pieces])).tolist()}
 
 
 def _exact_numerals(model: Model) -> set[int]:

@@ -4,6 +4,7 @@ No language is parsed. What parts the cells of a table recurs, as ", " or "case 
 is seen once, and has a name, some words or a blank line in it.
 """
 
+import math
 import re
 from collections import Counter
 from functools import cached_property
@@ -69,6 +70,11 @@ class Passage:
         return found
 
     @cached_property
+    def is_level(self) -> Array:
+        """Whether each numeral could be a level, such as 0.05."""
+        return np.array([is_level(value) for value in self.values.tolist()], bool)
+
+    @cached_property
     def is_garbled(self) -> Array:
         return np.array([numeral.kind == "garbled" for numeral in self.numerals], bool)
 
@@ -97,6 +103,15 @@ class Passage:
             return firmest, []
         cuts = [block.start, *(np.flatnonzero(inner == firmest) + block.start + 1).tolist(), block.stop]
         return firmest, [range(start, stop) for start, stop in pairwise(cuts)]
+
+
+def is_level(value: float) -> bool:
+    """Return whether a number is a level that could head a column, as 0.05, 0.975, 0.001 and 99.9 could."""
+    for share in value, value / 100:
+        tail = min(share, 1 - share)
+        if tail > 0 and (abs(math.remainder(share, 0.025)) < 1e-9 or math.isclose(float(f"{tail:.0e}"), tail)):
+            return share == value or min(value, 100 - value) < 0.2 or value in (2.5, 97.5, 99.5)
+    return False
 
 
 def _recur(gaps: list[str]) -> list[bool]:

@@ -16,6 +16,7 @@ class NumeralGrid(NamedTuple):
     values: Array  # NaN where there is no number
     units: Array  # of the last digit
     is_figure: Array  # it has a fraction, or is garbled
+    is_level: Array
     is_operand: Array
     pieces: Array  # of the passage
 
@@ -31,6 +32,7 @@ class NumeralGrid(NamedTuple):
             spread(passage.values, np.nan),
             spread(passage.units, 1.0),
             spread(passage.is_figure | passage.is_garbled, False),
+            spread(passage.is_level, False),
             spread(passage.is_operand, False),
             spread(passage.pieces, EMPTY),
         )

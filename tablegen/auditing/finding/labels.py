@@ -115,6 +115,9 @@ class Labeller:
         values = self._cells.values
         if not self._axis.is_ordered:
             do_agree &= values != 0  # zeros cannot tell one quantity from another
+        # A line of levels, such as 0.05 in every row, may well lie near some slow line of a table.
+        is_level = self._cells.is_level
+        do_agree[(is_level.sum(axis=1) >= LEAST_KEYS) & ~_any_in_row(self._cells.is_figure & ~is_level)] = False
         agreeing, printed = do_agree.sum(axis=1), (do_agree | (abs(values) > 0)).sum(axis=1)
         found: Array = (agreeing > 0) & ((2 * agreeing >= printed) | ((scores * do_agree).sum(axis=1) >= ANCHOR_BITS))
         return found
