@@ -1,1 +1,5 @@
-"""A table as data, in no format: its columns, its rows, its figures, and its turning into a grid."""
+"""A table as data, in no output format.
+
+`table` defines the table and its columns, and `rows` its body. `figures` writes numbers as the text of cells. `grid`
+turns a table that is a list into a two-way table. Start with `table.py`, which defines the terms.
+"""

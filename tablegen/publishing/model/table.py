@@ -1,11 +1,21 @@
-"""A table as data: title, column groups, rows and notes. It knows no output format."""
+"""A table as data: title, columns, rows and notes. It knows no output format.
+
+These terms are used throughout `publishing`:
+
+- a *stub* is a column that says which row this is, such as n or the rank i; the stubs come first;
+- a *figure* is a number in any other column;
+- a *spanner* is a heading over a group of columns, such as the name of a method;
+- a *key* is the name by which programs know a column, and a *heading* is what people read;
+- an *export* is a table in a format for programs, such as CSV or JSON;
+- a table is *tidy* if it has one observation a row, no spanners, and nothing that only its title says.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from tablegen.errors import UsageError
-from tablegen.publishing.model.rows import Row, Rows, Stream, held, mapped
+from tablegen.publishing.model.rows import Row, Rows, Stream, held, map_batches
 
 
 class Phrase(str):
@@ -24,6 +34,8 @@ class Spanner(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
+    """The names of one column, and the part that it plays in its table."""
+
     key: str  # its name in CSV, JSON and C
     heading: str
     kind: Literal["integer", "number", "text"] = "number"
@@ -34,13 +46,14 @@ class Column:
 
 
 def stub(key: str, symbol: str | None = None, kind: Literal["integer", "number", "text"] = "integer") -> Column:
+    """Return a stub that is headed by a symbol, which by default has the name of its key."""
     return Column(key, Phrase(f"{{{symbol or key}}}"), kind, is_stub=True)
 
 
 class Grid(NamedTuple):
-    """How a table is set two-way, by the keys of its stubs."""
+    """The way to set out a table two-way. It names the stubs by their keys."""
 
-    across: str
+    across: str  # the stub whose values head the columns
     down: str | None = None  # if given, each quantity has a block of its own, down this stub; if not, a row
     is_divisible: bool = False  # it still reads well when it is cut into bands of columns
     is_usual: bool = True  # it reads better than the list, where it fits
@@ -49,7 +62,7 @@ class Grid(NamedTuple):
 
 
 class Extent(NamedTuple):
-    """Of a stub of whole numbers."""
+    """The size of a stub of whole numbers: how many different values it has, and the highest of them."""
 
     values: int
     highest: int
@@ -57,6 +70,8 @@ class Extent(NamedTuple):
 
 @dataclass(frozen=True)
 class TableModel:
+    """A table, as the templates see it. Its methods return changed copies."""
+
     name: str
     title: str
     columns: Sequence[Column]
@@ -65,94 +80,126 @@ class TableModel:
     summary: Sequence[Row] = ()  # rows under the body, each with a label in its last stub
     fixed: Mapping[str, int | str] = field(default_factory=dict)  # what all rows share; the title says it in words
     metadata: Mapping[str, Any] = field(default_factory=dict)
-    rows_name: str = "rows"  # their key in JSON
-    label: str | None = None
+    rows_name: str = "rows"  # the key of the rows in JSON
+    label: str | None = None  # by which a document refers to the table
     renamed: Mapping[str, str] = field(default_factory=dict)  # the user's names for the tidy columns
     is_half: bool = False  # what symmetry gives is left out
     grid: Grid | None = None  # None if it is two-way as it stands
     across: str | None = None  # once it is a grid, the stub whose values head the columns
     warnings: Sequence[str] = ()  # the notes that must be said even where the format has no place for them
-    command: str = field(default="", compare=False)  # that makes it again
+    command: str = field(default="", compare=False)  # the command line that makes the table again
     extents: Mapping[str, Extent] = field(default_factory=dict, compare=False)  # as known before the rows are made
 
     def tidy(self) -> "TableModel":
-        """One observation a row: what is fixed becomes columns, and the groups go one under another."""
-        shared = [index for index, column in enumerate(self.columns) if column.group is None]
-        columns = [*(_constant(key, value) for key, value in self.fixed.items()), *(self.columns[k] for k in shared)]
-        fixed = tuple(str(value) for value in self.fixed.values())
-        groups: dict[str, dict[str, int]] = {}
-        for index, column in enumerate(self.columns):
-            if column.group:
-                groups.setdefault(column.group.key, {})[column.key] = index
+        """Return the table with one observation a row.
+
+        What is fixed becomes columns, and the groups of columns go one under another.
+        """
+        columns = [_plain_stub(key, value) for key, value in self.fixed.items()]
+        columns += [column for column in self.columns if column.group is None]
+        fixed_cells = tuple(str(value) for value in self.fixed.values())
         grouped = {column.key: replace(column, group=None) for column in self.columns if column.group}
-        body = held(self.rows) if len(groups) > 1 else self.rows
-
-        def stacked() -> Iterator[Row]:
-            for name, group in groups.items():
-                cells = [group.get(key) for key in grouped]
-                for row in body:
-                    if any(figures := ["" if k is None else row[k] for k in cells]):
-                        yield (*fixed, *[row[k] for k in shared], name, *figures)
-
-        rows: Rows
-        if groups:
-            columns += [_constant("method", ""), *grouped.values()]
-            rows = Stream(stacked, len(body) * len(groups)) if isinstance(body, Stream) else [*stacked()]
+        if grouped:
+            columns += [_plain_stub("method", ""), *grouped.values()]
+            rows = self._stack_groups(fixed_cells, list(grouped))
         else:
-            rows = mapped(body, lambda batch: [(*fixed, *row) for row in batch])
+            rows = map_batches(self.rows, lambda batch: [(*fixed_cells, *row) for row in batch])
         columns = [replace(column, key=self.renamed.get(column.key, column.key)) for column in columns]
         return replace(self, columns=columns, rows=rows, summary=(), fixed={}, renamed={})
 
+    def _stack_groups(self, fixed_cells: Row, keys: Sequence[str]) -> Rows:
+        """Return the rows of each group in turn: the fixed cells, the shared cells, its name, and its figures."""
+        shared = [index for index, column in enumerate(self.columns) if column.group is None]
+        groups: dict[str, dict[str, int]] = {}  # the index of each column, by its group and its key
+        for index, column in enumerate(self.columns):
+            if column.group:
+                groups.setdefault(column.group.key, {})[column.key] = index
+        body = held(self.rows) if len(groups) > 1 else self.rows  # it is read once for each group
+
+        def make_rows() -> Iterator[Row]:
+            for name, group in groups.items():
+                indices = [group.get(key) for key in keys]
+                for row in body:
+                    figures = ["" if k is None else row[k] for k in indices]
+                    if any(figures):
+                        yield (*fixed_cells, *[row[k] for k in shared], name, *figures)
+
+        if isinstance(body, Stream):
+            return Stream(make_rows, len(body) * len(groups))
+        return list(make_rows())
+
     def whole(self) -> "TableModel":
-        """With its rows in a list."""
-        return replace(self, rows=[*self.rows])
+        """Return the table with all its rows made, and in a list."""
+        return replace(self, rows=list(self.rows))
 
     def printed(self) -> "TableModel":
-        """For a reader's eye: each standard error joins its figure, as in 0.923(2)."""
-        errors = {index - 1 for index, column in enumerate(self.columns) if column.is_error}
-        if not errors:
+        """Return the table as people read it: each standard error joins its figure, as in 0.923(2)."""
+        with_error = {index - 1 for index, column in enumerate(self.columns) if column.is_error}
+        if not with_error:
             return self
         kept = [index for index, column in enumerate(self.columns) if not column.is_error]
 
-        def joined(row: Row) -> Row:
-            return [f"{row[k]}({int(row[k + 1].replace('.', ''))})" if k in errors and row[k] else row[k] for k in kept]
+        def join_errors(row: Row) -> Row:
+            return [_join_error(row[k], row[k + 1]) if k in with_error and row[k] else row[k] for k in kept]
 
-        rows = mapped(self.rows, lambda batch: map(joined, batch))
+        rows = map_batches(self.rows, lambda batch: map(join_errors, batch))
         return replace(self, columns=[self.columns[index] for index in kept], rows=rows)
 
     def with_columns(self, keys: Sequence[str], others: Sequence[str] = ()) -> "TableModel":
-        """These figures in this order, under each method, each with its standard error. The stubs stay.
+        """Return the table with its stubs and only these columns of figures, in this order under each method.
 
-        The `others` could have been asked for.
+        `others` has the keys of further columns that could have been asked for. A refusal offers them too.
         """
-        figures = [column.key for column in self.columns if not (column.is_stub or column.is_error)]
-        choice = ", ".join(dict.fromkeys([*figures, *(key for key in others if key not in keys), "all"]))
-        if unknown := [key for key in keys if key not in (*self.fixed, *(column.key for column in self.columns))]:
-            raise UsageError(f"This table has no column {unknown[0]!r}; choose from {choice}.")
-        kept = [k for k, column in enumerate(self.columns) if column.is_stub]
-        stubs = len(kept)
-        by_key = (column.group for key in keys for column in self.columns[stubs:] if column.key == key)
-        for group in dict.fromkeys(by_key):
-            places = {c.key: k for k, c in enumerate(self.columns) if c.group == group and c.key in figures}
-            for k in (places[key] for key in keys if key in places):
-                kept += [k, k + 1] if self.columns[k + 1 :] and self.columns[k + 1].is_error else [k]
-        if len(kept) == stubs:
-            raise UsageError(f"Name a column of figures too; choose from {choice}.")
+        figure_keys = [column.key for column in self.columns if not (column.is_stub or column.is_error)]
+        choices = ", ".join(dict.fromkeys([*figure_keys, *(key for key in others if key not in keys), "all"]))
+        known_keys = [*self.fixed, *(column.key for column in self.columns)]
+        for key in keys:
+            if key not in known_keys:
+                raise UsageError(f"This table has no column {key!r}; choose from {choices}.")
 
-        def chosen(rows: Sequence[Row]) -> list[Row]:
+        stubs = [index for index, column in enumerate(self.columns) if column.is_stub]
+        figures = self._locate_figures(keys, figure_keys, len(stubs))
+        if not figures:
+            raise UsageError(f"Name a column of figures too; choose from {choices}.")
+        kept = stubs + figures
+
+        def select_cells(rows: Sequence[Row]) -> list[Row]:
             return [[row[k] for k in kept] for row in rows]
 
-        grid = self.grid and self.grid._replace(is_named=len({*figures}) > 1)
-        margins = [[*row, *[""] * len(self.columns)] for row in self.summary]  # which have no offsets
-        summary = [row for row in chosen(margins) if any(row[stubs:])]
+        # A row of the summary may be shorter than the others: it has no cells under the offsets.
+        padding = [""] * len(self.columns)
+        summary = select_cells([[*row, *padding] for row in self.summary])
         return replace(
-            self, columns=[self.columns[k] for k in kept], rows=mapped(self.rows, chosen), summary=summary, grid=grid
+            self,
+            columns=[self.columns[k] for k in kept],
+            rows=map_batches(self.rows, select_cells),
+            summary=[row for row in summary if any(row[len(stubs) :])],
+            grid=self.grid._replace(is_named=len(set(figure_keys)) > 1) if self.grid else None,
         )
 
+    def _locate_figures(self, keys: Sequence[str], figure_keys: Sequence[str], stub_count: int) -> list[int]:
+        """Return the indices of the columns with these keys, group by group. A standard error follows its figure."""
+        groups = (column.group for key in keys for column in self.columns[stub_count:] if column.key == key)
+        errors = {index for index, column in enumerate(self.columns) if column.is_error}
+        indices = []
+        for group in dict.fromkeys(groups):
+            index_of = {
+                column.key: index
+                for index, column in enumerate(self.columns)
+                if column.group == group and column.key in figure_keys
+            }
+            for index in (index_of[key] for key in keys if key in index_of):
+                indices.append(index)
+                if index + 1 in errors:
+                    indices.append(index + 1)
+        return indices
+
     def with_user_text(self, caption: str | None, label: str | None, headings: Mapping[str, str]) -> "TableModel":
+        """Return the table with the user's caption, label and headings. The headings go by the tidy columns' keys."""
         keys = [column.key for column in replace(self, rows=()).tidy().columns]
-        if unknown := [key for key in headings if key not in keys]:
-            raise UsageError(f"This table has no column {unknown[0]!r}; its columns are {', '.join(keys)}.")
+        for key in headings:
+            if key not in keys:
+                raise UsageError(f"This table has no column {key!r}; its columns are {', '.join(keys)}.")
         if len({headings.get(key, key) for key in keys}) < len(keys):
             raise UsageError("Two columns would have the same name; give each its own.")
         columns = [replace(column, heading=headings.get(column.key, column.heading)) for column in self.columns]
@@ -160,5 +207,11 @@ class TableModel:
         return replace(self, title=title, label=label, columns=columns, renamed=headings)
 
 
-def _constant(key: str, value: int | str) -> Column:
-    return Column(key, key, "integer" if isinstance(value, int) else "text", is_stub=True)
+def _plain_stub(key: str, example: int | str) -> Column:
+    """Return a stub that is headed by its key, for values of the example's type."""
+    return Column(key, key, "integer" if isinstance(example, int) else "text", is_stub=True)
+
+
+def _join_error(figure: str, error: str) -> str:
+    """Return a figure with its standard error in units of the last digit: 0.923 and 0.002 give 0.923(2)."""
+    return f"{figure}({int(error.replace('.', ''))})"
