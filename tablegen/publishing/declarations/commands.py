@@ -1,4 +1,4 @@
-"""The `show` command of a table, which its exports carry so that the audit can make them again."""
+"""The `show` command of a table, which its exports carry in a comment so that the audit can make them again."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,42 +9,59 @@ from tablegen.core.inputs.exact import written
 from tablegen.core.inputs.lists import format_numbers
 from tablegen.publishing.declarations.parameters import flag_of
 
+# The first group is the name of the table. The second has all the flags, each with one value or none.
 _COMMAND = re.compile(r"tablegen show ([a-z-]+)((?: --[a-z-]+(?: (?!--)[\w.,/:+-]+)?)*)")
-SETS = ("n", "ranks")  # which are written in runs
+# The options whose whole numbers are written in runs, as in 2-10,20.
+_WRITTEN_IN_RUNS = ("n", "ranks")
+# The options of style that a command records, with the types of their values.
 STYLE: dict[str, type] = {"format": str, "layout": str, "width": int, "standalone": bool, "tabular": bool}
-LONGEST = 400
+# A command of so many characters is left out. The audit loses its help, but the export is spared a very long line.
+_TOO_LONG = 400
 
 
 def command_of(name: str, options: Mapping[str, Any]) -> str:
+    """Return the command line that shows a table with these options."""
     words = ["tablegen", "show", name]
     for key, value in options.items():
-        if isinstance(value, bool):
-            words += [flag_of(key)] if value else ["--full"] * (key == "half")
-        elif value is not None and (text := _spelled(key, value)):
-            words += [flag_of(key), text]
+        if value is True:
+            words.append(flag_of(key))
+        elif value is False:
+            if key == "half":  # the only switch that has an opposite
+                words.append("--full")
+        elif value is not None:
+            text = _write_value(key, value)
+            if text:
+                words += [flag_of(key), text]
     return " ".join(words)
 
 
 def as_comment(command: str) -> str:
-    """Empty if it is too long for one, or could not be read back."""
-    return command if len(command) < LONGEST and _COMMAND.fullmatch(command) else ""
+    """Return the command, or "" if it is too long for a comment or could not be read back."""
+    return command if len(command) < _TOO_LONG and _COMMAND.fullmatch(command) else ""
 
 
-def _spelled(key: str, value: Any) -> str:
+def _write_value(key: str, value: Any) -> str:
+    """Return the value of an option as a user would type it."""
     if isinstance(value, Mapping):
-        return ",".join(f"{rank}:{_spelled(key, weight)}" for rank, weight in value.items())
+        return ",".join(f"{rank}:{_write_value(key, weight)}" for rank, weight in value.items())
+    if isinstance(value, range) and len(value) > 2:
+        ends = f"{value[0]}-{value[-1]}"
+        return ends if value.step == 1 else f"{ends}:{value.step}"
     if isinstance(value, list | tuple | range):
-        if isinstance(value, range) and len(value) > 2:
-            return f"{value[0]}-{value[-1]}" + f":{value.step}" * (value.step != 1)
-        if key in SETS and all(isinstance(each, int) for each in value):
+        if key in _WRITTEN_IN_RUNS and all(isinstance(item, int) for item in value):
             return format_numbers(value).replace(" ", "")
-        return ",".join(_spelled(key, each) for each in value)
+        return ",".join(_write_value(key, item) for item in value)
     return written(value) if isinstance(value, Fraction) else str(value)
 
 
 def commands_in(text: str) -> Iterator[tuple[int, str, dict[str, str | bool]]]:
-    """Where each ends, its table and its options."""
+    """Yield each `show` command in a text: the offset at which it ends, the name of its table, and its options."""
     for match in _COMMAND.finditer(text):
-        pairs = (option.partition(" ") for option in match[2].split(" --")[1:])
-        options: dict[str, str | bool] = {flag.replace("-", "_"): value or True for flag, _, value in pairs}
-        yield match.end(), match[1], options | ({"half": not options.pop("full")} if "full" in options else {})
+        options: dict[str, str | bool] = {}
+        for option in match[2].split(" --")[1:]:
+            flag, _, value = option.partition(" ")
+            options[flag.replace("-", "_")] = value or True
+        if "full" in options:
+            del options["full"]
+            options["half"] = False
+        yield match.end(), match[1], options
