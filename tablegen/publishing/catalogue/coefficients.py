@@ -1,4 +1,8 @@
-"""The coefficients of the linear estimators."""
+"""The table of the coefficients of the linear estimators of mu and sigma.
+
+The *margins* of a scheme are the rows that follow its coefficients: the variances, the covariance, and any offsets
+and biases. If one parameter is known, the other is *free*, and its estimate adds an *offset* times the known one.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -21,13 +25,14 @@ from tablegen.publishing.declarations.parameters import (
     STORE,
     N,
     Parameter,
-    some_of,
+    names_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import Column, Grid, Phrase, Spanner, TableModel, stub
 
+# The heading of each method.
 HEADINGS = {
     "blue": "BLUE",
     "ban": "BAN",
@@ -36,15 +41,17 @@ HEADINGS = {
     "dixon": "Dixon",
     "amle": "AMLE",
 }
+# The label of each margin, and the attributes of `Coefficients` that stand under mu and under sigma. "" is a blank.
 MARGINS: dict[str, tuple[str, ...]] = {
     "Var": ("var_mu", "var_sigma"),
     "Cov": ("cov", ""),
     "Bias": ("bias_mu", "bias_sigma"),
 }
-USE = "Each estimate is the sum of the ordered observations times the coefficients under it."
-UNITS = "Variances and covariances are in units of {sigma_squared}."
+USE_NOTE = "Each estimate is the sum of the ordered observations times the coefficients under it."
+USE_NOTE_WITH_MARGINS = "Each estimate is the sum of the ordered observations times its coefficients."
+UNITS_NOTE = "Variances and covariances are in units of {sigma_squared}."
 
-METHOD = some_of("method", "linear method", METHODS, METHODS, "blue")
+METHOD = names_parameter("method", "linear method", METHODS, METHODS, "blue")
 KNOWN: Parameter[str | None] = Parameter(
     "known",
     partial(one_of, "known parameter", choices=PARAMETERS),
@@ -72,96 +79,134 @@ OFFSET = Quantity("offset", "{offset}")
     decimals=6,
 )
 def coefficients(request: Request) -> TableModel:
-    """As Ali and Chan's Table 1."""
+    """Make the table of coefficients, in the manner of Ali and Chan's Table 1."""
     methods, known = request[METHOD], request[KNOWN]
-    samples = Schemes(request, fewest=1 if known else 2)
-    figures, is_single = samples.figures, len(samples.sizes) == 1 and not samples.all_schemes
-    # For the eye, each scheme's variances stand with its coefficients. A single list has them as its summary.
-    has_margins = not request.is_export and (request.layout == "grid" or (request.layout is None and not is_single))
-    has_margins |= bool(known) and not is_single and not request.is_export
+    schemes = Schemes(request, fewest_observed=1 if known else 2)
+    formatter = schemes.formatter
+    is_single = len(schemes.sizes) == 1 and not schemes.all_schemes
+    has_margins = _has_margins_in_body(request, is_single)
     has_offsets = bool(known) and request.is_export  # a column of their own, since CSV has no summary
 
-    @lru_cache(1)
+    @lru_cache(1)  # the rows, the margins and the summary of a scheme all need its solutions
     def solve(scheme: Scheme) -> list[Coefficients]:
-        look_up = partial(request.tables.coefficients, scheme.n, known=known, decimals=figures.decimals)
+        look_up = partial(request.tables.coefficients, scheme.n, known=known, decimals=formatter.decimals)
         return [look_up(method=method, **scheme.censoring()) for method in methods]
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
         columns: list[Iterable[str]] = []
-        for c in solve(scheme):
-            columns += [figures.each(getattr(c, name)[samples.order]) for name in _free(c.known)]
-            columns += [[figures(c.offset)] * len(c.ranks)] * has_offsets
-        yield from zip(map(str, samples.labels(scheme)), *columns, strict=True)
-        yield from _margins(solve(scheme), figures) if has_margins else ()
+        for solution in solve(scheme):
+            for name in _free_parameters(solution.known):
+                columns.append(formatter.each(getattr(solution, name)[schemes.shown_order]))
+            if has_offsets:
+                columns.append([formatter(solution.offset)] * len(solution.ranks))
+        yield from zip(map(str, schemes.shown_ranks(scheme)), *columns, strict=True)
+        if has_margins:
+            yield from _make_margins(solve(scheme), formatter)
 
-    notes = ["Each estimate is the sum of the ordered observations times its coefficients." if has_margins else USE]
-    if samples.omits_mirror_images:
-        notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
-        notes += [f"That also negates the {'offset' if known else 'covariance'}."] * has_margins
+    def count_rows(scheme: Scheme) -> int:
+        return len(scheme.ranks) + (len(MARGINS) if has_margins else 0)
+
     table = ByScheme(
-        samples,
-        _columns(methods, known, has_offsets),
-        rows,
-        notes + _notes_on_known(known) + [UNITS] * (is_single or has_margins),
-        lambda scheme: len(scheme.ranks) + len(MARGINS) * has_margins,
-        partial(samples.cost, needs=[*map(need_of, methods)]),
-        title=_title(known),
-    ).table()
+        schemes,
+        _make_columns(methods, known, has_offsets),
+        make_rows,
+        _write_notes(schemes, known, has_margins, is_single),
+        count=count_rows,
+        cost=partial(schemes.cost, needs=[need_of(method) for method in methods]),
+        title=_write_title(known),
+    ).make_table()
     if not is_single:
         return table
     with without_forecast():
-        return _with_summary(table, solve(*samples), figures)
+        return _add_summary(table, solve(schemes.first), formatter)
 
 
-def of_result(c: Coefficients, figures: NumberFormatter) -> TableModel:
-    """A look-up's own result."""
-    rows = [*zip(map(str, c.ranks), *(figures.each(getattr(c, name)) for name in _free(c.known)), strict=True)]
-    columns = [stub("i"), *_columns([c.method], c.known)]
-    title = Phrase(f"{_title(c.known)}, {{n={c.n}}}")
-    notes = [
-        *map(Phrase, (USE, *_notes_on_known(c.known), UNITS)),
-        *["Not certified: computed in float64."] * (not c.certified),
-    ]
-    return _with_summary(TableModel("coefficients", title, columns, rows, notes, fixed={"n": c.n}), [c], figures)
+def of_result(result: Coefficients, formatter: NumberFormatter) -> TableModel:
+    """Return the table of a result of `Tables.coefficients`."""
+    title = Phrase(f"{_write_title(result.known)}, {{n={result.n}}}")
+    columns = [stub("i"), *_make_columns([result.method], result.known)]
+    cells = [formatter.each(getattr(result, name)) for name in _free_parameters(result.known)]
+    rows = list(zip(map(str, result.ranks), *cells, strict=True))
+    notes: list[str] = [Phrase(note) for note in (USE_NOTE, *_notes_on_known(result.known), UNITS_NOTE)]
+    if not result.certified:
+        notes.append("Not certified: computed in float64.")
+    table = TableModel("coefficients", title, columns, rows, notes, fixed={"n": result.n})
+    return _add_summary(table, [result], formatter)
 
 
-def _free(known: str | None) -> list[str]:
+def _has_margins_in_body(request: Request, is_single: bool) -> bool:
+    """Return whether each scheme's margins are rows of the body, where a reader finds them beside its coefficients.
+
+    A list of a single scheme has them as its summary instead.
+    """
+    if request.is_export:
+        return False
+    if request.layout == "grid":
+        return True
+    return not is_single and (request.layout is None or bool(request[KNOWN]))
+
+
+def _free_parameters(known: str | None) -> list[str]:
+    """Return the names of the parameters that are estimated."""
     return [name for name in PARAMETERS if name != known]
 
 
-def _title(known: str | None) -> str:
-    return coefficients.title + f", {{{known}}} known" * bool(known)
+def _write_title(known: str | None) -> str:
+    return f"{coefficients.title}, {{{known}}} known" if known else coefficients.title
+
+
+def _write_notes(schemes: Schemes, known: str | None, has_margins: bool, is_single: bool) -> list[str]:
+    """Return the notes on how to use the table, and on what it leaves out."""
+    notes = [USE_NOTE_WITH_MARGINS if has_margins else USE_NOTE]
+    if schemes.omits_mirror_images:
+        notes.append("To interchange {left} and {right}, reverse the coefficients and negate those of {sigma_hat}.")
+        if has_margins:
+            notes.append(f"That also negates the {'offset' if known else 'covariance'}.")
+    notes += _notes_on_known(known)
+    if is_single or has_margins:
+        notes.append(UNITS_NOTE)
+    return notes
 
 
 def _notes_on_known(known: str | None) -> list[str]:
+    """Return the note on the offset, if a parameter is known."""
     return [f"Add the offset times the known {{{known}}}."] if known else []
 
 
-def _columns(methods: list[str], known: str | None, has_offsets: bool = False) -> list[Column]:
-    shown = [WEIGHTS[name] for name in _free(known)] + [OFFSET] * has_offsets
-    return [column for method in methods for column in under(method, shown)]
+def _make_columns(methods: list[str], known: str | None, has_offsets: bool = False) -> list[Column]:
+    """Return the columns of figures: for each method, the free parameters and perhaps the offset."""
+    shown = [WEIGHTS[name] for name in _free_parameters(known)]
+    if has_offsets:
+        shown.append(OFFSET)
+    return [column for method in methods for column in method_columns(method, shown)]
 
 
-def under(method: str, shown: Sequence[Quantity]) -> list[Column]:
+def method_columns(method: str, shown: Sequence[Quantity]) -> list[Column]:
+    """Return a column for each quantity, all under the heading of one method."""
     return [quantity.column(group=Spanner(method, HEADINGS[method])) for quantity in shown]
 
 
-def _shown_margins(solved: list[Coefficients]) -> dict[str, tuple[str, ...]]:
-    is_biased, margins = any(c.method == "ban-quantile" for c in solved), MARGINS
-    if known := solved[0].known:
-        (free,) = _free(known)
+def _choose_margins(solutions: list[Coefficients]) -> dict[str, tuple[str, ...]]:
+    """Return the margins that these solutions need, in the form of `MARGINS`. Only one method has a bias."""
+    margins = MARGINS
+    known = solutions[0].known
+    if known:
+        (free,) = _free_parameters(known)
         margins = {"Offset": ("offset",), "Var": (f"var_{free}",), "Bias": (f"bias_{free}",)}
+    is_biased = any(solution.method == "ban-quantile" for solution in solutions)
     return {label: keys for label, keys in margins.items() if is_biased or label != "Bias"}
 
 
-def _margins(solved: list[Coefficients], figures: NumberFormatter) -> list[Row]:
+def _make_margins(solutions: list[Coefficients], formatter: NumberFormatter) -> list[Row]:
+    """Return the rows of the margins of one scheme, from its solution by each method."""
     return [
-        [label, *(key and figures(getattr(c, key)) for c in solved for key in keys)]
-        for label, keys in _shown_margins(solved).items()
+        [label, *(formatter(getattr(solution, key)) if key else "" for solution in solutions for key in keys)]
+        for label, keys in _choose_margins(solutions).items()
     ]
 
 
-def _with_summary(table: TableModel, solved: list[Coefficients], figures: NumberFormatter) -> TableModel:
-    keys = [key for pair in _shown_margins(solved).values() for key in pair if key]
-    cells = {c.method: {key: figures(getattr(c, key)) for key in keys} for c in solved}
-    return replace(table, summary=_margins(solved, figures), metadata={**table.metadata, "summary": cells})
+def _add_summary(table: TableModel, solutions: list[Coefficients], formatter: NumberFormatter) -> TableModel:
+    """Return the table of a single scheme with its margins as the summary, and in the metadata too."""
+    keys = [key for margin in _choose_margins(solutions).values() for key in margin if key]
+    cells = {solution.method: {key: formatter(getattr(solution, key)) for key in keys} for solution in solutions}
+    return replace(table, summary=_make_margins(solutions, formatter), metadata={**table.metadata, "summary": cells})

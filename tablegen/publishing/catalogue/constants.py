@@ -1,4 +1,4 @@
-"""The constants of the range, and the factors of control charts."""
+"""The tables of the constants of the range, and of the factors of control charts."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,26 +17,35 @@ from tablegen.publishing.declarations.parameters import (
     DECIMALS,
     STORE,
     Parameter,
-    sizes,
+    sizes_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import TableModel, stub
 
+# The most columns of d2* in one table. Each is a look-up in every row, so this bounds both the width and the time.
 MAX_SUBGROUP_COLUMNS = 1000
 
 
-def _subgroups(given: Any) -> tuple[int, ...]:
+def _read_subgroups(given: Any) -> tuple[int, ...]:
+    """Return the numbers of subgroups, from one number or a list of them."""
     counts = given if isinstance(given, Iterable) else [given]
     return parse_numbers("subgroup count", counts, 1, MAX_UNITS, MAX_SUBGROUP_COLUMNS)
 
 
-STORED_SIZES = replace(sizes(1), help="The sample sizes, as in 2-10,20.  [default: all that are stored]")
-SIZES = "2-100,110-200:10,250,300-1000:100"
-SUBGROUPS = Parameter("subgroups", _subgroups, "The numbers of subgroups for d2*.", "LIST", "1")
-FACTORS, D2_STAR = quantities(*ControlChart._fields[:-1]), Quantity("d2_star_#", "{d2_star}(#)", each=SUBGROUPS)
-# Not printed unless they are asked for. Each heading names the attribute of `ControlChart`.
-FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inverse_{k}}}") for k in ("d2", "c4"))
+STORED_SIZES = replace(sizes_parameter(1), help="The sample sizes, as in 2-10,20.  [default: all that are stored]")
+# The sample sizes at which the audit knows these tables.
+SURVEYED_SIZES = "2-100,110-200:10,250,300-1000:100"
+SUBGROUPS = Parameter("subgroups", _read_subgroups, "The numbers of subgroups for d2*.", "LIST", "1")
+# The last field of `ControlChart` is d2*, which has a column for each number of subgroups.
+FACTORS = quantities(*ControlChart._fields[:-1])
+D2_STAR = Quantity("d2_star_#", "{d2_star}(#)", each=SUBGROUPS)
+# These are printed only if they are asked for. Each heading names the attribute of `ControlChart`.
+OPTIONAL_FACTORS = (
+    *quantities("A", "B5", "B6", "E2", "d4"),
+    Quantity("1/d2", "{inverse_d2}"),
+    Quantity("1/c4", "{inverse_c4}"),
+)
 
 
 @declared(
@@ -45,18 +54,24 @@ FURTHER = *quantities("A", "B5", "B6", "E2", "d4"), *(Quantity(f"1/{k}", f"{{inv
     [STORED_SIZES, DECIMALS, STORE],
     axes=[stub("n")],
     quantities=quantities("d2", "d3"),
-    surveys=[Survey({"n": SIZES}, is_common=True), Survey({"n": SIZES}, scale="square")],
+    surveys=[Survey({"n": SURVEYED_SIZES}, is_common=True), Survey({"n": SURVEYED_SIZES}, scale="square")],
 )
 def range_constants(request: Request) -> TableModel:
-    samples = Schemes(request, usual=request.tables.sizes)
-    figures = samples.figures
-    return ByScheme(
-        samples,
-        [quantity.column() for quantity in range_constants.quantities],
-        lambda scheme: [[*map(figures, request.tables.range_constants(scheme.n, decimals=figures.decimals))]],
-        ["The range has mean {d2} and standard deviation {d3}, in units of {sigma}."],
-        cost=lambda scheme: samples.cost(Ranks(scheme.n, (1, scheme.n)), [Need.PRODUCT]),
-    ).table()
+    """Make the table of the mean d2 and the standard deviation d3 of the range."""
+    schemes = Schemes(request, default_sizes=request.tables.sizes)
+    formatter = schemes.formatter
+
+    def make_rows(scheme: Scheme) -> list[Row]:
+        values = request.tables.range_constants(scheme.n, decimals=formatter.decimals)
+        return [[formatter(value) for value in values]]
+
+    def cost(scheme: Scheme) -> Cost:
+        extremes = Ranks(scheme.n, (1, scheme.n))
+        return schemes.cost(extremes, [Need.PRODUCT])
+
+    columns = [quantity.column() for quantity in range_constants.quantities]
+    notes = ["The range has mean {d2} and standard deviation {d3}, in units of {sigma}."]
+    return ByScheme(schemes, columns, make_rows, notes, cost=cost).make_table()
 
 
 @declared(
@@ -64,9 +79,9 @@ def range_constants(request: Request) -> TableModel:
     "Factors for control charts",
     [STORED_SIZES, SUBGROUPS, DECIMALS, STORE],
     axes=[stub("n")],
-    quantities=[*FACTORS, D2_STAR, *FURTHER],
+    quantities=[*FACTORS, D2_STAR, *OPTIONAL_FACTORS],
     surveys=[
-        Survey({"n": SIZES, "columns": "all"}, is_common=True),
+        Survey({"n": SURVEYED_SIZES, "columns": "all"}, is_common=True),
         Survey(
             {"n": "2-30", "subgroups": "1-50", "columns": [f"d2_star_{g}" for g in range(1, 51)]},
             ["n", "quantity"],
@@ -76,19 +91,24 @@ def range_constants(request: Request) -> TableModel:
     decimals=6,
 )
 def control_charts(request: Request) -> TableModel:
-    samples, subgroups = Schemes(request, usual=request.tables.sizes), request[SUBGROUPS]
-    figures, further = samples.figures, request.shown([], FURTHER)
+    """Make the table of the factors of control charts."""
+    schemes = Schemes(request, default_sizes=request.tables.sizes)
+    formatter = schemes.formatter
+    subgroups = request[SUBGROUPS]
+    optional = request.select_requested(OPTIONAL_FACTORS)
 
-    def rows(scheme: Scheme) -> list[Row]:
-        each = [request.tables.control_chart(scheme.n, subgroups=g, decimals=figures.decimals) for g in subgroups]
-        others = (getattr(each[0], quantity.heading.strip("{}")) for quantity in further)
-        return [[*map(figures, (*each[0][:-1], *(chart.d2_star for chart in each), *others))]]
+    def make_rows(scheme: Scheme) -> list[Row]:
+        charts = [request.tables.control_chart(scheme.n, subgroups=g, decimals=formatter.decimals) for g in subgroups]
+        first = charts[0]  # the charts differ only in d2*
+        values = [*first[: len(FACTORS)], *(chart.d2_star for chart in charts)]
+        values += [getattr(first, factor.heading.strip("{}")) for factor in optional]
+        return [[formatter(value) for value in values]]
 
     def cost(scheme: Scheme) -> Cost:
-        return samples.cost(extremes_and_middle(scheme.n), [Need.PRODUCT] * len(subgroups))
+        return schemes.cost(extremes_and_middle(scheme.n), [Need.PRODUCT] * len(subgroups))
 
     columns = [*(factor.column() for factor in FACTORS), *map(D2_STAR.column, subgroups)]
-    columns += [factor.column() for factor in further]
+    columns += [factor.column() for factor in optional]
     notes = [
         "The range has mean {d2} and standard deviation {d3}, and the sample standard deviation has mean {c4}, in "
         "units of {sigma}.",
@@ -98,10 +118,10 @@ def control_charts(request: Request) -> TableModel:
         "range {D1} and {D2} times {sigma}.",
         "{d2_star} is the root mean square of the mean range of so many subgroups.",
     ]
-    if further:
+    if optional:
         notes.append(
             "With {sigma} known, the limits lie {A} times {sigma} from the centre of a chart of means, and at {B5} and "
             "{B6} times {sigma} for the standard deviation. Those of single values lie {E2} mean ranges from their "
             "mean. The range has median {d4}."
         )
-    return ByScheme(samples, columns, rows, notes, cost=cost).table()
+    return ByScheme(schemes, columns, make_rows, notes, cost=cost).make_table()

@@ -1,4 +1,8 @@
-"""Tables with a row for each pair of ranks."""
+"""The tables with a row for each pair of ranks: covariances, product moments and correlations.
+
+Each matrix is symmetric, so only the cells with i <= j are shown. That of a complete sample is also symmetric about its
+other diagonal, so half a table keeps only the cells with i + j <= n + 1.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,41 +19,50 @@ from tablegen.publishing.declarations.parameters import (
     FROM_LARGEST,
     HALF,
     STORE,
-    sizes,
+    sizes_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import Grid, TableModel, stub
 
 
-def _matrix(method: str, request: Request) -> TableModel:
-    samples, look_up = Schemes(request), getattr(request.tables, method)
-    figures, order = samples.figures, samples.order
+def _tabulate_matrix(method: str, request: Request) -> TableModel:
+    """Make the table of the matrices that the named method of `Tables` returns."""
+    schemes = Schemes(request)
+    look_up = getattr(request.tables, method)
+    formatter, order = schemes.formatter, schemes.shown_order
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
-        matrix = look_up(scheme.n, decimals=figures.decimals, **scheme.censoring())[order, order]
-        ranks = list(map(str, samples.labels(scheme)))
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
+        matrix = look_up(scheme.n, decimals=formatter.decimals, **scheme.censoring())[order, order]
+        ranks = list(map(str, schemes.shown_ranks(scheme)))
         for i, rank in enumerate(ranks):
-            cells = slice(i, len(ranks) - i if samples.is_halved(scheme) else None)
-            yield from zip(repeat(rank), ranks[cells], figures.each(matrix[i, cells]))
+            cells = slice(i, len(ranks) - i if schemes.is_halved(scheme) else None)
+            yield from zip(repeat(rank), ranks[cells], formatter.each(matrix[i, cells]))
 
-    def count(scheme: Scheme) -> int:
+    def count_rows(scheme: Scheme) -> int:
         k = len(scheme.ranks)
-        return (k + 1) ** 2 // 4 if samples.is_halved(scheme) else k * (k + 1) // 2
+        return (k + 1) ** 2 // 4 if schemes.is_halved(scheme) else k * (k + 1) // 2
 
-    is_half = samples.is_halved(next(iter(samples)))
-    notes = [f"Cells {'{cell}, {transposed} and {reflected}' if is_half else '{cell} and {transposed}'} are equal."]
+    is_half = schemes.is_halved(schemes.first)
+    if is_half:
+        notes = ["Cells {cell}, {transposed} and {reflected} are equal."]
+    else:
+        notes = ["Cells {cell} and {transposed} are equal."]
     columns = [quantity.column() for quantity in request.declaration.quantities]
-    table = ByScheme(samples, columns, rows, notes, count, partial(samples.cost, needs=[Need.MATRIX]), is_half).table()
-    return replace(table, grid=table.grid and table.grid._replace(is_divisible=len(samples.sizes) == 1))
+    cost = partial(schemes.cost, needs=[Need.MATRIX])
+    table = ByScheme(schemes, columns, make_rows, notes, count_rows, cost, is_half).make_table()
+    # Only the grid of a single matrix may be cut into bands of columns.
+    grid = table.grid._replace(is_divisible=len(schemes.sizes) == 1) if table.grid else None
+    return replace(table, grid=grid)
 
 
-def _declare(name: str, title: str, key: str, method: str) -> Declaration:
+def _declare_matrix(name: str, title: str, key: str, method: str) -> Declaration:
+    """Return the declaration of one such table. `key` names its quantity, and `method` its look-up in `Tables`."""
     return Declaration(
-        partial(_matrix, method),
+        partial(_tabulate_matrix, method),
         name,
         f"{title} of normal order statistics",
-        [sizes(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
+        [sizes_parameter(1), *CENSORING, DECIMALS, HALF, FROM_LARGEST, STORE],
         axes=[stub("n"), stub("i"), stub("j")],
         quantities=quantities(key),
         surveys=[
@@ -60,6 +73,6 @@ def _declare(name: str, title: str, key: str, method: str) -> Declaration:
     )
 
 
-covariances = _declare("covariances", "Variances and covariances", "covariance", "covariance")
-product_moments = _declare("product-moments", "Product moments", "product_moment", "product_moments")
-correlations = _declare("correlations", "Correlations", "correlation", "correlation")
+covariances = _declare_matrix("covariances", "Variances and covariances", "covariance", "covariance")
+product_moments = _declare_matrix("product-moments", "Product moments", "product_moment", "product_moments")
+correlations = _declare_matrix("correlations", "Correlations", "correlation", "correlation")

@@ -1,4 +1,8 @@
-"""Percentage points of the pivots, from which exact intervals can be worked by hand."""
+"""The table of percentage points of the pivots, from which exact intervals can be worked by hand.
+
+A pivot is a function of the estimates and the parameters whose distribution does not depend on mu or sigma. So one
+simulation of standard normal samples serves every sample with the same scheme.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,24 +24,26 @@ from tablegen.publishing.declarations.parameters import (
     SEED,
     N,
     Parameter,
-    percentiles,
+    percentile_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
-from tablegen.publishing.declarations.simulated import ERRORS, as_simulated, simulated_columns, with_error
+from tablegen.publishing.declarations.simulated import ERRORS_NOTE, mark_as_simulated, simulated_columns, with_error
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import TableModel, stub
 
 PROBABILITIES = ("0.005", "0.010", "0.025", "0.050", "0.100", "0.500", "0.900", "0.950", "0.975", "0.990", "0.995")
 
 
-def _one_method(given: Any) -> Any:
-    if len(names := listed(given)) > 1 or "all" in names:
+def _read_one_method(given: Any) -> Any:
+    """Return the name of the one method that is given, or else the default."""
+    names = listed(given)
+    if len(names) > 1 or "all" in names:
         raise UsageError("The table of pivots takes one method at a time.")
     return names[0] if names else METHOD.default
 
 
-METHOD: Parameter[str] = Parameter("method", _one_method, "One of those of `tablegen simulate`.", "NAME", "blue")
-PERCENTILE = percentiles("Also the pivots of these percentiles, as in 10,90 or B10.")
+METHOD: Parameter[str] = Parameter("method", _read_one_method, "One of those of `tablegen simulate`.", "NAME", "blue")
+PERCENTILE = percentile_parameter("Also the pivots of these percentiles, as in 10,90 or B10.")
 
 
 @declared(
@@ -47,6 +53,7 @@ PERCENTILE = percentiles("Also the pivots of these percentiles, as in 10,90 or B
     axes=[stub("n"), stub("probability", kind="number")],
 )
 def pivots(request: Request) -> TableModel:
+    """Make the table of the simulated points of the pivots of mu, of sigma, and of any percentiles."""
     from tablegen.fitting.inference.result import normal_point
     from tablegen.fitting.simulation.pivots import (
         FEWEST_SAMPLES,
@@ -57,18 +64,19 @@ def pivots(request: Request) -> TableModel:
     )
     from tablegen.fitting.simulation.study import make_method
 
-    name, seed, probabilities = request[METHOD], request[SEED], np.array(PROBABILITIES, dtype=float)
+    name, seed = request[METHOD], request[SEED]
+    probabilities = np.array(PROBABILITIES, dtype=float)
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
         if len(scheme.ranks) > MAX_OBSERVED:
             raise UsageError(
                 f"Pivots are simulated for up to {MAX_OBSERVED} observed values; beyond that they are normal."
             )
         method = make_method(scheme, name)
         simulated = Pivots(scheme, method, usual_samples(scheme, method), seed)
-        each = [simulated.percentile(0), 1 / simulated.sigma_ratio]
-        each += [simulated.percentile(normal_point(p)) for p in request[PERCENTILE]]
-        points = [percentage_points(pivot, probabilities) for pivot in each]
+        draws = [simulated.percentile(0), 1 / simulated.sigma_ratio]  # mu is the percentile at z = 0
+        draws += [simulated.percentile(normal_point(p)) for p in request[PERCENTILE]]
+        points = [percentage_points(pivot, probabilities) for pivot in draws]
         for k, probability in enumerate(PROBABILITIES):
             yield [probability, *(cell for values, errors in points for cell in with_error(values[k], errors[k]))]
 
@@ -80,8 +88,9 @@ def pivots(request: Request) -> TableModel:
         "With confidence {probability}, {mu} is below {pivot_mu_limit} for the point {t} in the first column, and "
         "{sigma} is below {pivot_sigma_limit} for that in the second. A percentile's column is used like the first.",
         f"From at least {FEWEST_SAMPLES:,} samples, with seed {seed}.",
-        ERRORS,
+        ERRORS_NOTE,
     ]
     title = f"{pivots.title} for the method {name}"
-    plan = ByScheme(Schemes(request, fewest=2), columns, rows, notes, lambda _: len(PROBABILITIES), title=title)
-    return as_simulated(plan.table(), method=name, seed=seed)
+    schemes = Schemes(request, fewest_observed=2)
+    plan = ByScheme(schemes, columns, make_rows, notes, count=lambda _: len(PROBABILITIES), title=title)
+    return mark_as_simulated(plan.make_table(), method=name, seed=seed)

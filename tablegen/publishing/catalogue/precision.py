@@ -1,4 +1,8 @@
-"""How precise the linear estimators are: variances and efficiencies."""
+"""The tables of how precise the linear estimators are: their variances, and their efficiencies.
+
+The *mirror image* of a scheme interchanges the counts censored on the left and on the right. A table of every scheme
+computes only one of each such pair, and takes the other from it by symmetry.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +17,7 @@ from tablegen.certified.lookup.needs import Need, need_of
 from tablegen.certified.lookup.reader import source_of
 from tablegen.core.inputs.scheme import Ranks, Scheme
 from tablegen.core.system.forecasts import Cost
-from tablegen.publishing.catalogue.coefficients import UNITS, under
+from tablegen.publishing.catalogue.coefficients import UNITS_NOTE, method_columns
 from tablegen.publishing.declarations.by_scheme import ByScheme
 from tablegen.publishing.declarations.declaration import Quantity, Request, Survey, declared, quantities
 from tablegen.publishing.declarations.parameters import (
@@ -24,18 +28,21 @@ from tablegen.publishing.declarations.parameters import (
     HALF,
     STORE,
     N,
-    some_of,
+    names_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import Grid, TableModel, stub
 
-MIRRORED = 100_000  # results kept for their mirror images: every scheme and method of one n
-BY_COUNTS = Grid(across="right", down="left")
+# The results that are kept until their mirror images need them: enough for every scheme and method of one n.
+CACHED_RESULTS = 100_000
+LEFT_BY_RIGHT = Grid(across="right", down="left")
 
 EVERY_SCHEME = replace(ALL_SCHEMES, help="Every (left, right), as when no censoring is given.")
-METHOD = some_of("method", "linear method", (*METHODS, "amle"), METHODS, "blue")
-RIVAL = some_of("method", "linear method", (*METHODS, "dixon"), (*METHODS, "dixon"), ())
+METHOD = names_parameter("method", "linear method", (*METHODS, "amle"), METHODS, "blue")
+RIVAL = names_parameter("method", "linear method", (*METHODS, "dixon"), (*METHODS, "dixon"), ())
+VARIANCES = quantities(*SUMMARY[:3])  # of mu and of sigma, and their covariance
+BIASES_AND_ERRORS = quantities(*SUMMARY[3:])  # the biases, and the mean square errors
 RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity("joint", "{joint}")
 
 
@@ -44,48 +51,61 @@ RATIOS = Quantity("mu", "{mu_hat}"), Quantity("sigma", "{sigma_hat}"), Quantity(
     "Variances of the linear estimators",
     [N, *CENSORING, EVERY_SCHEME, METHOD, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n")],
-    quantities=quantities(*SUMMARY),
+    quantities=[*VARIANCES, *BIASES_AND_ERRORS],
     surveys=[
         Survey({"n": "2-20", "method": "all"}, ["right", "left"]),
         *(Survey({"n": "2-20", "half": half, "method": "all"}, ["n left right"]) for half in (True, False)),
         *(Survey({"n": "2-100", "left": 0, "method": "all"}, scale=scale) for scale in ("", "square root")),
     ],
-    grid=BY_COUNTS,
+    grid=LEFT_BY_RIGHT,
     decimals=6,
 )
 def variances(request: Request) -> TableModel:
-    samples, methods, source = Schemes(request, fewest=2, every=True), request[METHOD], source_of(request.tables)
-    figures, unbiased, biases = samples.figures, variances.quantities[:3], variances.quantities[3:]
-    own = {"ban-quantile": variances.quantities, "amle": unbiased}
-    shown = {method: own.get(method) or request.shown(unbiased, biases) for method in methods}
+    """Make the table of each method's variances and covariance, and where they are wanted its biases."""
+    schemes = Schemes(request, fewest_observed=2, all_by_default=True)
+    formatter = schemes.formatter
+    methods = request[METHOD]
+    source = source_of(request.tables)
+    shown = {method: _choose_quantities(request, method) for method in methods}
 
-    @lru_cache(MIRRORED)
-    def summary(scheme: Scheme, method: str) -> dict[str, Any]:
-        if (mirror := _mirror_image(samples, scheme)) is not None:
-            return {key: _negated(x) if key in ODD else x for key, x in summary(mirror, method).items()}
+    @lru_cache(CACHED_RESULTS)
+    def summarise(scheme: Scheme, method: str) -> dict[str, Any]:
+        mirror = _earlier_mirror_image(schemes, scheme)
+        if mirror is not None:
+            return {key: _negate(value) if key in ODD else value for key, value in summarise(mirror, method).items()}
         if method == "amle":
             formula = partial(amle.variances, amle.fixed_ranks(scheme))
-            values = source.evaluate(scheme, figures.decimals, Need.PRODUCT, formula)
+            values = source.evaluate(scheme, formatter.decimals, Need.PRODUCT, formula)
         else:
-            values = source.solution(scheme, method, figures.decimals, slice(-len(SUMMARY), None))
-        return dict(zip(SUMMARY, values.tolist(), strict=False))
+            values = source.solution(scheme, method, formatter.decimals, slice(-len(SUMMARY), None))
+        return dict(zip(SUMMARY, values.tolist(), strict=False))  # the AMLE has no biases
 
-    def rows(scheme: Scheme) -> list[Row]:
-        return [[figures(summary(scheme, method)[each.key]) for method in methods for each in shown[method]]]
+    def make_rows(scheme: Scheme) -> list[Row]:
+        values = (summarise(scheme, method)[quantity.key] for method in methods for quantity in shown[method])
+        return [[formatter(value) for value in values]]
 
-    columns = [column for method in methods for column in under(method, shown[method])]
-    notes = [UNITS]
+    columns = [column for method in methods for column in method_columns(method, shown[method])]
+    notes = [UNITS_NOTE]
     if "amle" in methods:
         notes.append(
             "Those of the AMLE are the approximations (5.7) to (5.9) of Balakrishnan, Gupta and Panchapakesan."
         )
     if "ban-quantile" in methods:
         notes.append("Biases are in units of {sigma}.")
-    if samples.omits_mirror_images:
+    if schemes.omits_mirror_images:
         notes.append("Interchanging {left} and {right} negates the covariance and any bias of {mu_hat}.")
-    cost = partial(_cost, samples, methods)
+    cost = partial(_forecast_cost, schemes, methods)
     title = variances.title.replace("linear ", "") if "amle" in methods else None
-    return ByScheme(samples, columns, rows, notes, cost=cost, title=title).table()
+    return ByScheme(schemes, columns, make_rows, notes, cost=cost, title=title).make_table()
+
+
+def _choose_quantities(request: Request, method: str) -> Sequence[Quantity]:
+    """Return a method's quantities. An unbiased method shows its biases and mean square errors only on request."""
+    if method == "ban-quantile":
+        return variances.quantities
+    if method == "amle":
+        return VARIANCES
+    return [*VARIANCES, *request.select_requested(BIASES_AND_ERRORS)]
 
 
 @declared(
@@ -99,55 +119,74 @@ def variances(request: Request) -> TableModel:
         *(Survey({"n": "2-20", "half": half}, ["n left right"]) for half in (True, False)),
         Survey({"n": "2-100", "left": 0}),
     ],
-    grid=BY_COUNTS,
+    grid=LEFT_BY_RIGHT,
     decimals=5,
 )
 def efficiencies(request: Request) -> TableModel:
-    """As Ali and Chan's Table 2."""
-    samples = Schemes(request, fewest=2, every=True)
-    figures, methods = samples.figures, request[RIVAL] or [*METHODS[1:], *["dixon"] * any(map(dixon_applies, samples))]
+    """Make the table of efficiencies, in the manner of Ali and Chan's Table 2."""
+    schemes = Schemes(request, fewest_observed=2, all_by_default=True)
+    formatter = schemes.formatter
+    methods = request[RIVAL] or _default_rivals(schemes)
+    # Where Dixon's mean does not apply, its cell is blank. If nothing else was asked for, the formula refuses.
+    allows_blanks = len(methods) > 1 or schemes.all_schemes
 
-    is_sparse = len(methods) + samples.all_schemes > 1
+    columns = []
+    for method in methods:
+        if method == "dixon":  # which estimates only mu
+            columns += [replace(column, is_sparse=allows_blanks) for column in method_columns(method, RATIOS[:1])]
+        else:
+            columns += method_columns(method, RATIOS)
 
-    @lru_cache(MIRRORED)
-    def rows(scheme: Scheme) -> list[Row]:
-        if (mirror := _mirror_image(samples, scheme)) is not None:
-            return rows(mirror)
-        some = [method for method in methods if method != "dixon" or dixon_applies(scheme) or not is_sparse]
-        if not some:
+    @lru_cache(CACHED_RESULTS)
+    def make_rows(scheme: Scheme) -> list[Row]:
+        mirror = _earlier_mirror_image(schemes, scheme)
+        if mirror is not None:
+            return make_rows(mirror)
+        computed = [method for method in methods if method != "dixon" or dixon_applies(scheme) or not allows_blanks]
+        if not computed:
             return []
-        formula = partial(constants.efficiencies, scheme, methods=some)
-        ratios = figures.each(source_of(request.tables).evaluate(scheme, figures.decimals, Need.SOLVE, formula))
-        return [[next(ratios) if column.group and column.group.key in some else "" for column in columns]]
+        formula = partial(constants.efficiencies, scheme, methods=computed)
+        ratios = formatter.each(source_of(request.tables).evaluate(scheme, formatter.decimals, Need.SOLVE, formula))
+        return [[next(ratios) if column.group and column.group.key in computed else "" for column in columns]]
 
-    dixon = [replace(column, is_sparse=is_sparse) for column in under("dixon", RATIOS[:1])]
-    columns = [column for method in methods for column in (dixon if method == "dixon" else under(method, RATIOS))]
     notes = [
         "Each is the BLUE's variance over the method's mean square error; {joint} is the ratio of the determinants."
     ]
     if "dixon" in methods:
         notes.append("Dixon's mean needs symmetric censoring.")
-    if samples.omits_mirror_images:
+    if schemes.omits_mirror_images:
         notes.append("Interchanging {left} and {right} changes nothing.")
-    cost = partial(_cost, samples, ["blue", *methods])
-    return ByScheme(samples, columns, rows, notes, cost=cost).table()
+    cost = partial(_forecast_cost, schemes, ["blue", *methods])
+    return ByScheme(schemes, columns, make_rows, notes, cost=cost).make_table()
 
 
-def _cost(samples: Schemes, methods: Sequence[str], scheme: Scheme) -> Cost:
-    if _mirror_image(samples, scheme):
+def _default_rivals(schemes: Schemes) -> list[str]:
+    """Return the linear methods other than the BLUE, and Dixon's mean if it applies to any of the schemes."""
+    rivals = [method for method in METHODS if method != "blue"]
+    if any(map(dixon_applies, schemes)):
+        rivals.append("dixon")
+    return rivals
+
+
+def _forecast_cost(schemes: Schemes, methods: Sequence[str], scheme: Scheme) -> Cost:
+    """Return the cost of proving one scheme's row."""
+    if _earlier_mirror_image(schemes, scheme) is not None:
         return Cost(0)
-    # The AMLE takes a pair of ranks only across a gap, and Dixon's mean is rare.
+    # The AMLE needs the covariance of two ranks only across a gap. Dixon's mean needs none where it does not apply.
     has_gaps = not (isinstance(scheme, Ranks) and scheme.is_window)
-    are_light = {"amle": not has_gaps, "dixon": not dixon_applies(scheme)}
-    return samples.cost(scheme, [Need.SINGLE if are_light.get(method) else need_of(method) for method in methods])
+    is_cheap = {"amle": not has_gaps, "dixon": not dixon_applies(scheme)}
+    return schemes.cost(scheme, [Need.SINGLE if is_cheap.get(method) else need_of(method) for method in methods])
 
 
-def _mirror_image(samples: Schemes, scheme: Scheme) -> Ranks | None:
-    """If the table has had it already."""
-    return (
-        scheme.mirrored() if samples.all_schemes and isinstance(scheme, Ranks) and scheme.left > scheme.right else None
-    )
+def _earlier_mirror_image(schemes: Schemes, scheme: Scheme) -> Ranks | None:
+    """Return the mirror image of a scheme if it comes earlier in the table, and otherwise None."""
+    if schemes.all_schemes and isinstance(scheme, Ranks) and scheme.left > scheme.right:
+        return scheme.mirrored()
+    return None
 
 
-def _negated(value: Any) -> Any:
-    return value and (value.copy_negate() if isinstance(value, Decimal) else -value)  # unary minus would round
+def _negate(value: Any) -> Any:
+    """Return minus a float or a `Decimal`, exactly. A zero gets no sign."""
+    if not value:
+        return value
+    return value.copy_negate() if isinstance(value, Decimal) else -value  # unary minus would round a `Decimal`

@@ -1,4 +1,7 @@
-"""The Shapiro-Wilk test: its exact coefficients, and the simulated points that go with them."""
+"""The tables of the Shapiro-Wilk test: its exact coefficients, and the simulated points that go with them.
+
+The approximate coefficients of Shapiro and Wilk (1965) are here too, so that the audit can recognise copies of them.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,7 +15,7 @@ from tablegen.certified.lookup.reader import load
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.core.inputs.scheme import Scheme
-from tablegen.publishing.catalogue.single_ranks import RANK_BY_SIZE, by_rank, other_half, ranked
+from tablegen.publishing.catalogue.single_ranks import RANK_BY_SIZE, ranked, surveys_by_rank, symmetry_note
 from tablegen.publishing.declarations.by_scheme import ByScheme
 from tablegen.publishing.declarations.declaration import Approximation, Quantity, Request, declared
 from tablegen.publishing.declarations.parameters import (
@@ -22,26 +25,33 @@ from tablegen.publishing.declarations.parameters import (
     SEED,
     STORE,
     N,
-    sizes,
-    whole,
+    integer_parameter,
+    sizes_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
-from tablegen.publishing.declarations.simulated import ERRORS, as_simulated, simulated_columns, with_error
+from tablegen.publishing.declarations.simulated import ERRORS_NOTE, mark_as_simulated, simulated_columns, with_error
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import Grid, Phrase, TableModel, stub
 
-CRITICAL_VALUES = (
+CRITICAL_VALUES_WARNING = (
     "Warning: the critical values that Shapiro and Wilk printed in 1965 belong to their approximate coefficients. With "
     "these exact ones, at {n=50} a 5% test becomes a 2.6% one. Use the table shapiro-wilk-points."
 )
-PROBABILITIES = ("0.01", "0.02", "0.05", "0.10", "0.50", "0.90", "0.95", "0.98", "0.99")  # as Shapiro and Wilk's
+# The probabilities at which Shapiro and Wilk gave their points.
+PROBABILITIES = ("0.01", "0.02", "0.05", "0.10", "0.50", "0.90", "0.95", "0.98", "0.99")
 
 COEFFICIENT = Quantity("coefficient", "{shapiro_wilk}", is_odd=True)
-SAMPLES = whole("samples", 1000, 20_000_000, "Samples for each n.", default=200_000)
 
-EXACT = by_rank("2-100", is_common=True)
-LARGEST_EXACT = 20  # the size to which Shapiro and Wilk had the covariances
-APPROXIMATE = (
+# The number of simulated samples trades time and memory against the standard errors of the points.
+FEWEST_SAMPLES = 1000  # which leaves ten samples beyond the outermost points
+DEFAULT_SAMPLES = 200_000
+MOST_SAMPLES = 20_000_000
+SAMPLES = integer_parameter("samples", FEWEST_SAMPLES, MOST_SAMPLES, "Samples for each n.", default=DEFAULT_SAMPLES)
+
+EXACT_SURVEYS = surveys_by_rank("2-100", is_common=True)
+APPROXIMATE_SURVEYS = [survey._replace(is_approximate=True) for survey in surveys_by_rank("2-50", is_common=True)]
+LARGEST_EXACT_N = 20  # the size to which Shapiro and Wilk had the covariances
+APPROXIMATION_REMARK = (
     "Above n = 20 it is the approximation of Shapiro and Wilk (1965). It is not patched, since their critical values "
     "belong to their own coefficients"
 )
@@ -56,7 +66,8 @@ def approximate_coefficient(place: Mapping[str, str]) -> float:
 
 @lru_cache(maxsize=100)
 def _approximate_coefficients(n: int) -> Array:
-    if n <= LARGEST_EXACT:
+    """Return all of Shapiro and Wilk's coefficients for one size, by rising rank."""
+    if n <= LARGEST_EXACT_N:
         return load().shapiro_wilk(n)
     # The outermost has a formula of its own. The others are proportional to the means, and the squares sum to 1.
     outer_squared = math.exp(math.lgamma((n + 1) / 2) - math.lgamma(n / 2 + 1)) / math.sqrt(2)
@@ -71,51 +82,56 @@ def _approximate_coefficients(n: int) -> Array:
     [N, DECIMALS, HALF, FROM_LARGEST, STORE],
     axes=[stub("n"), stub("i")],
     quantities=[COEFFICIENT],
-    surveys=[*EXACT, *(survey._replace(is_approximate=True) for survey in by_rank("2-50", is_common=True))],
-    approximation=Approximation(APPROXIMATE, approximate_coefficient),
+    surveys=[*EXACT_SURVEYS, *APPROXIMATE_SURVEYS],
+    approximation=Approximation(APPROXIMATION_REMARK, approximate_coefficient),
     grid=RANK_BY_SIZE,
 )
 def coefficients(request: Request) -> TableModel:
-    samples = Schemes(request)
+    """Make the table of the exact coefficients."""
+    schemes = Schemes(request)
     # A list runs down from rank n, where the coefficients are positive. In a grid the sizes must share their first row.
-    is_list = request.layout == "list" or (request.layout is None and len(samples.sizes) == 1)
-    descends = request.half and is_list and not samples.from_largest
+    is_list = request.layout == "list" or (request.layout is None and len(schemes.sizes) == 1)
+    descends = request.half and is_list and not schemes.from_largest
 
-    def count(scheme: Scheme) -> int:
+    def count_rows(scheme: Scheme) -> int:
         return (scheme.n + 1) // 2 if request.half else scheme.n
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
-        values = request.tables.shapiro_wilk(scheme.n, decimals=samples.figures.decimals)[samples.order]
-        ranks = scheme.ranks[:: -1 if descends else 1][: count(scheme)]
-        return ((str(rank), samples.figures(values[rank - 1])) for rank in ranks)
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
+        values = request.tables.shapiro_wilk(scheme.n, decimals=schemes.formatter.decimals)[schemes.shown_order]
+        ranks = scheme.ranks[::-1] if descends else scheme.ranks
+        return ((str(rank), schemes.formatter(values[rank - 1])) for rank in ranks[: count_rows(scheme)])
 
-    notes = [*[other_half("shapiro_wilk_symmetry", descends or samples.from_largest)] * request.half, CRITICAL_VALUES]
-    columns, cost = [ranked(COEFFICIENT, samples.from_largest)], partial(samples.cost, needs=[Need.SOLVE])
-    table = ByScheme(samples, columns, rows, notes, count, cost, request.half).table()
-    return replace(table, warnings=[*table.warnings, Phrase(CRITICAL_VALUES)])
+    notes = [CRITICAL_VALUES_WARNING]
+    if request.half:
+        notes.insert(0, symmetry_note("shapiro_wilk_symmetry", omits_lower=descends or schemes.from_largest))
+    columns = [ranked(COEFFICIENT, schemes.from_largest)]
+    cost = partial(schemes.cost, needs=[Need.SOLVE])
+    table = ByScheme(schemes, columns, make_rows, notes, count_rows, cost, is_half=request.half).make_table()
+    return replace(table, warnings=[*table.warnings, Phrase(CRITICAL_VALUES_WARNING)])
 
 
 @declared(
     "shapiro-wilk-points",
     "Percentage points of the Shapiro–Wilk statistic",
-    [sizes(3, MAX_MATRIX_RANKS), SAMPLES, SEED, STORE],
+    [sizes_parameter(3, MAX_MATRIX_RANKS), SAMPLES, SEED, STORE],
     axes=[stub("n"), stub("probability", kind="number")],
     grid=Grid(across="probability", down="n", is_divisible=True),
 )
 def points(request: Request) -> TableModel:
+    """Make the table of the simulated percentage points of W."""
     from tablegen.fitting.simulation.pivots import percentage_points
     from tablegen.fitting.simulation.shapiro_wilk import simulate_w
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
         w = simulate_w(request.tables.shapiro_wilk(scheme.n), request[SAMPLES], request[SEED])
-        found = percentage_points(w, np.array(PROBABILITIES, dtype=float))
-        return ([p, *with_error(point, error)] for p, point, error in zip(PROBABILITIES, *found, strict=True))
+        values, errors = percentage_points(w, np.array(PROBABILITIES, dtype=float))
+        return ([p, *with_error(point, error)] for p, point, error in zip(PROBABILITIES, values, errors, strict=True))
 
     notes = [
         "In a normal sample, {W} with the exact coefficients falls below each point with probability {probability}. "
         "Small values reject normality.",
         f"From {request[SAMPLES]:,} samples for each {{n}}, with seed {request[SEED]}.",
-        ERRORS,
+        ERRORS_NOTE,
     ]
-    table = ByScheme(Schemes(request), simulated_columns("w", "W"), rows, notes, lambda _: len(PROBABILITIES)).table()
-    return as_simulated(table, samples=request[SAMPLES], seed=request[SEED])
+    plan = ByScheme(Schemes(request), simulated_columns("w", "W"), make_rows, notes, count=lambda _: len(PROBABILITIES))
+    return mark_as_simulated(plan.make_table(), samples=request[SAMPLES], seed=request[SEED])

@@ -1,4 +1,7 @@
-"""The moments of linear functions of the order statistics."""
+"""The table of the moments of linear functions of the order statistics.
+
+A statistic is given by its name, such as "median", or by its weights: as a text, a mapping from ranks, or a list.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -17,42 +20,47 @@ from tablegen.publishing.declarations.parameters import (
     DECIMALS,
     STORE,
     Parameter,
-    sizes,
+    sizes_parameter,
 )
 from tablegen.publishing.declarations.schemes import Schemes
 from tablegen.publishing.model.rows import Row
 from tablegen.publishing.model.table import Column, Grid, TableModel, stub
 
 
-def _names(given: Any) -> list[Any]:
-    """Weights may come this way too, as they stand in the table's own column."""
+def _read_names(given: Any) -> list[Any]:
+    """Return the statistics that are named, each once. A name may be weights, as the table's own stub shows them."""
     names = [given] if isinstance(given, str) and is_weights(given) else listed(given)
     return [name for k, name in enumerate(names) if name not in names[:k]]
 
 
-def _own(given: Any) -> list[Any]:
-    """A list of numbers is one statistic."""
-    each = [given] if isinstance(given, Mapping) else one_or_many(given)
-    return each if all(isinstance(item, Iterable) for item in each) else [each]
+def _read_weights(given: Any) -> list[Any]:
+    """Return a list with the weights of each statistic. A mapping, or a list of numbers, is one statistic."""
+    items = [given] if isinstance(given, Mapping) else one_or_many(given)
+    return items if all(isinstance(item, Iterable) for item in items) else [items]
 
 
 STATISTIC = Parameter(
     "statistic",
-    _names,
+    _read_names,
     "Names, such as median, quasi-range-2 or trimmed-10%.",
     "LIST",
     (),
     is_repeatable=True,
 )
 WEIGHTS = Parameter(
-    "weights", _own, "One of your own, as in 3:-1,10:1 or n:1,n-1:-1.", "RANK:WEIGHT,...", (), is_repeatable=True
+    "weights",
+    _read_weights,
+    "One of your own, as in 3:-1,10:1 or n:1,n-1:-1.",
+    "RANK:WEIGHT,...",
+    (),
+    is_repeatable=True,
 )
 
 
 @declared(
     "statistics",
     "Linear functions of normal order statistics",
-    [sizes(1), STATISTIC, WEIGHTS, DECIMALS, STORE],
+    [sizes_parameter(1), STATISTIC, WEIGHTS, DECIMALS, STORE],
     axes=[stub("n"), Column("statistic", "statistic", "text", is_stub=True)],
     quantities=[Quantity(key, key) for key in Statistic._fields],
     surveys=[
@@ -64,40 +72,52 @@ WEIGHTS = Parameter(
     decimals=6,
 )
 def statistics(request: Request) -> TableModel:
-    samples, asked = Schemes(request), [*request[STATISTIC], *request[WEIGHTS]]
-    for statistic in asked:  # each must exist at the largest size, at least
-        weights_of(max(samples.sizes), statistic)
-    figures, asked = samples.figures, asked or [*USUAL]
+    """Make the table of each statistic's mean, variance, unbiasing factor and efficiency."""
+    schemes = Schemes(request)
+    formatter = schemes.formatter
+    asked = [*request[STATISTIC], *request[WEIGHTS]]
+    for statistic in asked:
+        weights_of(max(schemes.sizes), statistic)  # refuses one that does not exist even at the largest size
+    chosen = asked or list(USUAL)
 
-    def existing(n: int) -> Iterator[tuple[Any, Weights]]:
-        for statistic in asked:
+    def find_existing(n: int) -> Iterator[tuple[Any, Weights]]:
+        """Yield each chosen statistic for which n values are enough, with its weights."""
+        for statistic in chosen:
             with suppress(TooFewValues):
                 yield statistic, weights_of(n, statistic)
 
-    def rows(scheme: Scheme) -> Iterator[Row]:
-        for statistic, _ in existing(scheme.n):
-            values = request.tables.statistic(scheme.n, statistic, decimals=figures.decimals)
-            yield [_name(statistic), *map(figures, values)]
+    def make_rows(scheme: Scheme) -> Iterator[Row]:
+        for statistic, _ in find_existing(scheme.n):
+            values = request.tables.statistic(scheme.n, statistic, decimals=formatter.decimals)
+            yield [_write_name(statistic), *map(formatter, values)]
 
-    def whole_cost(scheme: Scheme) -> Cost:
-        alike = groupby(weights.scheme for _, weights in existing(scheme.n))
-        costs = [Cost(0), *(samples.cost(ranks, [Need.PRODUCT for _ in each]) for ranks, each in alike)]
-        return Cost(sum(each.seconds for each in costs), max(each.memory for each in costs))
+    def cost(scheme: Scheme) -> Cost:
+        # Successive statistics that use the same ranks share their moments.
+        runs = groupby(weights.scheme for _, weights in find_existing(scheme.n))
+        costs = [Cost(0), *(schemes.cost(ranks, [Need.PRODUCT for _ in run]) for ranks, run in runs)]
+        return Cost(sum(part.seconds for part in costs), max(part.memory for part in costs))
 
+    columns = [quantity.column() for quantity in statistics.quantities]
+    notes = _write_notes([_write_name(statistic) for statistic in chosen])
+    return ByScheme(schemes, columns, make_rows, notes, count=lambda _: len(chosen), cost=cost).make_table()
+
+
+def _write_notes(names: list[str]) -> list[str]:
+    """Return the notes of a table of the statistics with these names."""
     notes = [
         "The mean is in units of {sigma} and the variance in units of {sigma_squared}.",
         "The factor makes a symmetric statistic unbiased for {mu}, or one whose weights sum to 0 unbiased for {sigma}. "
         "Its efficiency is then against the sample mean, or the unbiased sample standard deviation.",
     ]
-    if any(_name(statistic) in ("iqr", "interquartile-range") for statistic in asked):
+    if any(name in ("iqr", "interquartile-range") for name in names):
         notes.append("The quartiles are interpolated at the ranks {quartile_ranks}, as in R, NumPy and Excel.")
-    if any(_name(statistic).startswith(("quasi", "trim", "winsor")) for statistic in asked):
+    if any(name.startswith(("quasi", "trim", "winsor")) for name in names):
         notes.append("A number after a name is how many values are set aside at each end.")
-    columns = [quantity.column() for quantity in statistics.quantities]
-    return ByScheme(samples, columns, rows, notes, lambda _: len(asked), whole_cost).table()
+    return notes
 
 
-def _name(statistic: Any) -> str:
+def _write_name(statistic: Any) -> str:
+    """Return the text that stands for a statistic in the table: its name, or its weights as in 3:-1,10:1."""
     if isinstance(statistic, str):
         return statistic.replace(" ", "")
     pairs = statistic.items() if hasattr(statistic, "items") else enumerate(statistic, 1)
