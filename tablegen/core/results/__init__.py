@@ -1,1 +1,3 @@
-"""What all results share: how they show themselves, compare and pickle."""
+"""This package holds what all results share: how they show themselves (`display.py`), how they compare (`by_value.py`),
+and the names under which they are pickled (`pickles.py`).
+"""

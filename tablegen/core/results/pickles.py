@@ -1,4 +1,9 @@
-"""The names under which results are pickled: the public ones, which never move, and those of earlier releases."""
+"""The names under which results are pickled.
+
+A pickle names each class by its module, and so breaks if the class moves. New pickles name public classes as
+`tablegen.Name`, which never moves. The pickles of earlier releases name inner modules, and `MovedModules` supplies a
+stand-in for each of those that has moved.
+"""
 
 import sys
 from importlib import import_module
@@ -31,15 +36,19 @@ RENAMED = {"fitting.estimators.linear": {"Dixon": "WinsorizedMean"}}
 
 
 def public(named: "Named") -> "Named":
-    """For a class or a function that `tablegen` exports under its own name."""
+    """Make a class or function pickle as `tablegen.Name`. The package must export it under that name."""
     named.__module__ = "tablegen"
     return named
 
 
 class MovedModules:
-    """Python asks this only for a module that it has not found."""
+    """A finder and loader for Python's import system, which answers to the old names in `MOVED`.
+
+    Python asks it only for a module that it has not found in the usual way.
+    """
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        """Return the specification of a stand-in for a moved module, or None for any other name."""
         for old, new in MOVED.items():
             if f"{name}.".startswith(f"tablegen.{old}."):
                 loader: Any = self
@@ -48,9 +57,11 @@ class MovedModules:
         return None
 
     def create_module(self, _: ModuleSpec) -> None:
+        """Return None, which tells Python to make an ordinary empty module."""
         return None
 
     def exec_module(self, module: "ModuleType") -> None:
+        """Fill the stand-in with the contents of the real module, with renamed classes under their old names too."""
         assert module.__spec__ is not None
         home = import_module(module.__spec__.loader_state)
         vars(module).update({name: value for name, value in vars(home).items() if not name.startswith("__")})
@@ -59,4 +70,5 @@ class MovedModules:
 
 
 def find_moved_modules() -> None:
+    """Let Python find the modules that old pickles name."""
     sys.meta_path.append(MovedModules())
