@@ -1,4 +1,4 @@
-"""NumPy's arrays, which here often hold objects."""
+"""The type of NumPy's arrays, and a way to make arrays of Python objects."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,5 +10,5 @@ Array = NDArray[Any]
 
 
 def objects(values: Iterable[Any]) -> Array:
-    """A one-dimensional array that keeps its elements as they are: big integers, balls or decimals."""
+    """Return a one-dimensional array that keeps its elements as they are: big integers, balls or decimals."""
     return np.fromiter(values, dtype=object)

@@ -1,4 +1,8 @@
-"""Proven decimal enclosures, and their correct rounding."""
+"""Decimal enclosures and their correct rounding.
+
+An *enclosure* is a decimal number with a proven bound on its error. It needs only Python's integers, so stored
+values can be rounded without Arb.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +13,9 @@ import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array, objects
 
-NARROW = 10**12  # times less than the last decimal
+# An enclosure that cannot be rounded is called a tie if its error is so many times smaller than the last decimal
+# asked for. A wider one is more likely to have lost digits. This decides only which advice the user is given.
+NARROW = 10**12
 
 
 class Undecided(ArithmeticError):
@@ -17,7 +23,7 @@ class Undecided(ArithmeticError):
 
 
 class Tie(Undecided):
-    """A narrow enclosure straddles a rounding boundary."""
+    """An enclosure is narrow, but it contains the point halfway between two roundings."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Enclosure:
 
     @classmethod
     def from_digits(cls, digits: Array, error: Array, places: int) -> "Enclosure":
+        """Return the enclosure whose midpoints are these ASCII decimals. This is the inverse of `digits`."""
         units = objects(int(text.replace(b".", b"")) for text in digits.ravel().tolist())
         return cls(units.reshape(digits.shape), error, places)
 
@@ -44,14 +51,18 @@ class Enclosure:
         return Enclosure(self.units * signs.astype(object), self.error, self.places)
 
     def floats(self) -> Array:
+        """Return the midpoints in float64."""
         return np.array(self.units / 10**self.places, dtype=float)
 
     def digits(self) -> Array:
-        """The midpoints as ASCII decimals."""
+        """Return the midpoints as ASCII decimals."""
         return np.array(fixed_point(self.units.ravel().tolist(), self.places), dtype="S").reshape(self.units.shape)
 
     def rounded(self, decimals: int) -> Array:
-        """Decimals to which the whole of each enclosure rounds. Exact ties go to the even digit."""
+        """Return the values as correctly rounded `Decimal`s. An exact value at a tie goes to the even digit.
+
+        Raise `Undecided` unless all of each value's interval rounds to the same figure.
+        """
         step, padding = 10 ** max(self.places - decimals, 0), 10 ** max(decimals - self.places, 0)
         cells = zip(self.units.ravel().tolist(), self.error.ravel().tolist(), strict=True)
         values = (Decimal(f"{_round(units, int(error), step) * padding}e-{decimals}") for units, error in cells)
@@ -59,6 +70,8 @@ class Enclosure:
 
 
 def _round(units: int, error: int, step: int) -> int:
+    """Return the whole number nearest to (units +- error) / step, or raise `Undecided` if there are several."""
+    # Doubling keeps half a step whole. `excess` is twice the distance from the rounding boundary below.
     nearest, excess = divmod(2 * units + step, 2 * step)
     if not error:
         return nearest - 1 if excess == 0 and nearest % 2 else nearest
@@ -68,5 +81,7 @@ def _round(units: int, error: int, step: int) -> int:
 
 
 def fixed_point(units: Iterable[int], places: int) -> list[str]:
-    texts = [str(value).zfill(places + 1 + (value < 0)) for value in units]
+    """Return each number of units of 10**-places as a decimal, with at least one digit before the point."""
+    width, signed_width = places + 1, places + 2
+    texts = [str(value).zfill(signed_width if value < 0 else width) for value in units]
     return [f"{text[:-places]}.{text[-places:]}" for text in texts]
