@@ -1,4 +1,9 @@
-"""Type-II censoring schemes: which order statistics of a sample are seen."""
+"""Type-II censoring schemes, which say which order statistics of a sample are seen.
+
+A scheme is either fixed `Ranks` or `Progressive` removals, and `make_scheme` builds one from a user's keywords. A
+*window* is a scheme of consecutive ranks: a complete, singly censored or doubly censored sample. Ranks count from 1,
+and indices into the observations from 0.
+"""
 
 import re
 from collections.abc import Mapping, Sequence, Set
@@ -8,12 +13,18 @@ from typing import NamedTuple, TypedDict
 
 from tablegen.core.inputs.arguments import Whole, whole_number
 from tablegen.core.inputs.limits import MAX_N
-from tablegen.core.inputs.lists import Numbers, format_numbers, joined, runs_of, whole_numbers
+from tablegen.core.inputs.lists import Numbers, format_numbers, join_runs, parse_runs, whole_numbers
 from tablegen.errors import UsageError
+
+# The description of a scheme lists at most so many items in full. Of more, it shows only the first and the last few,
+# so that it fits a title.
+MOST_LISTED = 20
+FIRST_LISTED = 8
+LAST_LISTED = 2
 
 
 class Censoring(TypedDict, total=False):
-    """The keywords that describe a scheme. Use one way only; none means a complete sample."""
+    """These keywords describe a scheme. Use one way only; with none, the sample is complete."""
 
     left: Whole | None  # how many of the smallest values are censored
     right: Whole | None  # how many of the largest
@@ -22,7 +33,7 @@ class Censoring(TypedDict, total=False):
 
 
 class Gap(NamedTuple):
-    """`size` unseen units between two observations, given by their 0-based indices; None is an open end."""
+    """A gap holds `size` unseen units between two observations, given by their indices. None is an open end."""
 
     lower: int | None
     upper: int | None
@@ -37,56 +48,65 @@ class Ranks:
     ranks: Sequence[int]  # rising: a range if they are consecutive, or else a tuple
 
     def __post_init__(self) -> None:
-        if (ranks := self.ranks) and ranks[-1] - ranks[0] < len(ranks):
+        # Consecutive ranks always become a range, so that equal schemes compare equal.
+        ranks = self.ranks
+        if ranks and ranks[-1] - ranks[0] < len(ranks):
             object.__setattr__(self, "ranks", range(ranks[0], ranks[-1] + 1))
 
     @classmethod
     def window(cls, n: int, left: int = 0, right: int = 0) -> "Ranks":
+        """Return the scheme that censors the `left` smallest and the `right` largest of n values."""
         return cls(n, range(left + 1, n - right + 1))
 
     @property
     def left(self) -> int:
+        """The number of values that are censored below the first observation."""
         return self.ranks[0] - 1
 
     @property
     def right(self) -> int:
+        """The number of values that are censored above the last observation."""
         return self.n - self.ranks[-1]
 
     @property
     def is_window(self) -> bool:
-        """Whether nothing is missing in the middle."""
+        """This is true if no rank is missing between the first and the last."""
         return self.left + len(self.ranks) + self.right == self.n
 
     @property
     def is_symmetric(self) -> bool:
+        """This is true if the scheme is its own mirror image."""
         return self.left == self.right and (self.is_window or self == self.mirrored())
 
     def mirrored(self) -> "Ranks":
+        """Return the mirror image of the scheme, in which rank i becomes rank n + 1 - i."""
         if self.is_window:
             return Ranks.window(self.n, self.right, self.left)
         return Ranks(self.n, tuple(self.n + 1 - rank for rank in reversed(self.ranks)))
 
     def censoring(self) -> Censoring:
+        """Return the keywords that describe this scheme."""
         return {"left": self.left, "right": self.right} if self.is_window else {"ranks": self.ranks}
 
     def gaps(self) -> list[Gap]:
+        """Return the gaps: first those at the two ends, and then those between observations."""
         ends = [Gap(None, 0, self.left), Gap(len(self.ranks) - 1, None, self.right)]
         pairs = () if self.is_window else enumerate(pairwise(self.ranks))
         return [gap for gap in ends if gap.size] + [Gap(k, k + 1, j - i - 1) for k, (i, j) in pairs if j > i + 1]
 
     def uniform_means(self) -> list[tuple[int, int]]:
-        """The expected uniform order statistics, as (numerator, denominator)."""
+        """Return the means of the observed uniform order statistics, each as (numerator, denominator)."""
         return [(rank, self.n + 1) for rank in self.ranks]
 
     def __str__(self) -> str:
         if len(self.ranks) == self.n:
             return f"a complete sample of {self.n}"
-        return f"ranks {_abridged(format_numbers(self.ranks))} of {self.n}"
+        return f"ranks {_abridge(format_numbers(self.ranks))} of {self.n}"
 
 
 @dataclass(frozen=True)
 class Progressive:
-    """Progressive Type-II censoring: at each failure, so many of the survivors are withdrawn at random."""
+    """In progressive Type-II censoring, so many of the survivors are withdrawn at random at each failure."""
 
     removals: tuple[int, ...]
 
@@ -98,21 +118,27 @@ class Progressive:
 
     @property
     def ranks(self) -> tuple[int, ...]:
-        """The failures' ranks among themselves; their ranks among all n are random."""
+        """These are the failures' ranks among themselves. Their ranks among all n are random."""
         return tuple(range(1, len(self.removals) + 1))
 
     def on_test(self) -> list[int]:
-        """The number of units on test just before each failure."""
+        """Return the number of units on test just before each failure."""
         return list(accumulate(self.removals[:-1], lambda units, removed: units - 1 - removed, initial=self.n))
 
     def censoring(self) -> Censoring:
+        """Return the keywords that describe this scheme."""
         return {"removals": self.removals}
 
     def gaps(self) -> list[Gap]:
+        """Return a gap for each withdrawal. Its units are known only to lie above that failure."""
         return [Gap(k, None, removed) for k, removed in enumerate(self.removals) if removed]
 
     def uniform_means(self) -> list[tuple[int, int]]:
-        """The expected uniform progressive order statistics, as (numerator, denominator)."""
+        """Return the means of the uniform progressive order statistics, each as (numerator, denominator).
+
+        The mean at a failure is 1 less the product of units / (units + 1), over the units on test at each failure so
+        far.
+        """
         means, surviving, whole = [], 1, self.n + 1
         for units, removed in zip(self.on_test(), self.removals, strict=True):
             means.append((whole - surviving * units, whole))
@@ -121,15 +147,18 @@ class Progressive:
         return means
 
     def __str__(self) -> str:
-        return f"removals {_abridged(','.join(map(str, self.removals)))} from {self.n}"
+        return f"removals {_abridge(','.join(map(str, self.removals)))} from {self.n}"
 
 
 Scheme = Ranks | Progressive
 
 
-def _abridged(numbers: str) -> str:
+def _abridge(numbers: str) -> str:
+    """Return a list with commas between its items, without its middle if it is long."""
     items = numbers.split(",")
-    return numbers if len(items) <= 20 else ",".join([*items[:8], "...", *items[-2:]])
+    if len(items) <= MOST_LISTED:
+        return numbers
+    return ",".join([*items[:FIRST_LISTED], "...", *items[-LAST_LISTED:]])
 
 
 def make_scheme(
@@ -141,16 +170,21 @@ def make_scheme(
     ranks: Numbers | None = None,
     removals: Numbers | None = None,
 ) -> Scheme:
-    """Validate a user's description of a scheme. Nothing behind this door validates again."""
+    """Check a user's description of a scheme, and return the scheme. Nothing checks it again later.
+
+    The scheme must leave at least `fewest` observations, which is 1 or 2. `Censoring` explains the keywords.
+    """
     n = whole_number("n", n, fewest, MAX_N)
-    left, right = (0 if x is None else whole_number(end, x, 0, n) for end, x in (("left", left), ("right", right)))
-    if bool(left or right) + (ranks is not None) + (removals is not None) > 1:
+    left = 0 if left is None else whole_number("left", left, 0, n)
+    right = 0 if right is None else whole_number("right", right, 0, n)
+    ways_used = [bool(left or right), ranks is not None, removals is not None]
+    if ways_used.count(True) > 1:
         raise UsageError("Describe the censoring in one way only: left and right, or ranks, or removals.")
     scheme: Scheme
     if removals is not None:
-        scheme = _progressive(n, parse_removals(removals))
+        scheme = _make_progressive(n, parse_removals(removals))
     elif ranks is not None:
-        scheme = Ranks(n, joined(runs_of("rank", ranks, 1, n)))
+        scheme = Ranks(n, join_runs(parse_runs("rank", ranks, 1, n)))
     else:
         scheme = Ranks.window(n, left, right)
     if len(scheme.ranks) < fewest:
@@ -159,7 +193,8 @@ def make_scheme(
     return scheme
 
 
-def _progressive(n: int, removals: tuple[int, ...]) -> Scheme:
+def _make_progressive(n: int, removals: tuple[int, ...]) -> Scheme:
+    """Return the scheme of these removals. If all are at the last failure, it is plain right censoring."""
     scheme = Progressive(removals)
     if scheme.n != n:
         raise UsageError(f"{len(removals)} failures and {sum(removals)} removals make {scheme.n} units, but n is {n}.")
@@ -167,6 +202,7 @@ def _progressive(n: int, removals: tuple[int, ...]) -> Scheme:
 
 
 def parse_removals(removals: Numbers) -> tuple[int, ...]:
+    """Return the number of units withdrawn at each failure, from a list or from text such as "2,0,1"."""
     if isinstance(removals, str):
         if not re.fullmatch(r"\s*\d{1,9}(\s*,\s*\d{1,9})*\s*", removals):
             raise UsageError(f"Cannot read the removals {removals!r}; give one count for each failure, as in 2,0,1.")
@@ -177,5 +213,5 @@ def parse_removals(removals: Numbers) -> tuple[int, ...]:
 
 
 def windows(n: int) -> list[Ranks]:
-    """Every complete, singly or doubly censored scheme of n with left <= right; the rest are their mirror images."""
+    """Return every window of n that has left <= right and two or more ranks. The rest are their mirror images."""
     return [Ranks.window(n, left, right) for left in range(n // 2) for right in range(left, n - left - 1)]

@@ -1,4 +1,8 @@
-"""Keywords that a function takes as `**options: Unpack[...]`, made as real to Python as they are to a type checker."""
+"""A decorator for functions that take `**options: Unpack[SomeTypedDict]`.
+
+A type checker knows the keywords of such a function, but Python does not: `help()` hides them, and a misspelt one is
+accepted. The decorator mends both.
+"""
 
 import inspect
 from collections.abc import Callable
@@ -9,11 +13,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def spelled_out(function: Function) -> Function:
-    """`help()` and editors list the keywords, and any other is refused. None leaves one at its default."""
+    """Return the function with its keywords listed in its signature, and with any other keyword refused.
+
+    Each keyword is shown with the default None, which stands for leaving it out.
+    """
     signature = inspect.signature(function)
-    *named, rest = signature.parameters.values()
-    (keywords,) = get_args(rest.annotation)
-    named += [inspect.Parameter(name, rest.KEYWORD_ONLY, default=None) for name in keywords.__annotations__]
+    *named, options_parameter = signature.parameters.values()
+    (keywords,) = get_args(options_parameter.annotation)
+    named += [
+        inspect.Parameter(name, options_parameter.KEYWORD_ONLY, default=None) for name in keywords.__annotations__
+    ]
     known = {parameter.name for parameter in named}
 
     @wraps(function)
