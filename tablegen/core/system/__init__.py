@@ -1,1 +1,4 @@
-"""Dealings with the machine: files, signals, workers, the terminal, and what is installed."""
+"""This package deals with the machine: files, signals, worker processes, the terminal, and what is installed.
+
+Its modules know nothing of statistics, and each can be read by itself.
+"""

@@ -1,4 +1,4 @@
-"""Ctrl-C."""
+"""A way to delay Ctrl-C during work that must not stop halfway."""
 
 import signal
 import threading
@@ -8,7 +8,11 @@ from contextlib import contextmanager
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C. HDF5 and the imports of compiled libraries crash if an interrupt lands in them."""
+    """Hold back Ctrl-C until the block ends.
+
+    HDF5 and the imports of compiled libraries crash if an interrupt lands in them. Only the main thread receives
+    signals, so in any other thread this does nothing.
+    """
     handler = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield

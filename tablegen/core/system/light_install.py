@@ -1,4 +1,4 @@
-"""A light install has only numpy and h5py. Whatever needs more says what to install."""
+"""Messages for a *light install*, which has only numpy and h5py. Whatever needs more says what to install."""
 
 from functools import wraps
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     Arguments = ParamSpec("Arguments")
     Result = TypeVar("Result")
 
-# By the name that is imported.
+# The packages that a light install lacks. Each key is the name that is imported, and its value the name that pip takes.
 PACKAGES = {"flint": "python-flint"} | {
     name: name
     for name in (
@@ -32,16 +32,20 @@ PACKAGES = {"flint": "python-flint"} | {
 
 
 class NotInstalled(TablegenError, RuntimeError):
-    pass
+    """The work needs a package that a light install lacks."""
 
 
 def naming_what_is_missing(function: "Callable[Arguments, Result]") -> "Callable[Arguments, Result]":
+    """Wrap a function so that a failed import of one of `PACKAGES` raises `NotInstalled`, with the cure."""
+
     @wraps(function)
     def call(*arguments: "Arguments.args", **keywords: "Arguments.kwargs") -> "Result":
         try:
             return function(*arguments, **keywords)
         except ModuleNotFoundError as error:
-            if (package := PACKAGES.get((error.name or "").partition(".")[0])) is None:
+            top_level_name = (error.name or "").partition(".")[0]
+            package = PACKAGES.get(top_level_name)
+            if package is None:
                 raise
             cure = f"pip install {' '.join(sorted(PACKAGES.values()))}"
             raise NotInstalled(
@@ -52,7 +56,7 @@ def naming_what_is_missing(function: "Callable[Arguments, Result]") -> "Callable
 
 
 def each_naming_what_is_missing(kind: "type[Result]") -> "type[Result]":
-    """For every public method."""
+    """Wrap every public method of a class in the same way, and return the class."""
     for name, member in [*vars(kind).items()]:
         if callable(member) and not name.startswith("_"):
             setattr(kind, name, naming_what_is_missing(member))

@@ -1,4 +1,8 @@
-"""Running long work on several cores."""
+"""Worker processes, which run long work on several cores.
+
+`job_count` decides how many to start, `workers` starts them as an `Executor`, and `in_order` passes tasks through
+it. Where no process can be started, the tasks run in the caller.
+"""
 
 import gc
 import multiprocessing
@@ -28,14 +32,21 @@ from tablegen.errors import TablegenError
 
 T = TypeVar("T")
 
-MOST_WORKERS_ON_WINDOWS = 61
+MOST_JOBS = 1024  # that may be asked for; a larger number is more likely a slip than a count of cores
+MOST_WORKERS_ON_WINDOWS = 61  # the limit that Python's own process pool has there
+# A worker looks for garbage after so many new objects. Tasks make many small objects and few cycles, so Python's far
+# lower default would waste time.
+OBJECTS_PER_COLLECTION = 100_000
 WORKER_NAME = "tablegen worker"
 WORKER_MEMORY = 1.5e8  # bytes: the libraries, and a usual task
 
 
 def job_count(jobs: Whole | None, memory: Callable[[int], float] = lambda jobs: jobs * WORKER_MEMORY) -> int:
-    """As many processes as were asked for, or one a core; but fewer if their `memory` would not fit."""
-    count = wanted = cores() if jobs is None else whole_number("--jobs", jobs, 1, 1024)
+    """Return how many processes to use: as many as were asked for, or else one for each core.
+
+    `memory` gives the bytes that a number of processes needs. The count is lowered until that fits.
+    """
+    count = wanted = cores() if jobs is None else whole_number("--jobs", jobs, 1, MOST_JOBS)
     if sys.platform == "win32":
         count = min(count, MOST_WORKERS_ON_WINDOWS)
     free = free_memory()
@@ -57,7 +68,7 @@ class InProcess(Executor):
 
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
-    """Local processes that stop at once when the work is abandoned or their parent is killed."""
+    """Yield an executor with so many processes, which stop at once if the block ends or their parent is killed."""
     if jobs == 1 or multiprocessing.current_process().daemon:  # a daemon may have no children
         yield InProcess()
         return
@@ -69,9 +80,10 @@ def workers(jobs: int) -> Iterator[Executor]:
 
 
 class _Pool(ThreadPoolExecutor):
-    """Each worker has a pipe of its own, which closes when it dies.
+    """A pool of worker processes. A thread sends each task to an idle worker, and waits for the answer.
 
-    Those of `ProcessPoolExecutor` share one, so it waits for ever for the rest of a result whose sender was killed.
+    Each worker has a pipe of its own, which closes when it dies. The workers of `ProcessPoolExecutor` share one
+    pipe, so that pool waits for ever for the rest of a result whose sender was killed.
     """
 
     def __init__(self, jobs: int) -> None:
@@ -81,17 +93,19 @@ class _Pool(ThreadPoolExecutor):
         self._idle: SimpleQueue[Any] = SimpleQueue()
 
     def start(self) -> bool:
+        """Start the workers, and return whether the system allowed all of them."""
         method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
         # A fork could inherit a lock that another thread holds, as in a notebook.
         can_fork = method == "fork" and threading.active_count() == 1
-        kind = multiprocessing.get_context("fork").Process if can_fork else _FreshProcess
+        process_class = multiprocessing.get_context("fork").Process if can_fork else _FreshProcess
         try:
             if not can_fork and os.name == "posix":
                 resource_tracker.ensure_running()  # starting it later would lift the block on interrupts
             for _ in range(self._jobs):
                 ours, theirs = multiprocessing.Pipe()
-                with theirs, _interrupts_blocked():
-                    (process := kind(target=_serve, args=(theirs,), name=WORKER_NAME, daemon=True)).start()
+                with theirs, _block_interrupts():
+                    process = process_class(target=_serve, args=(theirs,), name=WORKER_NAME, daemon=True)
+                    process.start()
                     self._processes.append(process)
                 self._idle.put(ours)
         except OSError:  # a container may allow no more processes
@@ -102,6 +116,7 @@ class _Pool(ThreadPoolExecutor):
         return super().submit(self._delegate, partial(fn, *args, **kwargs))
 
     def _delegate(self, task: Callable[[], Any]) -> Any:
+        """Run a task in an idle worker, and return its result or raise its error."""
         pipe = self._idle.get()
         try:
             pipe.send(task)
@@ -117,6 +132,7 @@ class _Pool(ThreadPoolExecutor):
         return result
 
     def stop(self) -> None:
+        """Kill the workers, drop the tasks that are still waiting, and close the pipes."""
         with uninterrupted():
             for process in self._processes:
                 process.kill()
@@ -142,8 +158,8 @@ class _FreshProcess(SpawnProcess):
 
 
 @contextmanager
-def _interrupts_blocked() -> Iterator[None]:
-    """A child inherits the block, and so prints no traceback for a Ctrl-C that comes while it starts."""
+def _block_interrupts() -> Iterator[None]:
+    """Block Ctrl-C. A child inherits this, and so prints no traceback for a Ctrl-C that comes while it starts."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -155,17 +171,19 @@ def _interrupts_blocked() -> Iterator[None]:
 
 
 def is_worker() -> bool:
+    """Return whether this process is one of our workers."""
     return multiprocessing.current_process().name == WORKER_NAME
 
 
 def _serve(pipe: Any) -> None:
+    """Run a worker: take tasks from the pipe, and answer each with a pair (result, error)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     import numpy  # noqa: F401 - its threads can be limited only once it is loaded
     from threadpoolctl import threadpool_limits
 
     threadpool_limits(1)
     gc.freeze()
-    gc.set_threshold(100_000)  # tasks make many small objects and few cycles
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):  # the parent has gone
         while True:
@@ -180,13 +198,14 @@ def _serve(pipe: Any) -> None:
 
 
 def _exit_with_parent() -> None:
+    """Wait until the parent process ends, and then end this one."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
 
 
 def in_order(executor: Executor, tasks: Iterable[Callable[[], T]], ahead: int) -> Iterator[T]:
-    """The tasks' results in order. At most `ahead` are pending at a time, which keeps memory flat."""
+    """Yield the tasks' results in order. At most `ahead` are pending at a time, which keeps memory flat."""
     pending: deque[Future[T]] = deque()
     for task in tasks:
         pending.append(executor.submit(task))
