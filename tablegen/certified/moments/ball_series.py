@@ -1,4 +1,12 @@
-"""The series of `series.py` in balls, from one-dimensional integrals: docs/error-bound.md, (19) to (21)."""
+"""The series of `series.py` in balls, from one-dimensional integrals.
+
+Numbers in brackets are equations of docs/error-bound.md. By (20), term k of V[i,j] is, for i <= j,
+
+    w_k (i)_k D_k(i) * (n+1-j)_k D_k(j),      w_k = (n+2k) / ((n+k) (n+1)_k k!),
+
+where (i)_k is a rising factorial, and D_k(i) is the k-th forward difference of the means of the ranks i to i + k of
+a sample of n + k. (21) bounds the terms that are left out.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -10,22 +18,28 @@ from flint import arb, arb_poly
 from tablegen.certified.moments.ball_moments import Balls
 from tablegen.certified.moments.corner import corner_products, corner_rule
 from tablegen.certified.moments.effort import Split, best_split, difference_bits
-from tablegen.certified.moments.powers import ROUNDING_BITS, following, power_moments
+from tablegen.certified.moments.powers import ROUNDING_BITS, power_moments, with_following_ranks
 from tablegen.certified.moments.series import Series, check_matrix
-from tablegen.certified.moments.symmetry import folded
+from tablegen.certified.moments.symmetry import fold_ranks
 from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.balls import precision
 from tablegen.core.inputs.scheme import Ranks
 from tablegen.core.system.progress import progress
 
+# Single moments are asked for with so many more bits, since a variance or covariance adds up several of their errors.
+MOMENT_SPARE_BITS = 4
+
 
 class BallSeries(Balls, Series):
-    """Means and covariances that should be within 2^-bits. Each part is computed when it is first needed."""
+    """Means and covariances in balls whose radii should be below 2^-bits.
+
+    The covariances are computed when they are first needed. By default `best_split` divides that work.
+    """
 
     def __init__(self, scheme: Ranks, bits: int, split: Split | None = None) -> None:
         Series.__init__(self, scheme)
         self._scheme, self._bits, self._given_split = scheme, bits, split
-        self.means, self._squares = power_moments(self.n, self.ranks, 2, lambda _: bits + 4)
+        self.means, self._squares = power_moments(self.n, self.ranks, 2, lambda _: bits + MOMENT_SPARE_BITS)
 
     @cached_property
     def _split(self) -> Split:
@@ -41,7 +55,7 @@ class BallSeries(Balls, Series):
         return variances
 
     def corner_covariance(self, ranks: Array) -> Array:
-        means, squares = power_moments(self.n, ranks, 2, lambda _: self._bits + 4)
+        means, squares = power_moments(self.n, ranks, 2, lambda _: self._bits + MOMENT_SPARE_BITS)
         products = np.diag(squares)
         if len(ranks) > 1:
             above = corner_products(corner_rule(self.n, int(ranks[-1]), self._bits), ranks.tolist())
@@ -54,19 +68,25 @@ class BallSeries(Balls, Series):
 
     @cached_property
     def _factors(self) -> list[tuple[Array, Array]]:
-        """(20), and last a term of balls about zero that holds all the rest, (21)."""
+        """These are the terms of (20), and last a term of balls about zero that holds all the rest, by (21)."""
         if self.ranks[-1] <= self.corner or self.ranks[0] > self.n - self.corner:  # one corner holds every cell
             return []
-        n, i, terms, factors = self.n, self.ranks.astype(object), max(self._split.terms, 1), []
-        depths, copy, side = folded(n, self.ranks)
-        rising, falling, weight, rest = 1, 1, arb(1), self.variances  # (i)_k, (n+1-i)_k and 1 / ((n+1)_k k!)
-        for k, differences in enumerate(_differences(n, depths, terms, self._bits), 1):
-            d = differences[copy] if k % 2 else differences[copy] * np.where(side < 0, -1, 1).astype(object)
+        n, i = self.n, self.ranks.astype(object)
+        terms = max(self._split.terms, 1)
+        depths, depth_index, side = fold_ranks(n, self.ranks)
+        rising, falling, weight = 1, 1, arb(1)  # (i)_k, (n+1-i)_k and 1 / ((n+1)_k k!)
+        rest = self.variances  # R(i), the part of each variance that the terms so far leave out
+        factors = []
+        for k, differences in enumerate(_forward_differences(n, depths, terms, self._bits), 1):
+            d = differences[depth_index]
+            if k % 2 == 0:  # D_k(n+1-i) = (-1)^(k+1) D_k(i)
+                d = d * np.where(side < 0, -1, 1).astype(object)
             rising, falling = rising * (i + arb(k - 1)), falling * (arb(n + k) - i)
             weight /= (n + k) * k
-            factors.append((rising * d * (weight * (n + 2 * k) / (n + k)), falling * d))
-            rest = rest - factors[-1][0] * factors[-1][1]
-        ratio = np.sqrt(rising * (i + terms) / (falling * (n + 1 + terms - i)))
+            low, high = rising * d * (weight * (n + 2 * k) / (n + k)), falling * d
+            factors.append((low, high))
+            rest = rest - low * high
+        ratio = np.sqrt(rising * (i + terms) / (falling * (n + 1 + terms - i)))  # r_k(i) of (19), at the next k
         # Both factors are balls about zero, so that weights of opposite signs cannot cancel in a product with V.
         root = objects(arb(0, variance.abs_upper().sqrt().upper()) for variance in rest)
         return [*factors, (root * ratio, root / ratio)]
@@ -81,12 +101,14 @@ class BallSeries(Balls, Series):
         return lambda rows: lu_solve(factors, rows.T).T
 
 
-def _differences(n: int, ranks: Array, terms: int, bits: int) -> Iterator[Array]:
-    """For k = 1..terms, the k-th forward difference of the means of the ranks i..i+k of n+k.
+def _forward_differences(n: int, ranks: Array, terms: int, bits: int) -> Iterator[Array]:
+    """Return D_k of the ranks, for k = 1..terms in turn.
 
-    The ranks' stretches lie end to end in one array. What is computed across a seam is never read.
+    Each rank needs the means of a stretch of ranks after it. The stretches lie end to end in one array, and what is
+    computed across the seam between two of them is never read. Only the means of n + terms are integrated, and those
+    of each smaller sample follow from them.
     """
-    needed = following(ranks, terms)
+    needed = with_following_ranks(ranks, terms)
     starts, i, differences = needed.searchsorted(ranks), needed.astype(object), []
     accuracy = difference_bits(n, terms, bits)
     (means,) = power_moments(n + terms, needed, 1, accuracy)

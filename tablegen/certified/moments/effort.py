@@ -1,6 +1,11 @@
-"""How the series in balls shares out its work, and how long that takes. Any split gives true balls.
+"""The plan of the series in balls: how it divides its work, and how long that takes.
 
-Times are in seconds on the machine of docs/performance.md, and are good to a factor of two or three.
+The covariances in a *corner*, where both ranks are near the same end, are integrated directly. The rest come from
+the series. A larger corner costs more, but leaves a shorter series. Nothing is proven here: any plan gives true
+balls, and a poor one only gives them slowly or too wide. The *depth* of a rank is its rank from the nearer end.
+
+Times are in seconds on the machine of docs/performance.md, and are good to a factor of two or three. The plain
+numbers in the formulas for time are part of that rough model: each is a fixed cost, or a count of operations.
 """
 
 import math
@@ -12,26 +17,37 @@ import numpy as np
 
 from tablegen.certified.moments.corner import corner_rule
 from tablegen.certified.moments.midpoint import midpoints_for
-from tablegen.certified.moments.powers import blocks_of, following
-from tablegen.certified.moments.symmetry import folded
+from tablegen.certified.moments.powers import split_into_blocks, with_following_ranks
+from tablegen.certified.moments.symmetry import fold_ranks
 from tablegen.core.arithmetic.arrays import Array
 
-MOST_TERMS = 5000
+MOST_TERMS = 5000  # where the search for the length of the series ends; a plan that needs more counts as endless
+# The corners that are tried, as shares of the bits wanted. More candidates could find a slightly quicker plan, but
+# planning itself takes time.
+CORNER_SHARES = (0.2, 0.28, 0.36, 0.5, 0.8)
+# The time of an operation is a fixed part, and a part that grows as this power of the bits. The second part is stated
+# at the reference precision.
+TIME_EXPONENT = 1.6
+REFERENCE_BITS = 3000
+DIFFERENCE_SPARE_BITS = 8  # beyond the estimated cancellation in a difference, since it is only an estimate
 
 
 class Split(NamedTuple):
+    """A division of the work between the corners and the series, with its forecast time."""
+
     corner: int  # the highest rank that is integrated directly
     terms: int  # of the series, for the other cells
     seconds: float = 0
 
 
 def operation(bits: float) -> float:
-    """One multiplication of balls, from Python."""
-    return 3e-7 + 1e-6 * math.pow(bits / 3000, 1.6)
+    """Return the seconds that one multiplication of balls takes, from Python."""
+    return 3e-7 + 1e-6 * math.pow(bits / REFERENCE_BITS, TIME_EXPONENT)
 
 
-def _node(bits: float) -> float:
-    return 1.2e-5 + 5e-4 * math.pow(bits / 3000, 1.6)
+def _node_seconds(bits: float) -> float:
+    """Return the seconds that it takes to evaluate the normal distribution at one node."""
+    return 1.2e-5 + 5e-4 * math.pow(bits / REFERENCE_BITS, TIME_EXPONENT)
 
 
 def _log2_binomial(top: int, k: int) -> float:
@@ -39,23 +55,24 @@ def _log2_binomial(top: int, k: int) -> float:
 
 
 def difference_bits(n: int, terms: int, bits: int) -> Callable[[int], int]:
-    """The accuracy that the mean at each depth needs, so that its differences still have `bits`."""
+    """Return a function that gives the bits which the mean at a depth needs, so that its differences keep `bits`."""
 
     def accuracy(depth: int) -> int:
         i, k = min(depth, (n + 1) // 2), np.arange(terms)
         gains = 1 + np.log2((i + k) / (n + 1 + k) * (n + 1 - i + k) / (k + 1)) / 2
-        return bits + 8 + max(0, math.ceil(gains.cumsum().max()))
+        return bits + DIFFERENCE_SPARE_BITS + max(0, math.ceil(gains.cumsum().max()))
 
     return accuracy
 
 
 def power_seconds(n: int, ranks: Array, powers: int, bits: Callable[[int], int]) -> float:
-    blocks = blocks_of(folded(n, ranks)[0], bits)
+    """Return the seconds that `powers.power_moments` takes with the same arguments."""
+    blocks = split_into_blocks(fold_ranks(n, ranks)[0], bits)
 
-    def seconds(some: Array) -> float:
-        first, last = int(some[0]), int(some[-1])
+    def seconds(block: Array) -> float:
+        first, last = int(block[0]), int(block[-1])
         accuracy, sums = bits(last), (last - first + 1) * powers
-        each_node = _node(accuracy) + operation(accuracy) * (30 + 4 * math.sqrt(sums) + sums / 6)
+        each_node = _node_seconds(accuracy) + operation(accuracy) * (30 + 4 * math.sqrt(sums) + sums / 6)
         return 1e-3 + 3e-6 * sums + midpoints_for(n, first, last, accuracy).steps * each_node
 
     # Planning a rule takes a millisecond, so a few stand for all the deeper ones.
@@ -63,35 +80,51 @@ def power_seconds(n: int, ranks: Array, powers: int, bits: Callable[[int], int])
     return sum(map(seconds, blocks[:2])) + sum(sampled) * len(blocks[2:]) / max(len(sampled), 1)
 
 
-def _terms_for(n: int, j: int, bits: int) -> int:
-    """If j is the first rank beyond a corner, the worst cell's term is about k! (n+1-j)_k / (j)_k (n)_k."""
+def _terms_needed(n: int, j: int, bits: int) -> int:
+    """Return how many terms of the series give `bits`, if j is the first rank beyond the corner.
 
-    def gained(k: int) -> int:
+    Term k of the worst cell is about k! (n+1-j)_k / ((j)_k (n)_k), in rising factorials.
+    """
+
+    def bits_gained(k: int) -> int:
         return int(
             _log2_binomial(k + j - 1, k) + max(0, _log2_binomial(k + n - 1, k) - _log2_binomial(k + max(n - j, j), k))
         )
 
-    return bisect_left(range(1, MOST_TERMS), bits, key=gained) or 1
+    return bisect_left(range(1, MOST_TERMS), bits, key=bits_gained) or 1
 
 
 def best_split(n: int, ranks: Array, bits: int) -> Split:
-    """A larger corner leaves cells whose series is shorter."""
-    depths = folded(n, ranks)[0]
-    from_an_end = np.union1d(depths, n + 1 - depths)
+    """Return the quickest of a few ways to divide the covariances of these ranks between corners and series."""
+    depths = fold_ranks(n, ranks)[0]
+    from_an_end = np.union1d(depths, n + 1 - depths)  # the ranks, counted from either end
+    counts_inside = {int(from_an_end.searchsorted(bits * share, "right")) for share in CORNER_SHARES}
     splits = []
-    for inside in {int(from_an_end.searchsorted(bits * share, "right")) for share in (0.2, 0.28, 0.36, 0.5, 0.8)}:
-        corner, terms, seconds = int(from_an_end[inside - 1]) if inside else 0, 0, 0.0
+    for inside in counts_inside:
+        corner = int(from_an_end[inside - 1]) if inside else 0
+        terms, seconds = 0, 0.0
         if inside < len(from_an_end):
-            terms = _terms_for(n, int(from_an_end[inside]), bits)
-            accuracy, needed = difference_bits(n, terms, bits), following(depths, terms)
-            seconds += power_seconds(n + terms, needed, 1, accuracy) if terms < MOST_TERMS else math.inf
-            seconds += terms * (
-                9 * len(needed) * operation(accuracy(int(depths[-1]))) + 30 * len(ranks) * operation(bits)
-            )
-        if inside > 1:
-            rule = corner_rule(n, corner, bits)
-            points = rule.outer.steps * rule.parts + 2 * rule.reach
-            seconds += points * (_node(rule.bits) + 6 * corner * operation(rule.bits))
-            seconds += corner * inside * (rule.outer.steps / 6 + corner / 6) * operation(rule.bits)
+            terms = _terms_needed(n, int(from_an_end[inside]), bits)
+            seconds += _series_seconds(n, depths, len(ranks), terms, bits)
+        if inside > 1:  # a corner of one rank has only a variance
+            node_seconds, sum_seconds = _corner_seconds(n, corner, inside, bits)
+            seconds = seconds + node_seconds + sum_seconds
         splits.append(Split(corner, terms, seconds))
     return min(splits, key=lambda split: split.seconds)
+
+
+def _series_seconds(n: int, depths: Array, rank_count: int, terms: int, bits: int) -> float:
+    """Return the seconds for so many terms: to integrate the means that they need, and to take their differences."""
+    accuracy, needed = difference_bits(n, terms, bits), with_following_ranks(depths, terms)
+    integrals = power_seconds(n + terms, needed, 1, accuracy) if terms < MOST_TERMS else math.inf
+    each_term = 9 * len(needed) * operation(accuracy(int(depths[-1]))) + 30 * rank_count * operation(bits)
+    return integrals + terms * each_term
+
+
+def _corner_seconds(n: int, corner: int, rank_count: int, bits: int) -> tuple[float, float]:
+    """Return the seconds for a corner that holds so many ranks: those at its nodes, and those in its sums."""
+    rule = corner_rule(n, corner, bits)
+    points = rule.outer.steps * rule.parts + 2 * rule.reach
+    at_nodes = points * (_node_seconds(rule.bits) + 6 * corner * operation(rule.bits))
+    in_sums = corner * rank_count * (rule.outer.steps / 6 + corner / 6) * operation(rule.bits)
+    return at_nodes, in_sums

@@ -1,4 +1,8 @@
-"""Every moment of large sample sizes, for a store: by the series, and from there down to nearby sizes."""
+"""Every moment of the large sample sizes of a store.
+
+The series of route B gives one size. Nearby smaller sizes follow more cheaply, by steps that each drop one value of
+the sample. A *run* is a list of sizes that are reached from one use of the series.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -16,34 +20,49 @@ CELLS_PER_SERIES = 1_000_000  # stepping through so many takes about as long as 
 
 
 def runs(sizes: Sequence[int]) -> list[list[int]]:
-    """The sizes from the largest down, cut where the series is quicker than the steps."""
+    """Return the sizes from the largest down, cut into runs wherever the series is quicker than the steps."""
     falling = sorted(sizes, reverse=True)
+    if not falling:
+        return []
+    # A step down from n computes about n^2 / 4 cells.
     cuts = [k for k, (n, fewer) in enumerate(pairwise(falling), 1) if (n - fewer) * n * n / 4 > CELLS_PER_SERIES]
-    return [falling[start:stop] for start, stop in pairwise([0, *cuts, len(falling)]) if falling]
+    return [falling[start:stop] for start, stop in pairwise([0, *cuts, len(falling)])]
 
 
 def large_layers(sizes: Sequence[int], places: int) -> Iterator[Layer]:
+    """Yield the moments of each size, from the largest down, to `places` decimals."""
     for run in runs(sizes):
-        n, (means, covariances) = run[0], by_series(run[0], places)
+        n = run[0]
+        means, covariances = by_series(n, places)
         for size in run:
             with decimal_precision(places):
                 while n > size:
-                    n, (means, covariances) = n - 1, _one_fewer(n, means, covariances)
-                lower = means[: n // 2]
-                symmetric = np.array([*lower, *[0] * (n % 2), *-lower[::-1]], dtype=object)
-                layer = Layer(n, enclose(symmetric, places), enclose(covariances, places))
-            yield layer
+                    means, covariances = _drop_one_value(n, means, covariances)
+                    n -= 1
+                layer = Layer(n, enclose(_symmetrise(n, means), places), enclose(covariances, places))
+            yield layer  # outside the block, which would keep other threads waiting
+
+
+def _symmetrise(n: int, means: Array) -> Array:
+    """Return the means with the upper half as the negatives of the lower, and with that of a median exactly 0."""
+    lower = means[: n // 2]
+    median = [0] if n % 2 else []
+    return np.array([*lower, *median, *-lower[::-1]], dtype=object)
 
 
 def by_series(n: int, places: int) -> tuple[Array, Array]:
-    """Balls for the means and the distinct covariances."""
+    """Return balls for the means of a complete sample, and for the covariances of `distinct_cells(n)`."""
     with decimal_precision(places):
         moments = BallSeries(Ranks.window(n), bits_for(places))
         return moments.means, np.concatenate([cells.covariances for cells in moments.cells(is_symmetric=True)])
 
 
-def _one_fewer(n: int, means: Array, covariances: Array) -> tuple[Array, Array]:
-    """Drop one value at random: it lies below X_i, between X_i and X_j, or above. The mixture adds its own spread."""
+def _drop_one_value(n: int, means: Array, covariances: Array) -> tuple[Array, Array]:
+    """Return the means and the distinct covariances of a sample of n - 1, from those of n.
+
+    A value that is dropped at random lies below X_i, between X_i and X_j, or above X_j. The result is the mixture of
+    the three cases, plus the spread between their means. The formula ends "B. The series" in docs/error-bound.md.
+    """
     index, (i, j) = cell_index(n), distinct_cells(n - 1)
     rank = np.arange(1, n).astype(object)
     gaps = np.diff(means) / n
