@@ -1,4 +1,9 @@
-"""What the approximate MLE takes from the scheme alone (Balakrishnan, Gupta and Panchapakesan, 1991)."""
+"""The parts of the approximate maximum-likelihood estimator (AMLE) that depend on the scheme alone.
+
+The AMLE replaces the log-likelihood of each gap of unseen units by a quadratic, so that the estimates have a closed
+form. An *end* is a standardised observation z that borders a gap. Sections and equations are those of Balakrishnan,
+Gupta and Panchapakesan (1991), whose letters the code keeps.
+"""
 
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,11 +16,13 @@ from tablegen.core.arithmetic.floats import Arithmetic
 from tablegen.core.inputs.scheme import Ranks, Scheme
 from tablegen.errors import UsageError
 
+# Up to so many ends, their rows of the covariance matrix are computed. Among many ranks, a few rows are less work than
+# the product terms of all the ranks.
 FEW_ENDS = 12
 
 
 class Expansion(NamedTuple):
-    """The log-likelihood of the unseen units, as sum(slope z - curvature z^2 / 2) - sum(pull (z' - z)^2) / 2."""
+    """The unseen units' log-likelihood is about sum(slope z - curvature z^2 / 2) - sum(pull (z' - z)^2) / 2."""
 
     ends: Array  # the indices of the observations z that border a gap
     slope: Array
@@ -24,15 +31,16 @@ class Expansion(NamedTuple):
 
 
 def fixed_ranks(scheme: Scheme) -> Ranks:
+    """Return the scheme, if it has fixed ranks. The AMLE does not exist for progressive censoring."""
     if not isinstance(scheme, Ranks):
         raise UsageError("The method amle needs fixed ranks, and progressive removals give none; use another.")
     return scheme
 
 
 def expansion(scheme: Ranks, normal: Arithmetic, dtype: Any = float) -> Expansion:
-    """Section 4: expand log(F(b) - F(a)) for each gap to second order about the quantiles of i / (n + 1)."""
+    """Expand log(F(b) - F(a)) for each gap (a, b) to second order about the quantiles of i / (n + 1): section 4."""
     gaps, n = scheme.gaps(), scheme.n
-    ends = sorted({end for gap in gaps for end in gap[:2] if end is not None})
+    ends = sorted({end for gap in gaps for end in (gap.lower, gap.upper) if end is not None})
     xi = normal.quantiles((scheme.ranks[end], n + 1) for end in ends)
     place = {end: k for k, end in enumerate(ends)}
     slope, curvature, pull = np.zeros((3, len(ends)), dtype)
@@ -53,10 +61,11 @@ def expansion(scheme: Ranks, normal: Arithmetic, dtype: Any = float) -> Expansio
 
 
 def information(scheme: Ranks, moments: Moments) -> Array:
-    """m, m V1 and m V2 of (5.4) to (5.6)."""
+    """Return m, m V1 and m V2 of (5.4) to (5.6): the information for (mu, mu), (mu, sigma) and (sigma, sigma)."""
     means, squares = moments.means, moments.variances + moments.means * moments.means
     ends, slope, curvature, pull = expansion(scheme, moments.arithmetic, means.dtype)
-    z, z2, gap_squares = means[ends], squares[ends], 0
+    z, z2 = means[ends], squares[ends]  # E[z] and E[z^2]
+    gap_squares = 0  # the sum of pull E[(z' - z)^2]
     if not scheme.is_window:
         gap_squares = pull @ (z2[:-1] + z2[1:] - 2 * _neighbour_products(moments, ends))
     return np.array(
@@ -70,7 +79,7 @@ def information(scheme: Ranks, moments: Moments) -> Array:
 
 
 def _neighbour_products(moments: Moments, ends: Array) -> Array:
-    """E[z z'] for each end and the next. Among many ranks, a few rows of V are less than the terms of all."""
+    """Return E[z z'] for each end z and the next end z'."""
     if len(ends) > FEW_ENDS:
         low, high = moments.product_terms()
         return np.array((low[ends[:-1]] * high[ends[1:]]).sum(axis=1))
@@ -80,7 +89,7 @@ def _neighbour_products(moments: Moments, ends: Array) -> Array:
 
 
 def variances(scheme: Ranks, moments: Moments) -> Array:
-    """Of mu and of sigma, and their covariance: (5.7) to (5.9)."""
+    """Return the approximate variances of mu and of sigma, and their covariance: (5.7) to (5.9)."""
     if len(scheme.ranks) == scheme.n:  # these are rational, and no enclosure decides a tie
         return np.array([Fraction(1, scheme.n), Fraction(1, 2 * scheme.n), 0])
     mu_mu, mu_sigma, sigma_sigma = information(scheme, moments)

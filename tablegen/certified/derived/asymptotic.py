@@ -1,4 +1,8 @@
-"""Asymptotic variances of the maximum-likelihood and BAN estimators, in units of sigma^2 / n."""
+"""Asymptotic variances of the maximum-likelihood and best asymptotically normal (BAN) estimators.
+
+They are in units of sigma^2 / n, and depend only on which proportions of the population are censored. A *band* is
+one censored part, between two quantiles: (0, 1/10) is the lowest tenth.
+"""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -18,10 +22,11 @@ Band = tuple[Fraction, Fraction]  # the population between two quantiles is cens
 
 
 def variances(bands: list[Band], normal: Arithmetic) -> Array:
-    """Invert the information K: Harter and Moore (3.7) to (3.9), which is Ali and Chan's K, for any bands.
+    """Return the values that `COLUMNS` names, by inverting the information matrix K.
 
-    K is the covariance of the scores x and x^2 - 1. Within a band only their means are seen, so the band's own
-    variation is taken from the complete sample's diag(1, 2).
+    K is (3.7) to (3.9) of Harter and Moore, and Ali and Chan's K, here for any bands. It is the covariance matrix of
+    the scores x and x^2 - 1. Within a band only their means are seen, so the band's own variation is subtracted from
+    the complete sample's diag(1, 2).
     """
     if not bands:
         return np.array([1, 0, Fraction(1, 2), 1, Fraction(1, 2)])
@@ -29,7 +34,7 @@ def variances(bands: list[Band], normal: Arithmetic) -> Array:
     k11, k12, k22 = seen, 0, 2 * seen
     for low, high in bands:
         mass = normal.exact(high - low)
-        d0, d1, d2, d3 = (a - b for a, b in zip(_edge(low, normal), _edge(high, normal), strict=True))
+        d0, d1, d2, d3 = (a - b for a, b in zip(_edge_terms(low, normal), _edge_terms(high, normal), strict=True))
         k11 += d0 * d0 / mass - d1
         k12 += d0 * d1 / mass - d0 - d2
         k22 += d1 * d1 / mass - d1 - d3
@@ -39,8 +44,8 @@ def variances(bands: list[Band], normal: Arithmetic) -> Array:
     return np.array([k22 / determinant, cov, k11 / determinant, 1 / k11, 1 / k22])
 
 
-def _edge(proportion: Fraction, normal: Arithmetic) -> list[Any]:
-    """x^k f(x) for k = 0..3 at a quantile."""
+def _edge_terms(proportion: Fraction, normal: Arithmetic) -> list[Any]:
+    """Return x^k f(x) for k = 0..3, where x is the quantile at the edge of a band. They vanish at infinity."""
     if proportion in (0, 1):
         return [0, 0, 0, 0]
     (x,) = normal.quantiles([proportion.as_integer_ratio()])
@@ -49,7 +54,7 @@ def _edge(proportion: Fraction, normal: Arithmetic) -> list[Any]:
 
 
 def censored_bands(below: Any, above: Any, middle: Iterable[tuple[Any, Any]] = ()) -> list[Band]:
-    """Validate the proportions censored at the ends, and the (from, to) quantiles of any bands between."""
+    """Check the proportions censored at the ends, and any (from, to) between. Return all as bands in rising order."""
     ends = [(Fraction(0), proportion(below)), (1 - proportion(above), Fraction(1))]
     try:
         inner = [(proportion(low), proportion(high)) for low, high in middle]
@@ -64,6 +69,6 @@ def censored_bands(below: Any, above: Any, middle: Iterable[tuple[Any, Any]] = (
 
 
 def proportion_grid(step: Fraction) -> list[tuple[Fraction, Fraction]]:
-    """Every (below, above) in multiples of `step` that leaves something observed."""
+    """Return every pair (below, above) of multiples of `step` that leaves something observed."""
     steps = [step * count for count in range(int(1 / step) + 1)]
     return [(below, above) for below in steps for above in steps if below + above < 1]

@@ -4,6 +4,10 @@ With m and V the means and covariances of the observed order statistics and A = 
 weights S, followed by the same solve:
 
     coefficients C = (S A)^-1 S,        covariance of the estimates = C V C'
+
+The methods are the best linear unbiased estimator (blue), Gupta's least squares (gupta), and Ali and Chan's two best
+asymptotically normal estimators (ban and ban-quantile). The last puts normal quantiles in the place of m, and so is
+the only one that is biased. Variances and biases are those of a standard normal sample.
 """
 
 from fractions import Fraction
@@ -25,7 +29,10 @@ ODD = ("cov", "bias_mu")  # reflection about the median negates these, and the c
 
 
 def equations(scheme: Scheme, moments: Moments, method: str) -> tuple[Array, Array, Any]:
-    """S, (S A)^-1 and the origin from which m is measured. So they estimate mu + origin sigma, and sigma."""
+    """Return S, (S A)^-1, and the origin from which m is measured in A.
+
+    Because of that origin, the two rows of (S A)^-1 S estimate mu + origin sigma, and sigma.
+    """
     arithmetic = moments.arithmetic
     points = arithmetic.quantiles(scheme.uniform_means()) if method == "ban-quantile" else moments.means
     # Measuring from a point in their midst keeps the solve well conditioned when the points are close together.
@@ -44,10 +51,12 @@ def equations(scheme: Scheme, moments: Moments, method: str) -> tuple[Array, Arr
 
 
 def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
-    biased, (weights, inverse, origin) = method == "ban-quantile", equations(scheme, moments, method)
+    """Return a method's solution for the scheme, with both parameters unknown. Its layout is given at `SUMMARY`."""
+    is_biased = method == "ban-quantile"
+    weights, inverse, origin = equations(scheme, moments, method)
     coefficients = np.array([inverse[0] - origin * inverse[1], inverse[1]]) @ weights
     (var_mu, cov), (_, var_sigma) = moments.times_covariance(coefficients) @ coefficients.T
-    bias_mu, bias_sigma = coefficients @ moments.means - (0, 1) if biased else (0, 0)
+    bias_mu, bias_sigma = coefficients @ moments.means - (0, 1) if is_biased else (0, 0)
     summary = {"var_mu": var_mu, "var_sigma": var_sigma, "cov": cov, "bias_mu": bias_mu, "bias_sigma": bias_sigma}
     _set_exact_values(scheme, method, coefficients, summary)
     summary["mse_mu"] = summary["var_mu"] + summary["bias_mu"] * summary["bias_mu"]
@@ -56,34 +65,46 @@ def solve(scheme: Scheme, moments: Moments, method: str) -> Array:
 
 
 def solve_for_one(scheme: Scheme, moments: Moments, method: str, known: str) -> Array:
-    """With the other parameter `known`, one row of S is enough: S (x - mu - sigma m) = 0 (Ali and Chan, section 4).
+    """Return a method's solution for one parameter, when the other is `known` (Ali and Chan, section 4).
 
-    The known parameter has zeros in the solution. Its coefficient in the estimate of the other is appended.
+    One row of S is then enough: S (x - mu - sigma m) = 0. The known parameter has zeros in the solution. One more
+    value is appended, the coefficient of the known parameter in the estimate of the other.
     """
-    biased, free = method == "ban-quantile", int(known == "mu")
-    points = moments.arithmetic.quantiles(scheme.uniform_means()) if biased else moments.means
+    is_biased = method == "ban-quantile"
+    name = "sigma" if known == "mu" else "mu"
+    free = PARAMETERS.index(name)  # the row of the parameter that is estimated
+    points = moments.arithmetic.quantiles(scheme.uniform_means()) if is_biased else moments.means
     design = np.array([np.ones_like(points), points])
     if method == "blue":
         (weights,) = moments.over_covariance(design[[free]])
+    elif method == "gupta":
+        weights = design[free]
     else:
-        weights = (design if method == "gupta" else score_slopes(scheme, points, moments.arithmetic))[free]
+        weights = score_slopes(scheme, points, moments.arithmetic)[free]
     row = weights / (weights @ design[free] + moments.arithmetic.exact(0))  # whole numbers would divide to a float
     (variance,) = moments.times_covariance(row[None]) @ row
     offset = -(row @ design[1 - free])
-    bias = row @ (moments.means - points) if biased else 0
-    k, name = len(row), ("mu", "sigma")[free]
+    bias = row @ (moments.means - points) if is_biased else 0
+
+    # Values that are known to be rational are set as such, as in `_set_exact_values`.
+    k = len(row)
     if scheme.is_symmetric:
-        offset, bias = 0, bias if free else 0
-    if not free and (k in (1, scheme.n) or method == "gupta" or (k == 2 and scheme.is_symmetric)):  # as below
+        offset = 0
+        if name == "mu":
+            bias = 0
+    if name == "mu" and (k in (1, scheme.n) or method == "gupta" or (k == 2 and scheme.is_symmetric)):
         row[:] = Fraction(1, k)
-        variance = Fraction(1, k) if k == scheme.n else variance
+        if k == scheme.n:
+            variance = Fraction(1, k)
+
     summary = {f"var_{name}": variance, f"bias_{name}": bias, f"mse_{name}": variance + bias * bias}
-    rows = [row, [0] * k][:: -1 if free else 1]
-    return np.array([*rows[0], *rows[1], *(summary.get(key, 0) for key in SUMMARY), offset], dtype=row.dtype)
+    zeros = [0] * k
+    coefficients = [*row, *zeros] if name == "mu" else [*zeros, *row]
+    return np.array([*coefficients, *(summary.get(key, 0) for key in SUMMARY), offset], dtype=row.dtype)
 
 
 def score_slopes(scheme: Scheme, y: Array, normal: Arithmetic) -> Array:
-    """The derivatives of the scores L1 and L2 (Ali and Chan, 2.3) with respect to each observation, at y.
+    """Return the derivatives of the scores L1 and L2 (Ali and Chan, 2.3) with respect to each observation, at y.
 
     An observation adds y to L1 and y^2 - 1 to L2. A unit unseen between a and b adds the means of those over (a, b).
     """
@@ -95,9 +116,11 @@ def score_slopes(scheme: Scheme, y: Array, normal: Arithmetic) -> Array:
             mass = normal.cdf(-a)
         elif lower is None:
             mass = normal.cdf(b)
+        elif a > 0:  # a difference of two small tails keeps its digits
+            mass = normal.cdf(-a) - normal.cdf(-b)
         else:
-            mass = normal.cdf(-a) - normal.cdf(-b) if a > 0 else normal.cdf(b) - normal.cdf(a)
-        first, second = (f_a - f_b) / mass, (a * f_a - b * f_b) / mass
+            mass = normal.cdf(b) - normal.cdf(a)
+        first, second = (f_a - f_b) / mass, (a * f_a - b * f_b) / mass  # the means of y and y^2 - 1 over the gap
         for index, end, density in (lower, a, -f_a), (upper, b, f_b):
             if index is not None:
                 slopes[0, index] += size * density / mass * (end - first)
@@ -106,7 +129,10 @@ def score_slopes(scheme: Scheme, y: Array, normal: Arithmetic) -> Array:
 
 
 def _set_exact_values(scheme: Scheme, method: str, coefficients: Array, summary: dict[str, Any]) -> None:
-    """No enclosure decides a tie such as 1/8 at two decimals, so values known to be rational are set as such."""
+    """Put in exactly, in place, the coefficients and summaries that are known to be rational.
+
+    No ball can decide a rounding tie, such as 1/8 at two decimals.
+    """
     mu, sigma = coefficients
     n, k = scheme.n, len(mu)
     if scheme.is_symmetric:
