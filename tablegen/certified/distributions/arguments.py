@@ -13,6 +13,9 @@ from tablegen.core.inputs.arguments import shown
 from tablegen.core.inputs.exact import exact_or_infinite
 from tablegen.errors import UsageError
 
+ROUNDING_ALLOWANCE = 0.999  # a lower limit is taken times this, so that the limit itself passes after rounding
+NEAR_ONE = 1e-3  # nearer to 1 than this, 1 - x in float64 has lost three digits, and is worth the slow exact route
+
 
 class Values:
     def __init__(self, given: Any, rule: str, holds: Callable[[Any], Any]) -> None:

@@ -1,17 +1,27 @@
-"""The four methods of a distribution, in float64 or correctly rounded. SciPy and Arb load only when they are needed."""
+"""What all distributions share: `cdf`, `sf`, `ppf` and `isf`, in float64 or correctly rounded.
+
+A *law* is a subclass of `Distribution`, which supplies only its parameters and its formulas; docs/maintaining.md has
+the recipe. A *case* is one element of the broadcast arguments. A *side* is `LOWER` or `UPPER`, and names a tail. The
+statistic is x, and y is x on the scale without ends that `support.py` describes. A *ball* is an interval of Arb, proven
+to hold a value. SciPy and Arb load only when they are needed.
+"""
+
+from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tablegen.certified.distributions.arguments import Values, together
+from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Values, together
 from tablegen.certified.distributions.lattice import bits_for_point, in_steps
+from tablegen.certified.distributions.support import Support
 from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.proving import proven
 from tablegen.core.inputs.arguments import Whole, whole_number
@@ -23,167 +33,348 @@ from tablegen.core.system.progress import progress
 from tablegen.errors import PrecisionError, UsageError
 
 Numbers = ArrayLike | Reals
-Stored = Callable[[str, tuple[Any, ...], int], Decimal | None]  # a grid's value at some place, to some decimals
+Parameters = tuple[Any, ...]  # those of one case, exactly: n, and then the law's further parameters
+Place = tuple[Any, ...]  # in a grid of the store: a value on each of its axes
+Stored = Callable[[str, Place, int], Decimal | None]  # from a grid's name, a place and the decimals, to the point
 
-LOWER, UPPER = 1, -1  # the tails
+LOWER, UPPER = 1, -1  # the two sides; each is the sign of its tail's slope
+
+LARGE_LOG_TAIL = -0.5  # a tail over e^-0.5 = 0.61 is the larger one; the margin over 1/2 spares a second evaluation
+PROBABILITY_GUARD = 3  # extra digits in a first attempt; more would slow it, and too few cost a second attempt
+NEAR_DEEPEST_TAIL = 1e-290  # only floats below this can be past `DEEPEST_TAIL`, so only they are checked one by one
+
+
+class ProofCase(NamedTuple):
+    """One value to be proven: the law's parameters, and the bits to which its distribution function is needed."""
+
+    parameters: Parameters
+    bits: int
 
 
 def nothing_stored(*_: object) -> None:
+    """Stand in for the store of a distribution that has none."""
     return None
 
 
 @each_naming_what_is_missing
-class Distribution:
-    """The float64 formulas take the variable on a scale y that has no ends: its logarithm, or its log-odds."""
+class Distribution(ABC):
+    """The base of the distributions. It broadcasts, reads the store, forecasts the work and rounds correctly.
 
-    _end: ClassVar[float]  # of the support, which starts at 0
-    _n: Array
-    _df: Values
-    _stored: Stored
+    A law checks its own parameters and hands them to `__init__`. It names its `_support`, and writes six hooks:
+
+    - for float64, `_rough_median`, `_log_tail` and `_invert_tail`;
+    - for proofs, `_enclose_cdf`, `_proof_cost` and `_place_in_store`.
+
+    The hooks get the parameters in the order in which `__init__` got them. A choice that does not broadcast, such as
+    Dixon's ratio, is no parameter here, but an attribute of the law.
+    """
+
+    _support: ClassVar[Support]
+
+    def __init__(self, n: Array, *further: Values, stored: Stored) -> None:
+        """Keep the law's parameters: the whole numbers n, and any further ones, such as degrees of freedom.
+
+        Cases with the same n are computed together, so that they share the nodes of their integrals.
+        """
+        self._n, self._further, self._stored = n, further, stored
 
     def cdf(self, x: Numbers, *, decimals: Whole | None = None) -> Any:
-        """The probability of a value at or below x."""
+        """Return P(X <= x), the probability of a value at or below x.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            The values of the statistic. They broadcast with the distribution's parameters.
+        decimals : int, optional
+            Return `decimal.Decimal`s, correctly rounded to so many decimals, up to 100. By default they are float64.
+
+        Returns
+        -------
+        float, decimal.Decimal or numpy.ndarray
+            The probabilities, in the common shape of the argument and the parameters.
+
+        Examples
+        --------
+        >>> import tablegen
+        >>> tablegen.StudentizedRange(3, df=10).cdf(3.5, decimals=6)
+        Decimal('0.922897')
+        >>> tablegen.Dixon([5, 10]).cdf(0.4).round(4)
+        array([0.737 , 0.9425])
+        """
         return self._probability(x, LOWER, decimals)
 
     def sf(self, x: Numbers, *, decimals: Whole | None = None) -> Any:
-        """The probability of a value above x: a p-value."""
+        """Return P(X > x), the p-value of x. Unlike 1 - cdf(x), it keeps its relative accuracy in a far tail.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            The values of the statistic. They broadcast with the distribution's parameters.
+        decimals : int, optional
+            Return `decimal.Decimal`s, correctly rounded to so many decimals, up to 100. By default they are float64.
+
+        Returns
+        -------
+        float, decimal.Decimal or numpy.ndarray
+            The probabilities, in the common shape of the argument and the parameters.
+
+        Examples
+        --------
+        >>> import tablegen
+        >>> tablegen.StudentizedRange(3, df=10).sf(3.5, decimals=6)
+        Decimal('0.077103')
+        >>> tablegen.Dixon([5, 10]).sf(0.4).round(4)
+        array([0.263 , 0.0575])
+        """
         return self._probability(x, UPPER, decimals)
 
     def ppf(self, p: Numbers, *, decimals: Whole | None = None) -> Any:
-        """The point with the probability p below it."""
+        """Return the percentage point that has the probability p below it: the inverse of `cdf`.
+
+        Parameters
+        ----------
+        p : number, str or array_like
+            The probabilities, which broadcast with the distribution's parameters. Each is 0, 1, or at least 1e-300 from
+            both; with `decimals`, at least 1e-100.
+        decimals : int, optional
+            Return `decimal.Decimal`s, correctly rounded to so many decimals, up to 100. By default they are float64.
+
+        Returns
+        -------
+        float, decimal.Decimal or numpy.ndarray
+            The points, in the common shape of the argument and the parameters.
+
+        Examples
+        --------
+        >>> import tablegen
+        >>> tablegen.StudentizedRange(3, df=10).ppf(0.95, decimals=6)
+        Decimal('3.876777')
+        >>> tablegen.Dixon([5, 10]).ppf(0.95).round(4)
+        array([0.6424, 0.4119])
+        """
         return self._point(p, LOWER, decimals)
 
     def isf(self, p: Numbers, *, decimals: Whole | None = None) -> Any:
-        """The point with the probability p above it: a critical value."""
+        """Return the critical value that has the probability p above it: the inverse of `sf`.
+
+        Parameters
+        ----------
+        p : number, str or array_like
+            The probabilities, which broadcast with the distribution's parameters. Each is 0, 1, or at least 1e-300 from
+            both; with `decimals`, at least 1e-100.
+        decimals : int, optional
+            Return `decimal.Decimal`s, correctly rounded to so many decimals, up to 100. By default they are float64.
+
+        Returns
+        -------
+        float, decimal.Decimal or numpy.ndarray
+            The points, in the common shape of the argument and the parameters.
+
+        Examples
+        --------
+        >>> import tablegen
+        >>> tablegen.StudentizedRange(3, df=10).isf(0.01, decimals=6)
+        Decimal('5.270162')
+        >>> tablegen.Dixon([5, 10]).isf(0.01).round(4)
+        array([0.781 , 0.5263])
+        """
         return self._point(p, UPPER, decimals)
 
+    # The hooks. In the first three, each array of floats has an element for each case.
+
+    @abstractmethod
+    def _rough_median(self, n: Array, further: list[Array]) -> Array:
+        """Return about the median of y. It only chooses the tail that is tried first."""
+
+    @abstractmethod
+    def _log_tail(self, y: Array, side: int, n: int, further: list[Array]) -> Array:
+        """Return the logarithm of the tail on that side of y. It need not be accurate where it is the larger tail."""
+
+    @abstractmethod
+    def _invert_tail(self, log_tail: Array, side: int, n: int, further: list[Array]) -> tuple[Array, Array]:
+        """Return the y at which `_log_tail` has these values, and its slope in y there. No tail is over 1/2."""
+
+    @abstractmethod
+    def _enclose_cdf(self, x: Fraction, bits: int, parameters: Parameters) -> Any:
+        """Return a ball that is proven to hold P(X <= x), for an x strictly inside the support.
+
+        Its radius should be about 2^-bits. A wider ball costs another attempt, and never gives a wrong digit.
+        """
+
+    @abstractmethod
+    def _proof_cost(self, cases: list[ProofCase]) -> Cost:
+        """Return a forecast of the time and memory that proving one value for each case takes."""
+
+    @abstractmethod
+    def _place_in_store(self, p: Fraction, parameters: Parameters) -> tuple[str, Place]:
+        """Return the name of a grid of `store/points.py`, and the place in it of the point with p below it.
+
+        The store need not have that grid or that place. The point is then computed.
+        """
+
+    # What all laws share.
+
+    def _broadcast(self, *arguments: Array, exact: bool) -> tuple[tuple[int, ...], list[Array]]:
+        """Return the common shape, and a flat column for each argument, for n, and for each further parameter."""
+        if not self._further:  # the message about shapes that do not broadcast then ends with an empty shape
+            shape, columns = together(*arguments, self._n, np.zeros(()))
+            return shape, columns[:-1]
+        further = [values.exact() if exact else values.floats() for values in self._further]
+        return together(*arguments, self._n, *further)
+
     def _probability(self, given: Numbers, side: int, decimals: Whole | None) -> Any:
+        """Return the tail on that side of each given x."""
         values = Values(given, "The argument must be a number", lambda x: x == x)
         if decimals is not None:
-            shape, columns = together(values.exact(), self._n, self._df.exact())
-            return self._proven_probabilities([*zip(*columns, strict=True)], side, checked(decimals)).reshape(shape)[()]
+            shape, (x, n, *further) = self._broadcast(values.exact(), exact=True)
+            parameters = [*zip(n.tolist(), *further, strict=True)]
+            return self._prove_probabilities(x, parameters, side, checked(decimals)).reshape(shape)[()]
         with np.errstate(all="ignore"):
-            shape, (y, n, df) = together(self._scaled(values), self._n, self._df.floats())
-            sides, tails = np.where(y > 0, UPPER, LOWER), np.full(len(y), -math.inf)
-            inside = np.isfinite(y)
-            sides[inside] = np.where(y > self._centre(n, df), UPPER, LOWER)[inside]
-            for _ in range(2):  # the centre is rough, and the larger tail is not accurate
-                for which, size, own in _alike(n, sides, inside):
-                    tails[which] = self._log_tail(size, y[which], df[which], own)
-                sides[inside := tails > -0.5] *= -1
-        return np.where(sides == side, np.exp(tails), 0.0 - np.expm1(tails)).reshape(shape)[()]
+            shape, (y, n, *further) = self._broadcast(self._support.to_line(values), exact=False)
+            sides, log_tails = self._smaller_tails(y, n, further)
+        # Subtracting from 0.0 gives no negative zero, as negating would.
+        return np.where(sides == side, np.exp(log_tails), 0.0 - np.expm1(log_tails)).reshape(shape)[()]
+
+    def _smaller_tails(self, y: Array, n: Array, further: list[Array]) -> tuple[Array, Array]:
+        """Return for each y the side of its smaller tail, and that tail's logarithm. Only that tail is accurate."""
+        sides, log_tails = np.where(y > 0, UPPER, LOWER), np.full(len(y), -math.inf)
+        pending = np.isfinite(y)  # beyond an infinite y the tail is 0
+        sides[pending] = np.where(y > self._rough_median(n, further), UPPER, LOWER)[pending]
+        for _ in range(2):  # the median is rough, so a tail that proves large is taken again from the other side
+            for which, size, side in _group_cases(n, sides, pending):
+                log_tails[which] = self._log_tail(y[which], side, size, [column[which] for column in further])
+            pending = log_tails > LARGE_LOG_TAIL
+            sides[pending] *= -1
+        return sides, log_tails
 
     def _point(self, given: Numbers, side: int, decimals: Whole | None) -> Any:
+        """Return the points that have the given probabilities on that side of them."""
         values = Values(given, "A probability must be a number from 0 to 1", lambda p: (p >= 0) & (p <= 1))
         if decimals is not None:
-            shape, (p, n, df) = together(values.exact(), self._n, self._df.exact())
-            cases = [*zip(p if side == LOWER else 1 - p, n.tolist(), df, strict=True)]
-            return self._proven_points(cases, checked(decimals)).reshape(shape)[()]
-        shape, (p, rest, n, df) = together(values.floats(), values.complements(), self._n, self._df.floats())
-        if not values.is_plain:
+            shape, (p, n, *further) = self._broadcast(values.exact(), exact=True)
+            below = p if side == LOWER else 1 - p
+            parameters = [*zip(n.tolist(), *further, strict=True)]
+            return self._certified_points(below, parameters, checked(decimals)).reshape(shape)[()]
+        shape, (p, rest, n, *further) = self._broadcast(values.floats(), values.complements(), exact=False)
+        if not values.is_plain:  # an exact number may be too small for float64 to hold
             check_tails(values.exact().flat, DEEPEST_TAIL)
-        check_tails(p[p < 1e-290], DEEPEST_TAIL)
+        check_tails(p[p < NEAR_DEEPEST_TAIL], DEEPEST_TAIL)
         with np.errstate(all="ignore"):
-            y, _ = self._solved(np.minimum(p, rest), np.where(p < rest, side, -side), n, df)
-            return self._unscaled(y).reshape(shape)[()]
+            y, _ = self._solve(np.minimum(p, rest), np.where(p < rest, side, -side), n, further)
+            return self._support.from_line(y).reshape(shape)[()]
 
-    def _solved(self, tails: Array, sides: Array, n: Array, df: Array) -> tuple[Array, Array]:
-        """y, and the slope in y of the tail's logarithm."""
+    def _solve(self, tails: Array, sides: Array, n: Array, further: list[Array]) -> tuple[Array, Array]:
+        """Return the y that have these tails on these sides, and the slopes in y of the tails' logarithms."""
         y, slopes = -sides * math.inf, np.ones(len(tails))
-        for which, size, side in _alike(n, sides, tails > 0):
-            y[which], slopes[which] = self._inverse(size, np.log(tails[which]), df[which], side)
+        for which, size, side in _group_cases(n, sides, tails > 0):
+            columns = [column[which] for column in further]
+            y[which], slopes[which] = self._invert_tail(np.log(tails[which]), side, size, columns)
         return y, slopes
 
-    def _proven_probabilities(self, cases: list[tuple[Any, ...]], side: int, decimals: int) -> Array:
+    def _prove_probabilities(self, x: Array, parameters: list[Parameters], side: int, decimals: int) -> Array:
+        """Return the correctly rounded tail on that side of each x."""
         from tablegen.core.arithmetic.balls import bits_for
 
-        def attempt(x: Any, n: int, df: Any, places: int, rounded: Callable[[Array], Array]) -> Array:
-            below = self._cdf(int(n), df, x, in_steps(bits_for(places)))
+        def attempt(k: int, places: int, rounded: Callable[[Array], Array]) -> Array:
+            below = self._cdf_anywhere(parameters[k], x[k], in_steps(bits_for(places)))
             return rounded(objects([below if side == LOWER else 1 - below]))
 
-        announce(self._cost([(int(n), df, in_steps(bits_for(decimals + 3))) for _, n, df in cases]))
-        found = np.empty(len(cases), dtype=object)
-        for k in progress(sorted(range(len(cases)), key=lambda k: cases[k][1]), "probabilities", len(cases)):
-            (found[k],) = proven(decimals, 3, partial(attempt, *cases[k]))
+        bits = in_steps(bits_for(decimals + PROBABILITY_GUARD))
+        announce(self._proof_cost([ProofCase(each, bits) for each in parameters]))
+        found = np.empty(len(x), dtype=object)
+        for k in progress(_sort_by_size(range(len(x)), parameters), "probabilities", len(x)):
+            (found[k],) = proven(decimals, PROBABILITY_GUARD, partial(attempt, k))
         return found
 
-    def _proven_points(self, cases: list[tuple[Any, ...]], decimals: int) -> Array:
-        check_tails((p for p, *_ in cases), DEEPEST_CERTIFIED_TAIL)
-        ends = {0: Decimal(to_decimals(Fraction(0), decimals))}
-        ends[1] = Decimal(to_decimals(Fraction(1), decimals) if self._end == 1 else "Infinity")
-        found = objects(ends[p] if p in ends else self._from_store(n, df, p, decimals) for p, n, df in cases)
-        if not (lacking := sorted((k for k, point in enumerate(found) if point is None), key=lambda k: cases[k][1])):
-            return found
+    def _certified_points(self, p: Array, parameters: list[Parameters], decimals: int) -> Array:
+        """Return the correctly rounded point with each p below it: an end of the support, stored, or proven anew."""
+        check_tails(p, DEEPEST_CERTIFIED_TAIL)
+        ends = {0: _round_end(self._support.lowest, decimals), 1: _round_end(self._support.highest, decimals)}
+        found = objects(
+            ends[below] if below in ends else self._stored(*self._place_in_store(below, each), decimals)
+            for below, each in zip(p, parameters, strict=True)
+        )
+        lacking = _sort_by_size((k for k, point in enumerate(found) if point is None), parameters)
+        if lacking:
+            found[lacking] = self._prove_points(p[lacking], [parameters[k] for k in lacking], decimals)
+        return found
 
+    def _prove_points(self, p: Array, parameters: list[Parameters], decimals: int) -> Array:
+        """Find the point with each p below it in float64, and from there prove its correctly rounded decimals."""
         from tablegen.certified.distributions.rounding import rounded_point
 
-        p, n, df = map(objects, zip(*(cases[k] for k in lacking), strict=True))
         with without_forecast():  # only to refuse, before even the float64 points are found
-            announce(cost_of_points(self, zip(n, df, p, strict=True), decimals))
-        tails = np.minimum(p, 1 - p).astype(float)
+            announce(
+                cost_of_points(self, ((*each, below) for each, below in zip(parameters, p, strict=True)), decimals)
+            )
+
+        n, *further = map(objects, zip(*parameters, strict=True))
+        tails, sides = np.minimum(p, 1 - p).astype(float), np.where(2 * p < 1, LOWER, UPPER)
         with np.errstate(all="ignore"):
-            y, slopes = self._solved(tails, np.where(2 * p < 1, LOWER, UPPER), n.astype(int), df.astype(float))
-        guesses, stretches = zip(*map(self._guess, y.tolist()), strict=True)
-        densities = (np.log(tails * abs(slopes)) - stretches).tolist()
-        announce(self._cost([(n[k], df[k], bits_for_point(p[k], densities[k], decimals)) for k in range(len(p))]))
-        for k, place in enumerate(progress(lacking, "points", len(lacking))):
-            found[place] = rounded_point(partial(self._cdf, n[k], df[k]), p[k], guesses[k], densities[k], decimals)
+            y, slopes = self._solve(tails, sides, n.astype(int), [column.astype(float) for column in further])
+        guesses = [*map(self._support.fraction_at, y.tolist())]
+        # The density of y is the tail times the slope of its logarithm. That of x says how many bits a proof needs.
+        log_densities = (np.log(tails * abs(slopes)) - [*map(self._support.log_derivative, y.tolist())]).tolist()
+
+        cases = [ProofCase(parameters[k], bits_for_point(p[k], log_densities[k], decimals)) for k in range(len(p))]
+        announce(self._proof_cost(cases))
+        found = np.empty(len(p), dtype=object)
+        for k in progress(range(len(p)), "points", len(p)):
+            cdf = partial(self._cdf_anywhere, parameters[k])
+            found[k] = rounded_point(cdf, p[k], guesses[k], log_densities[k], decimals)
         return found
 
-    def _cdf(self, n: int, df: Any, x: Any, bits: int) -> Any:
-        """A ball, or exactly 0 or 1."""
-        return self._ball_cdf(n, df, x, bits) if 0 < x < self._end else int(x > 0)
-
-    def _scaled(self, x: Values) -> Array:
-        raise NotImplementedError
-
-    def _unscaled(self, y: Array) -> Array:
-        raise NotImplementedError
-
-    def _guess(self, y: float) -> tuple[Fraction, float]:
-        """x, and log(dx / dy)."""
-        raise NotImplementedError
-
-    def _centre(self, n: Array, df: Array) -> Array:
-        """About the median of y."""
-        raise NotImplementedError
-
-    def _log_tail(self, n: int, y: Array, df: Array, side: int) -> Array:
-        raise NotImplementedError
-
-    def _inverse(self, n: int, log_tail: Array, df: Array, side: int) -> tuple[Array, Array]:
-        raise NotImplementedError
-
-    def _ball_cdf(self, n: int, df: Any, x: Fraction, bits: int) -> Any:
-        raise NotImplementedError
-
-    def _from_store(self, n: int, df: Any, p: Fraction, decimals: int) -> Decimal | None:
-        raise NotImplementedError
-
-    def _cost(self, cases: list[tuple[int, Any, int]]) -> Cost:
-        """Of proving a value for each n, df and number of bits."""
-        raise NotImplementedError
+    def _cdf_anywhere(self, parameters: Parameters, x: Any, bits: int) -> Any:
+        """Return P(X <= x): a ball inside the support, and exactly 0 or 1 outside it."""
+        if x <= self._support.lowest:
+            return 0
+        if x >= self._support.highest:
+            return 1
+        return self._enclose_cdf(x, bits, parameters)
 
 
-def _alike(n: Array, sides: Array, wanted: Array) -> Iterator[tuple[Array, int, int]]:
-    """The indices that share a sample size and a tail."""
+def _round_end(end: float, decimals: int) -> Decimal:
+    """Return an end of a support, with so many decimals if it is finite."""
+    return Decimal(str(end)) if math.isinf(end) else Decimal(to_decimals(Fraction(end), decimals))
+
+
+def _sort_by_size(indices: Iterable[int], parameters: list[Parameters]) -> list[int]:
+    """Return the indices of cases in the order of their n, so that the nodes of each n are computed only once."""
+    return sorted(indices, key=lambda k: parameters[k][0])
+
+
+def _group_cases(n: Array, sides: Array, wanted: Array) -> Iterator[tuple[Array, int, int]]:
+    """Yield the indices of the wanted cases that share an n and a side, with that n and that side."""
     indices = np.flatnonzero(wanted)
-    indices = indices[(kinds := n[indices] * sides[indices]).argsort(kind="stable")]
-    for which in np.split(indices, np.flatnonzero(np.diff(np.sort(kinds))) + 1) if len(indices) else ():
+    if not len(indices):
+        return
+    keys = n[indices] * sides[indices]  # n is positive and a side is a sign, so the product tells both
+    indices = indices[keys.argsort(kind="stable")]
+    for which in np.split(indices, np.flatnonzero(np.diff(np.sort(keys))) + 1):
         yield which, int(n[which[0]]), int(sides[which[0]])
 
 
-def cost_of_points(distribution: Distribution, cases: Iterable[tuple[int, Any, Fraction]], decimals: int) -> Cost:
-    """For each n, df and probability. Before any point is found, the density there can only be guessed."""
-    return distribution._cost([(n, df, bits_for_point(p, math.log(min(p, 1 - p)), decimals)) for n, df, p in cases])
+def cost_of_points(distribution: Distribution, cases: Iterable[tuple[Any, ...]], decimals: int) -> Cost:
+    """Return a forecast for proving points. Each case begins with the law's parameters and ends with a probability.
+
+    Before a point is found, the density there can only be guessed. The smaller tail stands in for it.
+    """
+    count, proofs = 1 + len(distribution._further), []
+    for case in cases:
+        p = case[-1]
+        proofs.append(ProofCase(case[:count], bits_for_point(p, math.log(min(p, 1 - p)), decimals)))
+    return distribution._proof_cost(proofs)
 
 
 def checked(decimals: Whole) -> int:
-    if (count := whole_number("decimals", decimals, 0, MAX_DECIMALS)) > MAX_POINT_DECIMALS:
+    """Return a user's `decimals` as an int. Refuse more than the distributions are proven to."""
+    count = whole_number("decimals", decimals, 0, MAX_DECIMALS)
+    if count > MAX_POINT_DECIMALS:
         raise PrecisionError(f"This is proven to at most {MAX_POINT_DECIMALS} decimals, not {count}; ask for fewer.")
     return count
 
 
 def check_tails(probabilities: Any, digits: int) -> None:
-    if any(0 < min(p, 1 - p) * 10**digits < 0.999 for p in probabilities):
+    """Refuse a probability that is nearer than 10^-digits to 0 or to 1, unless it is one of them."""
+    if any(0 < min(p, 1 - p) * 10**digits < ROUNDING_ALLOWANCE for p in probabilities):
         raise UsageError(f"A probability must be 0, 1, or at least 1e-{digits} from both; ask for a nearer point.")

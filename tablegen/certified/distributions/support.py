@@ -1,0 +1,78 @@
+"""The interval on which a statistic lies, and a map from it onto the whole line.
+
+The float64 formulas take a statistic x on a scale y that has no ends. Newton's method can then step anywhere, and a
+value near an end keeps its digits.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from fractions import Fraction
+
+import numpy as np
+
+from tablegen.certified.distributions.arguments import Values
+from tablegen.core.arithmetic.arrays import Array
+
+
+class Support(ABC):
+    """An interval of x, with a rising map onto y. Its ends are the same for all values of a law's parameters."""
+
+    lowest: float
+    highest: float
+
+    @abstractmethod
+    def to_line(self, x: Values) -> Array:
+        """Return y. It is infinite at an end and beyond it."""
+
+    @abstractmethod
+    def from_line(self, y: Array) -> Array:
+        """Return x in float64."""
+
+    @abstractmethod
+    def fraction_at(self, y: float) -> Fraction:
+        """Return a fraction near x, from which a proof can start."""
+
+    @abstractmethod
+    def log_derivative(self, y: float) -> float:
+        """Return log(dx / dy), which turns a density of y into one of x."""
+
+
+class PositiveNumbers(Support):
+    """The numbers above 0, with y = log x."""
+
+    lowest, highest = 0, math.inf
+
+    def to_line(self, x: Values) -> Array:
+        y: Array = np.log(np.maximum(x.floats(), 0))
+        return y
+
+    def from_line(self, y: Array) -> Array:
+        x: Array = np.exp(y)
+        return x
+
+    def fraction_at(self, y: float) -> Fraction:
+        return Fraction(math.exp(y))
+
+    def log_derivative(self, y: float) -> float:
+        return y
+
+
+class UnitInterval(Support):
+    """The numbers from 0 to 1, with the log-odds y = log(x / (1 - x))."""
+
+    lowest, highest = 0, 1
+
+    def to_line(self, x: Values) -> Array:
+        y: Array = np.log(np.maximum(x.floats(), 0)) - np.log(np.maximum(x.complements(), 0))
+        return y
+
+    def from_line(self, y: Array) -> Array:
+        x: Array = 1 / (1 + np.exp(-y))
+        return x
+
+    def fraction_at(self, y: float) -> Fraction:
+        odds = Fraction(math.exp(y))  # x itself would round to 1 in float64
+        return odds / (1 + odds)
+
+    def log_derivative(self, y: float) -> float:
+        return -abs(y) - 2 * math.log1p(math.exp(-abs(y)))
