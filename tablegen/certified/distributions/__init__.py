@@ -1,1 +1,7 @@
-"""The range, the studentized range, Dixon's ratios and Cohen's lambda: in float64, and by other formulas in balls."""
+"""The range, the studentized range, Dixon's ratios and Cohen's lambda: in float64, and by other formulas in balls.
+
+Start at `distribution.py`, which has what all laws share. A law, such as `dixon.py`, states its parameters and calls
+its formulas. Those named `*_floats.py` rest on `tails.py`, and those named `*_balls.py` on `lattice.py` and
+`ball_lattice.py`. A certified point is found in float64, and then proven by `rounding.py`. Cohen's lambda is no
+distribution, but is stored and tabulated like one.
+"""

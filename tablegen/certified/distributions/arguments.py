@@ -1,4 +1,7 @@
-"""Arguments that may be arrays. Each is checked once, and can then be had in float64 or exactly."""
+"""Arguments of the distributions, which may be arrays.
+
+Each is checked once, and can then be had in float64 or exactly.
+"""
 
 import math
 from collections.abc import Callable
@@ -18,51 +21,65 @@ NEAR_ONE = 1e-3  # nearer to 1 than this, 1 - x in float64 has lost three digits
 
 
 class Values:
+    """A checked argument: one number or an array of them, kept as the user gave it.
+
+    `is_plain` says that it holds only machine integers or float64, which convert quickly.
+    """
+
     def __init__(self, given: Any, rule: str, holds: Callable[[Any], Any]) -> None:
-        """`rule` says in words what `holds`, which must take an array."""
+        """Refuse any value for which `holds` is false. That must take an array; `rule` says the same in words."""
         if np.ma.is_masked(given):
             raise UsageError(f"{rule}, and none may be masked.")
         try:
             self._given, self._rule = np.asarray(given), rule
         except ValueError:  # ragged
             raise UsageError(f"{rule}, not {shown(given)}.") from None
-        if isinstance(given, list | tuple) and len({*map(type, (mixed := np.array(given, dtype=object)).flat)}) > 1:
-            self._given = mixed  # a common type would change some of them
+        if isinstance(given, list | tuple):
+            elements = np.array(given, dtype=object)
+            if len({*map(type, elements.flat)}) > 1:
+                self._given = elements  # a common type would change some of them
         self.is_plain = self._given.dtype.kind in "iu" or self._given.dtype == float
-        if not (valid := np.asarray(holds(self.floats() if self.is_plain else self.exact()), dtype=bool)).all():
-            raise UsageError(f"{rule}, not {shown(self._given.ravel()[valid.argmin()])}.")
+        is_valid = np.asarray(holds(self.floats() if self.is_plain else self.exact()), dtype=bool)
+        if not is_valid.all():
+            raise UsageError(f"{rule}, not {shown(self._given.ravel()[is_valid.argmin()])}.")
 
     def exact(self) -> Array:
-        """Fractions, and any infinities."""
+        """Return the values as fractions, and any infinities as floats."""
         return objects(exact_or_infinite(x, self._rule) for x in self._given.flat).reshape(self._given.shape)
 
     def floats(self) -> Array:
+        """Return the values in float64."""
         if self.is_plain:
             return self._given.astype(float)
         return np.array([as_float(x) for x in self.exact().flat]).reshape(self._given.shape)
 
     def complements(self) -> Array:
-        """1 - x. Near 1 that is taken from the number as it was written, which has digits that its float lacks."""
+        """Return 1 - x in float64.
+
+        Near 1 it is taken from the number as it was written, which has digits that its float lacks.
+        """
         found = np.array(1 - self.floats())
-        for k in np.flatnonzero(abs(found) < 1e-3):
+        for k in np.flatnonzero(abs(found) < NEAR_ONE):
             found.flat[k] = 1 - exact_or_infinite(self._given.flat[k], self._rule)
         return found
 
 
 def as_float(number: Fraction | float) -> float:
+    """Return the nearest float, which is infinite for a number that is too large."""
     with suppress(OverflowError):
         return float(number)
     return math.inf if number > 0 else -math.inf
 
 
-def sizes(given: Any, least: int, most: int, of: str) -> Array:
+def check_sizes(given: Any, least: int, most: int, of: str) -> Array:
+    """Return the given sample sizes as integers, after checking them. `of` names the statistic in the message."""
     rule = f"For {of}, n must be a whole number from {least} to {most:,}"
     found = Values(given, rule, lambda n: (least <= n) & (n <= most)).floats()
     return Values(found, rule, lambda n: n == np.round(n)).floats().astype(int)
 
 
-def together(*arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
-    """Their common shape, and each spread over it and made flat."""
+def broadcast_flat(*arrays: Array) -> tuple[tuple[int, ...], list[Array]]:
+    """Return the arrays' common shape, and each array broadcast to it and made flat."""
     try:
         spread = np.broadcast_arrays(*arrays)
     except ValueError:

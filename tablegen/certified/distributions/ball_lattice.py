@@ -1,4 +1,8 @@
-"""The proven errors of the rules of `lattice.py`, and F on a lattice: docs/error-bound.md, (23) to (25)."""
+"""The proven errors of the trapezoid rules of `lattice.py`, and F on their nodes.
+
+F and f are the normal distribution function and density. A *density* of a rule is its number of nodes in a unit. The
+equations are those of docs/error-bound.md, (23) to (25).
+"""
 
 import math
 from functools import cached_property, lru_cache
@@ -11,52 +15,56 @@ from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.balls import BALLS, chosen
 from tablegen.core.arithmetic.enclosure import Undecided
 
-SPARE = 14  # bits
+EXTRA_BITS = 14  # working bits beyond those that are wanted, which absorb the rounding of long sums
+CACHED_COEFFICIENTS = 4_000_000  # about so many may be kept in blocks for `weighted`; this trades memory for time
 
 
 def shift_error(n: int, density: int) -> arb:
-    """(23)"""
+    """Return the bound (23) on the relative error of the rule along a shift of n values."""
     y = 2 * arb.pi() * density / n
     return 2 * (n * y * y / 2).exp() / (2 * arb.pi() * y * density).expm1()
 
 
 def scale_error(degrees: arb, density: int) -> arb:
-    """(24)"""
+    """Return the bound (24) on the relative error of the rule along a scaling in so many dimensions."""
     angle = chosen(math.atan(2 * math.pi * density / float(degrees)) / 2)
     return 2 * (-degrees / 2 * (2 * angle).cos().log()).exp() / (2 * arb.pi() * angle * density).expm1()
 
 
 def up_to(bound: arb) -> arb:
-    """A ball about 0 that holds the bound."""
+    """Return a ball about 0 that holds the bound. Adding it to a value accounts for an error of that size."""
     return arb(0, bound.abs_upper()) if bound.is_finite() else arb("nan")
 
 
 def powers(bases: Array, exponent: int) -> Array:
-    """python-flint has no power of a ball that holds 0."""
+    """Return each ball to a whole power. python-flint has no power of a ball that holds 0."""
     if not exponent:
         return np.ones_like(bases)
     return objects(x**exponent if x > 0 else up_to(x.abs_upper() ** exponent) for x in bases.tolist())
 
 
 class ShiftedCdf:
-    """F at the nodes p / density, all moved up by any one amount. A Taylor polynomial costs a fifth of an erfc.
+    """The values of F at the nodes p / density, all moved up by any one amount.
 
-    Make and use it at the precision `bits` + `SPARE`.
+    Each node has a Taylor polynomial, which costs a fifth of an erfc. Make and use this at the precision `bits` +
+    `EXTRA_BITS`.
     """
 
     def __init__(self, density: int, bits: int) -> None:
-        self._density, self._reach = density, arb(3) / 5 / density
+        self._density = density
+        self._reach = arb(3) / 5 / density  # of a polynomial: a little over half the distance between nodes
         self._terms = next(terms for terms in count(2) if self._remainder(terms) < arb(2) ** -bits)
-        self.last = math.ceil(math.sqrt(2 * bits * math.log(2)) * density) + 1
-        self._polynomials = [*map(self._expanded, range(-self.last, self.last))]
+        self.last = math.ceil(math.sqrt(2 * bits * math.log(2)) * density) + 1  # from this node on, F is about 1
+        self._polynomials = [*map(self._expand_at, range(-self.last, self.last))]
         self._polynomials.append(arb_poly([1 + up_to(BALLS.cdf(self._reach - arb(self.last) / density))]))  # and beyond
-        self._block = lru_cache(4_000_000 // (self.last * self._terms))(self._coefficients)
+        self._block = lru_cache(CACHED_COEFFICIENTS // (self.last * self._terms))(self._coefficients)
 
     def _remainder(self, terms: int) -> arb:
-        """(25)"""
+        """Return the bound (25) on the error of a Taylor polynomial of so many terms."""
         return (arb(2).sqrt() * self._reach) ** terms * (arb(terms) / 2).gamma() / (2 * arb.pi() * arb.fac_ui(terms))
 
-    def _expanded(self, p: int) -> arb_poly:
+    def _expand_at(self, p: int) -> arb_poly:
+        """Return the Taylor polynomial of F at the node p, with the remainder in its constant term."""
         x = arb(p) / self._density
         density = [arb(0), BALLS.pdf(x)]
         for k in range(1, self._terms - 1):
@@ -68,7 +76,7 @@ class ShiftedCdf:
         return up_to(self._remainder(self._terms))
 
     def split(self, nodes: range, shift: arb) -> tuple[int, arb]:
-        """The index of the polynomial for the first node, and what is left of the shift."""
+        """Return the index of the polynomial for the first node, and what is left of the shift."""
         whole = round(min(float(shift) * self._density, self.last - nodes.start))
         rest, start = shift - arb(whole) / self._density, nodes.start + whole + self.last
         if not (start >= 0 and rest > -self._reach and (start == 2 * self.last or rest < self._reach)):
@@ -76,15 +84,21 @@ class ShiftedCdf:
         return start, rest
 
     def values(self, nodes: range, shift: arb) -> Array:
+        """Return F(p / density + shift) for each node p."""
         start, rest = self.split(nodes, shift)
         found = [polynomial(rest) for polynomial in self._polynomials[start : start + len(nodes)]]
-        return objects(found + found[-1:] * (len(nodes) - len(found)))
+        beyond = len(nodes) - len(found)  # the last polynomial stands for all the nodes past it
+        return objects(found + found[-1:] * beyond)
 
     def weighted(self, weights: arb_mat, start: int, degree: int) -> arb_poly:
-        """The sum of F under a row of weights, and for degree 2 of F^2 under a second, as a polynomial in the rest."""
+        """Return a weighted sum over the nodes from `start`, as a polynomial in what is left of the shift.
+
+        The weights are those of F; for degree 2, as many for F^2 follow them.
+        """
         return arb_poly((weights * self._block(start, weights.ncols() // degree, degree)).entries())
 
     def _coefficients(self, start: int, count: int, degree: int) -> arb_mat:
+        """Return a row of Taylor coefficients for F at each of `count` nodes; for degree 2, those for F^2 follow."""
         rows = [
             self._rows[min(p, 2 * self.last)][power] for power in range(degree) for p in range(start, start + count)
         ]
@@ -92,7 +106,10 @@ class ShiftedCdf:
 
     @cached_property
     def _rows(self) -> list[list[list[arb]]]:
-        """Of F and of F^2 at each node. The square's later terms join its first."""
+        """These are the coefficients of F and of F^2 at each node.
+
+        The square's later terms are bounded, and added to its first.
+        """
         rows, rest = [], up_to(self._reach)
         for polynomial in self._polynomials:
             square = polynomial * polynomial

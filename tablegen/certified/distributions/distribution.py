@@ -19,8 +19,8 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Values, together
-from tablegen.certified.distributions.lattice import bits_for_point, in_steps
+from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Values, broadcast_flat
+from tablegen.certified.distributions.lattice import bits_for_point, round_up_bits
 from tablegen.certified.distributions.support import Support
 from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.proving import proven
@@ -217,10 +217,10 @@ class Distribution(ABC):
     def _broadcast(self, *arguments: Array, exact: bool) -> tuple[tuple[int, ...], list[Array]]:
         """Return the common shape, and a flat column for each argument, for n, and for each further parameter."""
         if not self._further:  # the message about shapes that do not broadcast then ends with an empty shape
-            shape, columns = together(*arguments, self._n, np.zeros(()))
+            shape, columns = broadcast_flat(*arguments, self._n, np.zeros(()))
             return shape, columns[:-1]
         further = [values.exact() if exact else values.floats() for values in self._further]
-        return together(*arguments, self._n, *further)
+        return broadcast_flat(*arguments, self._n, *further)
 
     def _probability(self, given: Numbers, side: int, decimals: Whole | None) -> Any:
         """Return the tail on that side of each given x."""
@@ -276,10 +276,10 @@ class Distribution(ABC):
         from tablegen.core.arithmetic.balls import bits_for
 
         def attempt(k: int, places: int, rounded: Callable[[Array], Array]) -> Array:
-            below = self._cdf_anywhere(parameters[k], x[k], in_steps(bits_for(places)))
+            below = self._cdf_anywhere(parameters[k], x[k], round_up_bits(bits_for(places)))
             return rounded(objects([below if side == LOWER else 1 - below]))
 
-        bits = in_steps(bits_for(decimals + PROBABILITY_GUARD))
+        bits = round_up_bits(bits_for(decimals + PROBABILITY_GUARD))
         announce(self._proof_cost([ProofCase(each, bits) for each in parameters]))
         found = np.empty(len(x), dtype=object)
         for k in progress(_sort_by_size(range(len(x)), parameters), "probabilities", len(x)):

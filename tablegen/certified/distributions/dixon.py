@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.certified.distributions.arguments import sizes
+from tablegen.certified.distributions.arguments import check_sizes
 from tablegen.certified.distributions.distribution import (
     Distribution,
     Numbers,
@@ -69,7 +69,7 @@ class Dixon(Distribution):
 
     def __init__(self, n: Numbers, ratio: str = "r10", _stored: Stored = nothing_stored) -> None:
         self._ratio = one_of("ratio", ratio, RATIOS)
-        super().__init__(sizes(n, least_size(ratio), MAX_DIXON_N, ratio), stored=_stored)
+        super().__init__(check_sizes(n, least_size(ratio), MAX_DIXON_N, ratio), stored=_stored)
 
     def __repr__(self) -> str:
         return f"Dixon(n={self._n.tolist()}, ratio={self._ratio!r})"

@@ -1,4 +1,8 @@
-"""The distribution functions of the range and the studentized range in balls: docs/error-bound.md, (26) and (27)."""
+"""The distribution functions of the range W and the studentized range W / s, in balls.
+
+The equations are (26) and (27) of docs/error-bound.md. A rule's *density* is its number of nodes in a unit. The
+*shortfall* is what the weights of the kept nodes lack of 1, and it bounds the terms that are left out.
+"""
 
 import math
 from fractions import Fraction
@@ -8,7 +12,14 @@ import numpy as np
 from flint import arb
 from scipy.special import log_ndtr
 
-from tablegen.certified.distributions.ball_lattice import SPARE, powers, scale_error, shift_error, shifted_cdf, up_to
+from tablegen.certified.distributions.ball_lattice import (
+    EXTRA_BITS,
+    powers,
+    scale_error,
+    shift_error,
+    shifted_cdf,
+    up_to,
+)
 from tablegen.certified.distributions.lattice import scale_density, shift_density
 from tablegen.certified.distributions.range_floats import range_of
 from tablegen.certified.distributions.tails import log_pdf
@@ -16,52 +27,64 @@ from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.balls import BALLS, precision
 from tablegen.core.arithmetic.enclosure import Undecided
 
+DF_BITS = 70  # extra for a node t, because df multiplies it; the largest df has 60 bits
+
 
 class BallRange:
-    """Its values should be within 2^-bits. Those at the nodes of t = log w serve every q and every df."""
+    """The two distribution functions for one n, in balls whose radius should be about 2^-bits.
+
+    The values of P(W <= w) at the nodes of t = log w are kept, and serve every q and every df.
+    """
 
     def __init__(self, n: int, bits: int) -> None:
         self._n, self._bits, self._depth = n, bits, bits * math.log(2)
-        self._working = bits + 2 * max(n.bit_length(), 7) + SPARE
+        self._working = bits + 2 * max(n.bit_length(), 7) + EXTRA_BITS
         self._at_nodes: dict[tuple[int, int], tuple[arb, arb, arb]] = {}
         self._rule, self._nodes_near = lru_cache(64)(self._rule_for), lru_cache(2)(self._window)
+
+        # Keep the nodes at which the minimum's density is over 2^-bits. The bound covers those that are left out.
         density = shift_density(n, self._bits)
         far = math.ceil(math.sqrt(2 * (self._depth + math.log(n))) * density)
         x = np.arange(-far, far) / density
         (used,) = np.nonzero(math.log(n) + log_pdf(x) + (n - 1) * log_ndtr(-x) > -self._depth)
         self._nodes = range(int(used[0]) - far, int(used[-1]) - far + 1)
         with precision(self._working):
-            self._cdf = shifted_cdf(density, self._working - SPARE)
+            self._cdf = shifted_cdf(density, self._working - EXTRA_BITS)
             self._below = self._cdf.values(self._nodes, arb(0))
             self._weights = objects(n * BALLS.pdf(arb(p) / density) / density for p in self._nodes)
             error = shift_error(n, density)
+            # The rule's error, and the shortfall of the weights that are kept.
             self._error = up_to(error) + up_to(1 + error - self._weights @ powers(1 - self._below, n - 1))
 
-    def _of_range(self, w: arb) -> arb:
-        """(26)"""
+    def _range_cdf(self, w: arb) -> arb:
+        """Return P(W <= w), by (26)."""
         with precision(self._working):
-            if (rest := self._n**2 * (-w * w / 4).exp()) < arb(2) ** -self._bits:
-                return 1 + up_to(rest)
+            upper_tail_bound = self._n**2 * (-w * w / 4).exp()
+            if upper_tail_bound < arb(2) ** -self._bits:
+                return 1 + up_to(upper_tail_bound)
             return self._weights @ powers(self._cdf.values(self._nodes, w) - self._below, self._n - 1) + self._error
 
-    def _at(self, k: int, density: int) -> tuple[arb, arb, arb]:
-        """t, w^2 and P(W <= w)."""
+    def _node(self, k: int, density: int) -> tuple[arb, arb, arb]:
+        """Return t = k / density, w^2 and P(W <= w), where w = e^t."""
         common = math.gcd(k, density)
-        if (found := self._at_nodes.get(node := (k // common, density // common))) is None:
-            with precision(self._working + 70):  # the largest df multiplies t
+        node = k // common, density // common  # in lowest terms, so that lattices of other densities find it
+        found = self._at_nodes.get(node)
+        if found is None:
+            with precision(self._working + DF_BITS):
                 t = arb(k) / density
-                found = self._at_nodes[node] = t, (2 * t).exp(), self._of_range(t.exp())
+                found = self._at_nodes[node] = t, (2 * t).exp(), self._range_cdf(t.exp())
         return found
 
     def cdf(self, q: Fraction, df: Fraction | None) -> arb:
-        """(27). None stands for infinite df."""
+        """Return P(W / s <= q), by (27). None stands for infinite df."""
         with precision(self._working + (0 if df is None else int(df).bit_length() + 10)):
             if df is None:
-                return self._of_range(BALLS.exact(q))
+                return self._range_cdf(BALLS.exact(q))
             nu, point = BALLS.exact(df), BALLS.exact(q)
             density, constant, error = self._rule(df)
             t, square, below = self._nodes_near(round(float(point.log()) * density), float(df), density)
             weights = np.exp(constant - nu * point.log() + nu * t - nu / (2 * point * point) * square)
+            # The nodes left of the window are bounded by the shortfall, and those to its right by a geometric series.
             fall = weights[-1] / weights[-2]
             if not fall < 1:
                 raise Undecided
@@ -69,22 +92,26 @@ class BallRange:
             return weights @ below + up_to(error) + up_to(left) + up_to(right)
 
     def _rule_for(self, df: Fraction) -> tuple[int, arb, arb]:
-        """The density, the logarithm of the weights' constant, and the rule's error."""
+        """Return the density of the rule in t, the logarithm of its weights' constant, and its error."""
         nu, least = BALLS.exact(df), scale_density(self._n - 1 + float(df), self._bits)
         density = least + -least % min(1 << (least - 1).bit_length(), 64)  # so that many df share their nodes
         constant = (arb(2) / density).log() + nu / 2 * (nu / 2).log() - (nu / 2).lgamma()
         return density, constant, scale_error(self._n - 1 + nu, density)
 
     def _window(self, centre: int, df: float, density: int) -> list[Array]:
-        """`_at` the nodes that matter for log q near `centre`. A tail of log s is about exp(df (u - expm1(2u) / 2))."""
+        """Return t, w^2 and P(W <= w) at the nodes that matter when log q is near the node `centre`.
+
+        A tail of u = log s is about exp(df (u - expm1(2u) / 2)).
+        """
         low, high = -self._depth / df - math.sqrt(self._depth / df), math.sqrt(self._depth / df)
-        for _ in range(3):
+        for _ in range(3):  # towards the u at which the upper tail of log s is 2^-bits
             high = math.log1p(2 * (self._depth / df + high)) / 2
         k = np.arange(math.floor(low * density) - 1, math.ceil(high * density) + 2)
         u = np.minimum(k + 1, 0) / density
-        sizes = range_of(self._n).log_tail((centre + k) / density, 1, False)[0] + df * (u - np.expm1(2 * u) / 2)
-        first = int(k[:-1][sizes[:-1] < -self._depth].max(initial=k[0]))
-        nodes = (self._at(centre + node, density) for node in range(first, int(k[-1]) + 1))
+        log_terms = range_of(self._n).log_tail((centre + k) / density, 1, False)[0] + df * (u - np.expm1(2 * u) / 2)
+        # On the left P(W <= w) is small too, so the window can begin later.
+        first = int(k[:-1][log_terms[:-1] < -self._depth].max(initial=k[0]))
+        nodes = (self._node(centre + node, density) for node in range(first, int(k[-1]) + 1))
         return [*map(objects, zip(*nodes, strict=True))]
 
 

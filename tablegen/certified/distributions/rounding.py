@@ -1,4 +1,8 @@
-"""A percentage point, correctly rounded, with no root in balls: docs/error-bound.md, (30)."""
+"""The proof that a percentage point is correctly rounded: docs/error-bound.md, (30).
+
+It needs no root in balls, but only the distribution function at the two *boundaries* between which all numbers round to
+the proposed decimal.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,26 +17,35 @@ from tablegen.core.arithmetic.balls import BALLS, precision
 from tablegen.core.arithmetic.enclosure import Undecided
 from tablegen.core.arithmetic.proving import unproven
 
+EXTRA_WORKING_BITS = 20  # so that subtracting p adds next to nothing to the radius of a probability
+
 
 def rounded_point(
     cdf: Callable[[Fraction, int], arb], p: Fraction, guess: Fraction, log_density: float, decimals: int
 ) -> Decimal:
-    """`cdf(x, bits)` rises. If p lies between its values at two neighbouring rounding boundaries, so does the point."""
+    """Return the point with the probability p below it, correctly rounded.
+
+    `cdf(x, bits)` rises with x. So if p lies between its values at two neighbouring boundaries, the point lies between
+    those. `guess` and `log_density` come from float64, and only steer the search.
+    """
     unit, density = Fraction(1, 10**decimals), Fraction(math.exp(log_density))
     for guard in GUARD_BITS:
         bits = bits_for_point(p, log_density, decimals, guard)
         excess = arb(1)
-        with precision(bits + 20), suppress(Undecided):
+        with precision(bits + EXTRA_WORKING_BITS), suppress(Undecided):
             for _ in range(4 + bits // 20):  # each round of Newton's method gains the digits of the density
                 units = round(guess / unit)
                 for side in -1, 1:
                     boundary = (units + Fraction(side, 2)) * unit
-                    if not (excess := cdf(boundary, bits) - BALLS.exact(p)) * side > 0:
+                    excess = cdf(boundary, bits) - BALLS.exact(p)
+                    if not excess * side > 0:  # a comparison of balls is true only if it is certain
                         break
-                else:
+                else:  # p is proven to lie between the two boundaries' probabilities
                     return Decimal(f"{units}e-{decimals}")
-                if not excess * side < 0:
+                if not excess * side < 0:  # the ball holds 0, so only more bits can decide
                     break
+                # The point is beyond this boundary, so step from there.
                 mantissa, exponent = map(int, excess.mid().man_exp())
                 guess = boundary - mantissa * Fraction(2) ** exponent / density
-    raise unproven(bool(abs(excess) < arb(2) ** (guard // 2 - bits)), decimals)
+    is_tie = bool(abs(excess) < arb(2) ** (guard // 2 - bits))  # the last ball was narrow, and still did not decide
+    raise unproven(is_tie, decimals)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.certified.distributions.arguments import Values, sizes, together
+from tablegen.certified.distributions.arguments import Values, broadcast_flat, check_sizes
 from tablegen.certified.distributions.distribution import (
     Distribution,
     Numbers,
@@ -68,9 +68,9 @@ class StudentizedRange(Distribution):
     _support = PositiveNumbers()
 
     def __init__(self, n: Numbers, df: Numbers = math.inf, _stored: Stored = nothing_stored) -> None:
-        counts = sizes(n, 2, MAX_RANGE_N, "the range")
+        counts = check_sizes(n, 2, MAX_RANGE_N, "the range")
         self._df = Values(df, DF_RULE, is_df)
-        together(counts, self._df.floats())  # refuses shapes that do not broadcast
+        broadcast_flat(counts, self._df.floats())  # refuses shapes that do not broadcast
         super().__init__(counts, self._df, stored=_stored)
 
     def __repr__(self) -> str:

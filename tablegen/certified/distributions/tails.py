@@ -1,4 +1,8 @@
-"""What the float64 distributions share. They work with the logarithm of the smaller tail, which keeps its digits."""
+"""What the float64 distributions share.
+
+They work with the logarithm of the smaller tail, which keeps its digits. f and F are the normal density and
+distribution function.
+"""
 
 import math
 from collections.abc import Callable
@@ -9,23 +13,32 @@ from scipy.special import ndtr
 from tablegen.core.arithmetic.arrays import Array
 
 LOG_ROOT_2PI = math.log(2 * math.pi) / 2
-NARROW = 0.1
-FURTHEST = 700  # of a logarithm
+NARROW = 0.1  # an interval below this width takes a series, because the difference of two F would cancel
+FURTHEST = 700  # the largest |y| that is tried, because exp overflows just beyond
+LOWEST_LOG = -1e300  # stands for log 0 where two of those would be subtracted
+LONGEST_STEP = 50  # in y, of Newton's method; a nearly flat tangent would otherwise throw it far past the root
+LAST_STEP = 3e-8  # Newton's method squares its error, so after so small a step only rounding is left
+MOST_STEPS = 200  # far more than crossing the whole range of y takes; it only guards against an endless loop
 
 
 def log_pdf(x: Array) -> Array:
+    """Return log f(x)."""
     density: Array = -x * x / 2 - LOG_ROOT_2PI
     return density
 
 
 def log_mass(middle: Array, width: Array) -> Array:
-    """log(F(middle + width / 2) - F(middle - width / 2)), without cancellation."""
+    """Return log(F(middle + width / 2) - F(middle - width / 2)), without cancellation."""
     middle, width = np.broadcast_arrays(abs(middle), width)
     found, is_narrow = np.empty(middle.shape), width < NARROW
+
+    # A narrow interval has f(middle) times its width, times a series in Hermite's polynomials.
     m, w = middle[is_narrow], width[is_narrow]
-    m2, w2 = m * m, w * w  # the series in Hermite's polynomials
+    m2, w2 = m * m, w * w
     rest = (m2 - 1) / 24 + w2 * (((m2 - 6) * m2 + 3) / 1920 + w2 * (((m2 - 15) * m2 + 45) * m2 - 15) / 322560)
     found[is_narrow] = np.log(w) + log_pdf(m) + np.log1p(w2 * rest)
+
+    # A wide one has 1 less two tails if it holds 0, and otherwise the difference of two tails.
     m, half = middle[~is_narrow], width[~is_narrow] / 2
     near, far = ndtr(-abs(m - half)), ndtr(-m - half)
     found[~is_narrow] = np.where(m < half, np.log1p(-near - far), np.log(abs(near - far)))
@@ -33,23 +46,26 @@ def log_mass(middle: Array, width: Array) -> Array:
 
 
 def log_sum(logs: Array) -> tuple[Array, Array]:
-    """Along the last axis: the logarithm of the sum, and each term's share of it."""
-    top = np.maximum(logs.max(axis=-1, keepdims=True), -1e300)
+    """From the logarithms of terms along the last axis, return that of their sum, and each term's share of it."""
+    top = np.maximum(logs.max(axis=-1, keepdims=True), LOWEST_LOG)
     terms = np.exp(logs - top)
     total = terms.sum(axis=-1, keepdims=True)
     return (top + np.log(total))[..., 0], terms / total
 
 
 def invert(log_tail: Callable[[Array, Array], tuple[Array, Array]], target: Array, start: Array) -> tuple[Array, Array]:
-    """Newton's method, which cannot miss on a concave function. It gives the roots, and the slopes there.
+    """Return the y at which a tail's logarithm equals `target`, and its slopes there.
 
-    `log_tail(y, which)` has the values and slopes at y of the elements with those indices.
+    This is Newton's method, which cannot miss on a concave function. `log_tail(y, which)` returns the values and the
+    slopes at y for the elements with the indices `which`.
     """
     y, slopes, which = start.astype(float), np.empty(len(start)), np.arange(len(start))
-    for _ in range(200):
+    for _ in range(MOST_STEPS):
         value, slopes[which] = log_tail(y[which], which)
         step = (target[which] - value) / slopes[which]
-        y[which] = (y[which] + step.clip(-50, 50)).clip(-FURTHEST, FURTHEST)
-        if not len(which := which[~(abs(step) * np.maximum(abs(slopes[which]), 1) < 3e-8)]):
+        y[which] = (y[which] + step.clip(-LONGEST_STEP, LONGEST_STEP)).clip(-FURTHEST, FURTHEST)
+        has_converged = abs(step) * np.maximum(abs(slopes[which]), 1) < LAST_STEP
+        which = which[~has_converged]
+        if not len(which):
             return y, slopes
     raise ArithmeticError("Newton's method found no percentage point")

@@ -1,19 +1,22 @@
-"""The places at which the handbooks print these distributions. A store holds them, and they are `show`'s defaults."""
+"""The arguments at which the handbooks print these distributions.
+
+A store holds the values there, and they are the defaults of `show`. A *level* is the per cent below a point.
+"""
 
 import math
 from fractions import Fraction
 
 
-def _each(numbers: str) -> tuple[Fraction, ...]:
+def _fractions(numbers: str) -> tuple[Fraction, ...]:
     return tuple(map(Fraction, numbers.split()))
 
 
 DECIMALS = 10  # in a store, and in exports
 RANGE_SIZES = (*range(2, 21), 30, 40, 60, 100)
-DEGREES = (*map(Fraction, (*range(1, 21), 24, 30, 40, 60, 120)), math.inf)
-LEVELS = _each("90 95 99")
-RANGE_LEVELS = _each("0.1 0.5 1 2.5 5 10 50 90 95 97.5 99 99.5 99.9")
+DEGREES = (*map(Fraction, (*range(1, 21), 24, 30, 40, 60, 120)), math.inf)  # of freedom
+LEVELS = _fractions("90 95 99")  # of the studentized range
+RANGE_LEVELS = _fractions("0.1 0.5 1 2.5 5 10 50 90 95 97.5 99 99.5 99.9")
 DIXON_SIZES = tuple(range(3, 31))
-DIXON_LEVELS = _each("90 95 97.5 99 99.5")  # 10%, 5% and 1%, on one side and on two
-SHARES = tuple(Fraction(k, 100) for k in (*range(1, 10), *range(10, 75, 5), 80, 90))
-GAMMAS = tuple(Fraction(k, 20) for k in range(21))
+DIXON_LEVELS = _fractions("90 95 97.5 99 99.5")  # 10%, 5% and 1%, on one side and on two
+SHARES = tuple(Fraction(k, 100) for k in (*range(1, 10), *range(10, 75, 5), 80, 90))  # Cohen's h
+GAMMAS = tuple(Fraction(k, 20) for k in range(21))  # Cohen's gamma
