@@ -1,4 +1,7 @@
-"""Reading an HDF5 file of ours so that damage gives an error, never a wrong number."""
+"""Reading an HDF5 file of ours, an *archive*, so that damage gives an error and never a wrong number.
+
+Stores of moments and saved simulations are both archives.
+"""
 
 import io
 import os
@@ -17,7 +20,7 @@ from tablegen.core.arithmetic.enclosure import Enclosure
 from tablegen.core.system.interrupts import uninterrupted
 from tablegen.errors import FileError, TablegenError
 
-OPEN_DATASETS = 64
+OPEN_DATASETS = 64  # are kept open at most; opening one is slow, and each holds memory
 
 
 class _Snapshot(io.FileIO):
@@ -31,7 +34,8 @@ class _Snapshot(io.FileIO):
         _position = 0
 
         def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
-            self._position = offset + (0, self._position, os.fstat(self.fileno()).st_size)[whence]
+            origins = 0, self._position, os.fstat(self.fileno()).st_size  # for SEEK_SET, SEEK_CUR and SEEK_END
+            self._position = offset + origins[whence]
             return self._position
 
         def tell(self) -> int:
@@ -48,23 +52,25 @@ class Archive:
     """An open file of the given format. h5py's own lock makes it safe across threads."""
 
     def __init__(self, path: Path, kind: str, command: str) -> None:
+        """Open the file, whose format must be `kind`. Messages name `command` as the way to make it."""
         self.path, self._command = path, command
         try:
             snapshot = _Snapshot(path)
         except OSError as error:
             raise FileError(f"Cannot open {path} ({error.strerror}); make it with `{command}`.") from None
         self.size = os.fstat(snapshot.fileno()).st_size
-        opened: list[Any] = [snapshot]
-        self._close = weakref.finalize(self, lambda: [handle.close() for handle in reversed(opened)])
+        handles: list[Any] = [snapshot]
+        self._close = weakref.finalize(self, lambda: [handle.close() for handle in reversed(handles)])
         self._datasets: dict[str, h5py.Dataset] = {}
         with ExitStack() as on_failure, self.guard(), uninterrupted():
             on_failure.callback(self._close)
             self._file = h5py.File(snapshot, "r")
-            opened.append(self._file)
-            self.attributes = {name: _plain(value) for name, value in self._file.attrs.items()}
+            handles.append(self._file)
+            self.attributes = {name: _to_python(value) for name, value in self._file.attrs.items()}
             if str(self.attributes.get("format")) != kind:
                 raise FileError(f"{path} is an HDF5 file but not a store of {kind}; make one with `{command}`.")
-            if (version := self.attributes["format_version"]) > FORMAT_VERSION:
+            version = self.attributes["format_version"]
+            if version > FORMAT_VERSION:
                 raise FileError(f"{path} has format version {version}, newer than {FORMAT_VERSION}; upgrade tablegen.")
             on_failure.pop_all()
 
@@ -74,16 +80,19 @@ class Archive:
 
     @contextmanager
     def guard(self) -> Iterator[None]:
-        """HDF5 reports damage by many kinds of exception; give them one meaning."""
+        """Turn the many kinds of exception by which HDF5 reports damage into one `FileError`."""
         try:
             yield
         except TablegenError:
             raise
         except (OSError, LookupError, RuntimeError, TypeError, ValueError, OverflowError) as error:
-            raise self._damaged(str(error).strip("'\"")) from error
+            raise self._damage_error(str(error).strip("'\"")) from error
 
     def read(self, name: str, part: Any = None) -> Array:
-        """A dataset or a part of it. HDF5 checks each chunk; the checksum of the whole also reveals edits."""
+        """Return a dataset, or a part of it.
+
+        HDF5 checks each chunk. A whole dataset is also compared with its own checksum, which reveals edits.
+        """
         with self.guard(), uninterrupted():
             dataset = self._datasets.get(name)
             if dataset is None:
@@ -91,20 +100,22 @@ class Archive:
                     self._datasets = {}
                 dataset = self._datasets[name] = self._file[name]
             data: Array = dataset[() if part is None else part]
-            if part is None and checksum(data) != _plain(dataset.attrs["sha256"]):
-                raise self._damaged(f"/{name} does not match its checksum")
+            if part is None and checksum(data) != _to_python(dataset.attrs["sha256"]):
+                raise self._damage_error(f"/{name} does not match its checksum")
             return data
 
     def enclosure(self, name: str, part: Any = None) -> Enclosure:
+        """Return a stored quantity's digits with their error bounds, or a part of them."""
         with self.guard():
             digits, error = self.read(f"{name}/digits", part), self.read(f"{name}/error", part)
             return Enclosure.from_digits(digits, error, self.attributes["stored_decimals"])
 
-    def _damaged(self, cause: str) -> FileError:
+    def _damage_error(self, cause: str) -> FileError:
         return FileError(f"{self.path} is damaged or is not a store ({cause}); make it again with `{self._command}`.")
 
 
-def _plain(value: Any) -> Any:
+def _to_python(value: Any) -> Any:
+    """Return an HDF5 attribute as a plain string or number."""
     if isinstance(value, bytes):
         return value.decode()
     return value.item() if isinstance(value, np.generic) else value

@@ -16,21 +16,22 @@ from tablegen.core.arithmetic.enclosure import Enclosure
 from tablegen.core.system.interrupts import uninterrupted
 from tablegen.version import __version__
 
-Datasets = dict[str, Array]
+Datasets = dict[str, Array]  # by their paths in the file
 
 CHUNK_ROWS = 512  # a look-up unpacks one or two chunks, however large the store
-LIBRARIES = ("mpmath", "python-flint", "numpy", "scipy", "h5py")
+LIBRARIES = ("mpmath", "python-flint", "numpy", "scipy", "h5py")  # whose versions a file records
 
 
 def quantity(name: str, values: Enclosure) -> Datasets:
+    """Return the three datasets of a certified quantity: its float64, its digits and their error bounds."""
     return {f"{name}/float64": values.floats(), f"{name}/digits": values.digits(), f"{name}/error": values.error}
 
 
 def write_archive(path: Path, kind: str, attributes: Mapping[str, str | int], parts: Iterable[Datasets]) -> None:
-    """Write the datasets as they arrive."""
+    """Write a file of the format `kind`, with these attributes at its root, and the datasets as they arrive."""
     libraries = ", ".join([f"tablegen {__version__}", *(f"{name} {version(name)}" for name in LIBRARIES)])
     header = {"format": kind, "format_version": FORMAT_VERSION, **attributes, "libraries": libraries}
-    with _Patient(path, "w+") as raw, ExitStack() as closing:
+    with _DeferredErrorFile(path, "w+") as raw, ExitStack() as closing:
         with _inside_hdf5(raw):
             file = h5py.File(raw, "w", libver=("v110", "v110"))
             closing.callback(_inside_hdf5(raw)(file.close))
@@ -44,7 +45,8 @@ def write_archive(path: Path, kind: str, attributes: Mapping[str, str | int], pa
 
 
 @contextmanager
-def _inside_hdf5(raw: "_Patient") -> Iterator[None]:
+def _inside_hdf5(raw: "_DeferredErrorFile") -> Iterator[None]:
+    """Hold off Ctrl-C while HDF5 works, and afterwards raise any failure to write that was held back."""
     with uninterrupted():
         try:
             yield
@@ -54,6 +56,7 @@ def _inside_hdf5(raw: "_Patient") -> Iterator[None]:
 
 
 def _write_dataset(file: h5py.File, name: str, data: Array) -> None:
+    """Write one compressed dataset, with a checksum on each chunk and another on the whole."""
     chunks = (1, min(data.shape[1], CHUNK_ROWS), data.shape[2]) if data.ndim == 3 else data.shape
     dataset = file.create_dataset(
         name, data=data, chunks=chunks, shuffle=True, compression="gzip", compression_opts=1, fletcher32=True
@@ -61,8 +64,11 @@ def _write_dataset(file: h5py.File, name: str, data: Array) -> None:
     dataset.attrs["sha256"] = np.bytes_(checksum(data))
 
 
-class _Patient(io.FileIO):
-    """Holds back a failure to write, such as a full disk: HDF5 cannot close a file cleanly after it has seen one."""
+class _DeferredErrorFile(io.FileIO):
+    """A file that holds back a failure to write, such as a full disk, in `failure`.
+
+    HDF5 cannot close a file cleanly after it has seen one.
+    """
 
     failure: OSError | None = None
 

@@ -1,4 +1,8 @@
-"""The build: quadrature, recurrence and estimators, streamed into a store."""
+"""The build: quadrature, recurrence and estimators, streamed into a store.
+
+The moments come as one `Layer` for each sample size. Workers solve each layer's estimators, and its datasets are
+written as they arrive, so that the whole store is never in memory.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -24,20 +28,23 @@ from tablegen.core.system.progress import progress
 from tablegen.core.system.workers import in_order
 from tablegen.version import __version__
 
-NODES_PER_TASK = 50
+NODES_PER_TASK = 50  # fewer would share the work more evenly, but each task writes a checkpoint
 
 
 def checkpoints_for(plan: Plan, folder: Path) -> Checkpoints:
+    """Return the checkpoints in a folder that a build by this plan may take up."""
     return Checkpoints(folder, repr((__version__, plan.rule, plan.small_sizes[-1:], plan.places, plan.schemes_up_to)))
 
 
 def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) -> None:
+    """Compute the plan's datasets, except those that are `saved`, and write the store at `path`."""
     grids = point_grids(plan.sizes)
 
     def datasets() -> Iterator[Datasets]:
         waiting = []
         for n in plan.sizes:
-            if (done := saved.load(f"n-{n}")) is None:
+            done = saved.load(f"n-{n}")
+            if done is None:
                 waiting.append(n)
             else:
                 yield done
@@ -65,17 +72,23 @@ def build_store(plan: Plan, path: Path, executor: Executor, saved: Checkpoints) 
 
 
 def certified_moments(plan: Plan, sizes: Sequence[int], executor: Executor, saved: Checkpoints) -> Iterator[Layer]:
-    if plan.rule and (small := {*sizes} & {*plan.small_sizes}):
+    """Yield the moments of each of these sizes: the small ones by quadrature, and the rest by the series."""
+    small = {*sizes} & {*plan.small_sizes}
+    if plan.rule and small:
         yield from layers(plan.rule, *_integrals(plan, plan.rule, executor, saved), small, plan.places)
     yield from large_layers([n for n in sizes if n not in plan.small_sizes], plan.places)
 
 
 def _integrals(plan: Plan, quadrature: rule.Rule, executor: Executor, saved: Checkpoints) -> tuple[Array, Array]:
+    """Return the single and double integrals of the largest small size, from which the recurrence starts."""
+
     def run(label: str, tasks: dict[str, Callable[[], Array]]) -> list[Array]:
+        """Run the named tasks in the workers, each with a checkpoint, and return their results in order."""
         resumable = (partial(saved.integers, name, task) for name, task in tasks.items())
         return list(progress(in_order(executor, resumable, len(tasks)), label, len(tasks), delay=0))
 
-    n, half = plan.small_sizes[-1], range(quadrature.reach + 1)
+    n = plan.small_sizes[-1]
+    half = range(quadrature.reach + 1)  # the other nodes follow by symmetry
     nodes = {
         f"nodes-{p}": partial(rule.evaluate, quadrature, half[p : p + NODES_PER_TASK]) for p in half[::NODES_PER_TASK]
     }

@@ -1,4 +1,8 @@
-"""The datasets of a store, computed from certified moments."""
+"""The datasets of a store, computed from certified moments.
+
+A `Layer` holds the means and covariances of one sample size. An `Enclosure` holds decimals with a bound on the error of
+each. A *scheme* here censors `left` values below and `right` above.
+"""
 
 from fractions import Fraction
 
@@ -17,17 +21,18 @@ from tablegen.core.inputs.scheme import Ranks, windows
 
 
 def stored_schemes(n: int, schemes_up_to: int) -> list[Ranks]:
+    """Return the schemes of n whose estimators are stored: all with left <= right, or only the complete sample."""
     return windows(n) if n <= schemes_up_to else [Ranks.window(n)]
 
 
 def scheme_index(schemes: list[Ranks]) -> Array:
-    """For each scheme: left, right, and how many rows of coefficients come before its own."""
+    """Return a row for each scheme: left, right, and how many rows of coefficients come before its own."""
     starts = np.cumsum([0] + [len(scheme.ranks) for scheme in schemes[:-1]])
     return np.column_stack([[(scheme.left, scheme.right) for scheme in schemes], starts]).astype(np.int32)
 
 
 def size_datasets(layer: Layer, schemes_up_to: int) -> Datasets:
-    """Everything in the group of one sample size."""
+    """Return all the datasets in the group of one sample size, by their paths in the file."""
     schemes = stored_schemes(layer.n, schemes_up_to)
     coefficients, variances = solve_all(layer, schemes)
     datasets = {
@@ -42,7 +47,11 @@ def size_datasets(layer: Layer, schemes_up_to: int) -> Datasets:
 
 
 def solve_all(layer: Layer, schemes: list[Ranks]) -> tuple[Enclosure, Enclosure]:
-    """The coefficients, by method, rank and parameter; and the summaries, by method, scheme and column."""
+    """Solve every linear method for every scheme.
+
+    Return the coefficients, by method, rank and parameter; and the values of `linear.SUMMARY`, by method, scheme and
+    column.
+    """
     places, summary = layer.means.places, len(linear.SUMMARY)
     coefficients, variances = [], []
     with decimal_precision(places):
@@ -56,7 +65,7 @@ def solve_all(layer: Layer, schemes: list[Ranks]) -> tuple[Enclosure, Enclosure]
 
 
 def asymptotic_variances(places: int) -> tuple[Array, Enclosure]:
-    """The pairs of proportions, and a row of `asymptotic.COLUMNS` for each."""
+    """Return the pairs of proportions censored, and a row of `asymptotic.COLUMNS` for each."""
     grid = asymptotic.proportion_grid(Fraction(1, ASYMPTOTIC_STEPS))
     with decimal_precision(places):
         rows = [asymptotic.variances(asymptotic.censored_bands(*proportions), BALLS) for proportions in grid]
@@ -64,5 +73,6 @@ def asymptotic_variances(places: int) -> tuple[Array, Enclosure]:
 
 
 def asymptotic_datasets(places: int) -> Datasets:
+    """Return the datasets of the asymptotic variances, by their paths in the file."""
     proportions, variances = asymptotic_variances(places)
     return {"asymptotic/proportions": proportions, **quantity("asymptotic/variances", variances)}

@@ -1,4 +1,9 @@
-"""Checking a store against facts that do not depend on how it was built."""
+"""Checking a store against facts that do not depend on how it was built.
+
+Those are identities among the moments, closed forms, the series, and direct quadrature by mpmath. The estimators and
+the percentage points are computed again. Each `_check_*` that takes a path is a task for a worker, and opens the store
+for itself.
+"""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -27,20 +32,29 @@ from tablegen.core.inputs.scheme import Ranks
 from tablegen.core.system.progress import progress
 from tablegen.core.system.workers import in_order
 
-QUAD_DIGITS, SERIES_DIGITS = 18, 100
+QUAD_DIGITS = 18  # to which mpmath's double integrals must agree: beyond float64, and more would be slow
+SERIES_DIGITS = 100  # the most to which the series is compared, which limits the time for a very precise store
+FLOAT_ACCURACY = 1e-11  # relative, as docs/points.md promises of percentage points in float64
+LARGEST_CLOSED_FORM_N = 5  # `closed_forms` has none for larger samples
 QUANTITIES = ("means", "covariances", "coefficients", "variances")
 
 
 class CheckOutcome(NamedTuple):
+    """The result of one check on one part of a store."""
+
     check: str
     where: str
-    checked: int
+    checked: int  # how many values
     failed: int
 
 
 def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -> list[CheckOutcome]:
-    """Reading a dataset checks its checksum, and raises `FileError` if that fails."""
-    sizes, grids = (store := Store(path)).sizes, store.points.names
+    """Run every check on a store. `samples` cells are also integrated directly, chosen with the `seed`.
+
+    Reading a dataset checks its checksum, and raises `FileError` if that fails.
+    """
+    store = Store(path)
+    sizes, grids = store.sizes, store.points.names
     store.archive.close()
     tasks: list[Callable[[], list[CheckOutcome]]] = [
         *(partial(_check_by_quad, path, *cell) for cell in _sample_cells(sizes, samples, seed)),
@@ -50,12 +64,12 @@ def verify(path: Path, executor: Executor, jobs: int, samples: int, seed: int) -
         partial(_check_asymptotic, path),
         *(partial(_check_points, path, name) for name in grids),
     ]
-    return [
-        finding for found in progress(in_order(executor, tasks, 8 * jobs), "checks", len(tasks)) for finding in found
-    ]
+    done = progress(in_order(executor, tasks, 8 * jobs), "checks", len(tasks))
+    return [outcome for outcomes in done for outcome in outcomes]
 
 
 def _check_size(path: Path, n: int) -> list[CheckOutcome]:
+    """Check one sample size: its indexes, its error bounds, the identities, and its estimators."""
     store = Store(path)
     stored = {name: store.archive.enclosure(f"n/{n}/{name}") for name in QUANTITIES}
     schemes = stored_schemes(n, store.schemes_up_to)
@@ -77,6 +91,7 @@ def _check_size(path: Path, n: int) -> list[CheckOutcome]:
 
 
 def _check_asymptotic(path: Path) -> list[CheckOutcome]:
+    """Check the asymptotic variances by computing them again."""
     store = Store(path)
     stored = store.archive.enclosure("asymptotic/variances")
     proportions, again = asymptotic_variances(store.places)
@@ -89,6 +104,7 @@ def _check_asymptotic(path: Path) -> list[CheckOutcome]:
 
 
 def _check_points(path: Path, name: str) -> list[CheckOutcome]:
+    """Check a grid of percentage points by proving it again, and against the float64 formulas."""
     store = Store(path)
     with store.archive.guard():
         grid = point_grids(store.sizes)[name]
@@ -98,18 +114,20 @@ def _check_points(path: Path, name: str) -> list[CheckOutcome]:
     results = [("indexes", [all(same[axis]) for axis in grid.axes]), ("checksums and error bounds", same["error"])]
     results += [("percentage points proven again", same["digits"]), ("float64 is nearest", same["float64"])]
     if all(same["float64"]):
-        floats = grid.computed(None)
-        near = abs(floats - stored[f"points/{name}/float64"]) < 0.5 * 10.0**-usual.DECIMALS + 1e-11 * floats
+        floats = grid.compute(None)
+        near = abs(floats - stored[f"points/{name}/float64"]) < 0.5 * 10.0**-usual.DECIMALS + FLOAT_ACCURACY * floats
         results.append(("percentage points agree with the float64 formulas", near.ravel().tolist()))
     return [CheckOutcome(check, name, len(passed), passed.count(False)) for check, passed in results]
 
 
 def _same(first: Array, second: Array) -> list[bool]:
+    """Return whether each pair of elements is equal. Different shapes count as one failure."""
     same: list[bool] = (first == second).ravel().tolist() if first.shape == second.shape else [False]
     return same
 
 
 def _check_representation(store: Store, name: str, values: Enclosure) -> list[tuple[str, list[bool]]]:
+    """Check that each error bound is within the guard digits, and that both its ends give the stored float64."""
     floats, error = store.archive.read(f"{name}/float64").ravel(), values.error.ravel()
     narrow = (error >= 0) & (error < 10.0**GUARD_DIGITS)
     radius = objects(map(int, np.where(narrow, error, 0)))
@@ -121,6 +139,7 @@ def _check_representation(store: Store, name: str, values: Enclosure) -> list[tu
 
 
 def _overlap(first: Enclosure, second: Enclosure) -> list[bool]:
+    """Return whether each pair of enclosures has a value in common. Different shapes count as one failure."""
     if first.units.shape != second.units.shape:
         return [False]
     overlaps: list[bool] = (abs(first.units - second.units) <= first.error + second.error).ravel().tolist()
@@ -128,13 +147,13 @@ def _overlap(first: Enclosure, second: Enclosure) -> list[bool]:
 
 
 def _identities(store: Store, n: int) -> Iterator[tuple[str, Array]]:
-    """Balls that must contain zero."""
+    """Yield the name of each identity, and its residuals: balls that must contain zero."""
     means, covariance, products = _moments(store, n)
     yield "means are antisymmetric", means + means[::-1]
     yield "each row of covariances sums to 1", covariance.sum(axis=1) - 1
     yield "second moments sum to n", objects([products.trace() - n])
     yield "E[X_1^2] - E[X_1 X_2] = 1", objects([products[0, 0] - products[0, 1] - 1])
-    if n <= 5:
+    if n <= LARGEST_CLOSED_FORM_N:
         largest, variance = closed_forms(n)
         yield "closed forms", objects([*(means[::-1][: len(largest)] - largest), covariance[0, 0] - variance])
     if n - 1 in store.sizes:
@@ -149,11 +168,13 @@ def _identities(store: Store, n: int) -> Iterator[tuple[str, Array]]:
 
 
 def _moments(store: Store, n: int) -> tuple[Array, Array, Array]:
+    """Return the means, the covariances and the product moments of a complete sample, in balls."""
     moments = store.balls(Ranks.window(n))
     return moments.means, moments.covariance, moments.products
 
 
 def _check_by_series(path: Path, n: int) -> list[CheckOutcome]:
+    """Check all the moments of one size against the series."""
     store = Store(path)
     places = min(store.places, SERIES_DIGITS)
     with decimal_precision(places):
@@ -166,7 +187,10 @@ def _check_by_series(path: Path, n: int) -> list[CheckOutcome]:
 
 
 def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple[int, int, int]]:
-    """First the cell where the recurrence cancels most, which no identity would expose; then others at random."""
+    """Return the (n, i, j) to be integrated directly.
+
+    The first is the cell where the recurrence cancels most, which no identity would expose. The others are random.
+    """
     n, random = sizes[-1], Random(seed)
     cells = [(n, n // 5 + 1, n - n // 5)]
     for n in random.choices(sizes, weights=sizes, k=samples):
@@ -176,6 +200,7 @@ def _sample_cells(sizes: tuple[int, ...], samples: int, seed: int) -> list[tuple
 
 
 def _check_by_quad(path: Path, n: int, i: int, j: int) -> list[CheckOutcome]:
+    """Check one E[X_i X_j] against mpmath's quadrature of the joint density."""
     store = Store(path)
     with decimal_precision(store.places):
         means = to_balls(store.archive.enclosure(f"n/{n}/means")[[i - 1, j - 1]])
