@@ -111,7 +111,8 @@ class Store:
         def read(name: str, part: Any) -> Array:
             path = f"n/{scheme.n}/{name}/{field}"
             if field != "float64" and scheme.n <= READ_WHOLE_N:
-                return self._read(path)[part]
+                from_cache: Array = self._read(path)[part]
+                return from_cache
             return self.archive.read(path, part)
 
         coefficients, summary = read("coefficients", (layer, rows)), read("variances", (layer, row))
