@@ -642,9 +642,9 @@ class Tables:
 
         Examples
         --------
-        >>> import tablegen
         Ten units are on test, and the first six fail at these times.
 
+        >>> import tablegen
         >>> lives = [412, 468, 497, 531, 544, 580]
         >>> blue = tablegen.load().coefficients(10, right=4)
         >>> print(f"{blue.mu @ lives:.1f} {blue.sigma @ lives:.1f}")
@@ -727,9 +727,9 @@ class Tables:
 
         Examples
         --------
-        >>> import tablegen
         This is the 5% critical value for three groups, with 10 degrees of freedom for error.
 
+        >>> import tablegen
         >>> tablegen.load().studentized_range(n=3, df=10).isf(0.05, decimals=4)
         Decimal('3.8768')
         """
@@ -753,9 +753,9 @@ class Tables:
 
         Examples
         --------
-        >>> import tablegen
         This is the critical value of a one-sided test at 5%.
 
+        >>> import tablegen
         >>> tablegen.load().dixon(10, "r10").isf(0.05, decimals=4)
         Decimal('0.4119')
         """
