@@ -216,9 +216,6 @@ class Distribution(ABC):
 
     def _broadcast(self, *arguments: Array, exact: bool) -> tuple[tuple[int, ...], list[Array]]:
         """Return the common shape, and a flat column for each argument, for n, and for each further parameter."""
-        if not self._further:  # the message about shapes that do not broadcast then ends with an empty shape
-            shape, columns = broadcast_flat(*arguments, self._n, np.zeros(()))
-            return shape, columns[:-1]
         further = [values.exact() if exact else values.floats() for values in self._further]
         return broadcast_flat(*arguments, self._n, *further)
 

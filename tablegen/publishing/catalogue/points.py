@@ -229,7 +229,7 @@ def dixon(request: Request) -> TableModel:
 
     def cost(decimals: int) -> Cost:
         # A case has degrees of freedom, which mean nothing for these ratios; 0 holds their place.
-        costs = [cost_of_points(laws[ratio], product(sizes_of[ratio], [0], probabilities), decimals) for ratio in laws]
+        costs = [cost_of_points(laws[ratio], product(sizes_of[ratio], probabilities), decimals) for ratio in laws]
         return Cost(sum(part.seconds for part in costs), max(part.memory for part in costs))
 
     notes = [
