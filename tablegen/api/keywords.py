@@ -1,4 +1,7 @@
-"""The types of the keywords that the public functions share, for editors and type checkers."""
+"""The types of the keywords that the public functions share, for editors and type checkers.
+
+`descriptions/` says what each keyword means.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypedDict
@@ -17,6 +20,8 @@ Weights = str | Mapping[Any, Number] | Iterable[Number]
 
 
 class Styling(TypedDict, total=False):
+    """The keywords that say how a table looks in its format."""
+
     layout: str | None
     caption: str | None
     label: str | None
@@ -29,12 +34,14 @@ class Styling(TypedDict, total=False):
 
 
 class OutputOptions(Styling, total=False):
+    """The keywords of a function that can also save its table."""
+
     format: str | None
     output: PathLike | None
 
 
 class TableOptions(Censoring, OutputOptions, total=False):
-    """The parameters of every table of the catalogue. A test holds this to their declarations."""
+    """The parameters of every table of the catalogue. A test checks that these are the declared ones."""
 
     n: Sizes | None
     decimals: Whole | None
