@@ -1,9 +1,16 @@
-"""`tablegen.build` and `tablegen.render`."""
+"""`tablegen.build` and `tablegen.render`, which write the store, the volume and the look-up page into a folder.
+
+The *store* is the HDF5 file of certified values. The *volume* is a book of tables in LaTeX, and the *page* is one
+HTML file for looking values up. Each is first written as a *draft*, and the drafts replace the earlier files only when
+all of them are complete.
+"""
 
 from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
+from tablegen.api.descriptions.build import BUILD_KEYWORDS, RENDER_KEYWORDS
+from tablegen.api.descriptions.docstrings import describe_keywords
 from tablegen.certified.lookup.reader import Tables, opened
 from tablegen.certified.store.build import build_store, checkpoints_for
 from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
@@ -21,10 +28,15 @@ from tablegen.publishing.rendering.lookup_page import render_page
 from tablegen.publishing.rendering.pdf import find_latex, write_pdf
 from tablegen.publishing.rendering.volume import render_volume
 
+# A build that is forecast to take longer says so first. A shorter one is not worth a message.
 LONG_BUILD_SECONDS = 15
-VOLUME, PAGE, PDF = "tables.tex", "index.html", "tables.pdf"
+
+VOLUME = "tables.tex"
+PAGE = "index.html"
+PDF = "tables.pdf"
 
 
+@describe_keywords(BUILD_KEYWORDS)
 @naming_what_is_missing
 def build(
     output: PathLike,
@@ -37,31 +49,58 @@ def build(
     pdf: bool = False,
     templates: PathLike | None = None,
 ) -> list[Path]:
-    """Compute a store, the volume and the look-up page into a folder, as `tablegen build` does. Returns their paths."""
-    folder, plan = file_path(output), make_plan(_sizes(n, MAX_STORED_N), decimals, schemes_up_to, jobs)
+    """Compute the certified tables from nothing and write them into a folder, as `tablegen build` does.
+
+    It writes the store tables.h5, which `tablegen.load` opens; the volume tables.tex, a book of tables in LaTeX; and
+    the look-up page index.html. Earlier output is replaced only when the new is complete. An interrupted build
+    resumes when the same call is made again. The package carries a store made with the defaults.
+
+    Parameters
+    ----------
+    {keywords}
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> paths = tablegen.build("small", n="2-4", decimals=10, no_render=True, jobs=1)
+    >>> [path.name for path in paths]
+    ['tables.h5']
+    >>> with tablegen.load("small") as tables:
+    ...     print(tables.means(4).round(4))
+    [-1.0294 -0.297   0.297   1.0294]
+    """
+    folder = file_path(output)
+    plan = make_plan(_read_sizes(n, MAX_STORED_N), decimals, schemes_up_to, jobs)
     if true_or_false("no_render", no_render) and (true_or_false("pdf", pdf) or templates is not None):
         raise UsageError("--no-render contradicts --pdf and --templates; leave out one or the other.")
-    renderer = _checked_renderer(templates, pdf)
+    renderer = _prepare_renderer(templates, pdf)
     plan.check_memory()
     with output_folder(folder):
-        saved = checkpoints_for(plan, folder)
-        plan.check_disk(folder, saved.size())
+        checkpoints = checkpoints_for(plan, folder)
+        plan.check_disk(folder, checkpoints.size())
         if plan.seconds > LONG_BUILD_SECONDS:
             tell(plan.forecast())
-        if saved.count():
-            tell(f"Resuming an interrupted build: {saved.count()} pieces are done.")
+        if checkpoints.count():
+            tell(f"Resuming an interrupted build: {checkpoints.count()} pieces are done.")
         names = [STORE_NAME] if no_render else [VOLUME, PAGE, STORE_NAME]
         # The workers end first, since they too have the draft open.
         with replacing_together([folder / name for name in names]) as drafts, workers(plan.jobs) as executor:
+            *document_drafts, store_draft = drafts
             with writing(folder / STORE_NAME):
-                build_store(plan, drafts[-1], executor, saved)
+                build_store(plan, store_draft, executor, checkpoints)
             if not no_render:
-                with Tables(drafts[-1]) as tables:
-                    _write_documents(tables, plan.sizes, None, drafts[:-1], renderer, executor)
-        saved.discard()
-        return _finish(folder, names, pdf)
+                with Tables(store_draft) as tables:
+                    _write_documents(tables, plan.sizes, None, document_drafts, renderer, executor)
+        checkpoints.discard()
+        return _finish_folder(folder, names, pdf)
 
 
+@describe_keywords(RENDER_KEYWORDS)
 @naming_what_is_missing
 def render(
     output: PathLike,
@@ -73,49 +112,83 @@ def render(
     pdf: bool = False,
     templates: PathLike | None = None,
 ) -> list[Path]:
-    """Write the volume and the look-up page from a store, as `tablegen render` does. Returns their paths."""
-    folder, renderer, jobs = file_path(output), _checked_renderer(templates, pdf), job_count(jobs)
+    """Write the volume and the look-up page from a store, as `tablegen render` does.
+
+    The volume tables.tex is a book of tables in LaTeX. The page index.html is for looking values up in a browser.
+    Earlier output is replaced only when the new is complete. For a single table, use `tablegen.table`.
+
+    Parameters
+    ----------
+    {keywords}
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> paths = tablegen.render("book", n="2-4", decimals=4, jobs=1)
+    >>> [path.name for path in paths]
+    ['tables.tex', 'index.html']
+    """
+    folder = file_path(output)
+    renderer = _prepare_renderer(templates, pdf)
+    jobs = job_count(jobs)
     if decimals is not None:
         decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
     with opened(tables) as store:
-        sizes = store.sizes if n is None else _sizes(n, MAX_RENDERED_N)
+        sizes = store.sizes if n is None else _read_sizes(n, MAX_RENDERED_N)
         with output_folder(folder):
             with replacing_together([folder / VOLUME, folder / PAGE]) as drafts, workers(jobs) as executor:
                 _write_documents(store, sizes, decimals, drafts, renderer, executor)
-            return _finish(folder, [VOLUME, PAGE], pdf)
+            return _finish_folder(folder, [VOLUME, PAGE], pdf)
 
 
-def _sizes(n: Any, most: int) -> tuple[int, ...]:
-    """A sample of 1 has nothing to store, so it is passed over among others."""
+def _read_sizes(n: Any, most: int) -> tuple[int, ...]:
+    """Return the sample sizes in order, without repeats. A sample of 1 has nothing to store, and is left out."""
     sizes = sorted(set(listed_sizes(n, most, least=1)) - {1})
     if not sizes:
         raise UsageError(f"Give a sample size from 2 to {most:,}; look-ups for n = 1 need no store.")
     return tuple(sizes)
 
 
-def _checked_renderer(templates: PathLike | None, pdf: bool) -> Renderer:
+def _prepare_renderer(templates: PathLike | None, pdf: bool) -> Renderer:
+    """Return the renderer, after checking the templates and LaTeX, so that a fault shows before the long work."""
     if true_or_false("pdf", pdf):
         find_latex()
-    (renderer := renderer_for(templates)).check("tex", "html")
+    renderer = renderer_for(templates)
+    renderer.check("tex", "html")
     renderer.check_scripts()
     return renderer
 
 
 def _write_documents(
-    tables: Tables, sizes: tuple[int, ...], decimals: int | None, to: list[Path], renderer: Renderer, executor: Executor
+    tables: Tables,
+    sizes: tuple[int, ...],
+    decimals: int | None,
+    paths: list[Path],
+    renderer: Renderer,
+    executor: Executor,
 ) -> None:
+    """Write the volume to the first path and the page to the second. A worker makes the page meanwhile."""
     page = executor.submit(render_page, tables, sizes, renderer)
-    for path, text in zip(to, [render_volume(tables, sizes, decimals, renderer, executor), page.result()], strict=True):
+    volume = render_volume(tables, sizes, decimals, renderer, executor)
+    for path, text in zip(paths, [volume, page.result()], strict=True):
         path.write_bytes(text.encode())
 
 
-def _finish(folder: Path, names: list[str], pdf: bool) -> list[Path]:
+def _finish_folder(folder: Path, names: list[str], pdf: bool) -> list[Path]:
+    """Make the PDF if it is wanted, warn of files that an earlier run left, and return the paths of the new files."""
     if pdf:
         write_pdf((folder / VOLUME).read_text(encoding="utf-8"), folder / PDF)
         names = [*names, PDF]
-    if older := [name for name in (VOLUME, PAGE, PDF) if name not in names and (folder / name).exists()]:
+    outdated = [name for name in (VOLUME, PAGE, PDF) if name not in names and (folder / name).exists()]
+    if outdated:
+        command = "tablegen render --pdf" if PDF in outdated else "tablegen render"
         tell(
-            f"Left from an earlier run, and now out of date: {', '.join(older)} in {folder}; "
-            f"renew with `tablegen render{' --pdf' * (PDF in older)}`, or delete."
+            f"Left from an earlier run, and now out of date: {', '.join(outdated)} in {folder}; "
+            f"renew with `{command}`, or delete."
         )
     return [folder / name for name in names]
