@@ -1,7 +1,12 @@
-"""The result of `estimate` as a plot and as a table."""
+"""The result of `estimate` as a plot and as a table.
+
+A result is one `Fit`, a `Comparison` of the fits by several methods, or `Groups` with one of those for each group.
+A *record* is the plain dictionary that stands for a result in JSON.
+"""
 
 from typing import TYPE_CHECKING, Any
 
+from tablegen.api.descriptions.docstrings import shorten_signature
 from tablegen.core.inputs.arguments import file_path, shown
 from tablegen.core.inputs.exact import percents
 from tablegen.core.system.files import PathLike
@@ -16,7 +21,8 @@ if TYPE_CHECKING:
     from tablegen.publishing.rendering.style import Style
 
 
-def fits_of(result: Any) -> tuple[Fit, ...]:
+def collect_fits(result: Any) -> tuple[Fit, ...]:
+    """Return every fit in a result of `estimate`, and refuse anything that is not such a result."""
     if isinstance(result, Groups):
         return tuple(fit for group in result for fit in fits_in(group.fit))
     if not isinstance(result, Fit | Comparison):
@@ -24,36 +30,66 @@ def fits_of(result: Any) -> tuple[Fit, ...]:
     return fits_in(result)
 
 
+@shorten_signature
 def plot(fit: Fit | Comparison | Groups[Any], path: PathLike | None = None) -> "Figure":
-    """A fit's probability plot, as a Matplotlib figure; with a `path` that ends in .png, .svg or .pdf, also saved."""
-    from tablegen.publishing.rendering import plot as plotting
+    """Draw the probability plot of a fit. `fit.plot(path)` does the same.
 
-    panels: list[plotting.Panel] = [(None, fits_of(fit))]
+    The points are the ordered data, and should follow the fitted line if the model is right. A triangle marks each
+    limit of censoring, at the share of the sample that is estimated to lie below it.
+
+    Parameters
+    ----------
+    fit : Fit, Comparison or Groups
+        A result of `tablegen.estimate`, from values and not from summary figures. `Groups` get a panel each.
+    path : path, optional
+        A file to save the plot in. Its ending, .png, .svg or .pdf, chooses the format.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The plot, which shows itself in a notebook.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> fit = tablegen.estimate([412, 468, 497, 531, 544, 580], n=10, right=4, interval="normal")
+    >>> figure = tablegen.plot(fit, "lifetimes.svg")
+    >>> len(figure.axes)
+    1
+    """
+    from tablegen.publishing.rendering import plot as plotting  # Matplotlib is slow to import
+
+    panels: list[plotting.Panel] = [(None, collect_fits(fit))]
     if isinstance(fit, Groups):
-        panels = [(", ".join(group.values()), fits_in(found)) for group, found, _ in fit]
+        panels = [(", ".join(labels.values()), fits_in(group_fit)) for labels, group_fit, _ in fit]
     return plotting.plot(panels, None if path is None else file_path(path))
 
 
-def table_of_fits(result: Any, style: "Style", percentile: Any = None) -> "Table":
+def tabulate_fits(result: Any, style: "Style", percentile: Any = None) -> "Table":
+    """Return the table of a result of `estimate`, with these percentiles or else those that the fit was asked for."""
     from tablegen.api.document import Table
 
-    fits = fits_of(result)
-    chosen = fits[0]._percents if percentile is None else percents(percentile)
+    fits = collect_fits(result)
+    shown_percents = fits[0]._percents if percentile is None else percents(percentile)
 
-    def record(found: Fit | Comparison) -> dict[str, Any]:
-        records = [fit_record(fit, chosen) for fit in fits_in(found)]
-        whole = (
-            {"fits": records, "not_applicable": found.not_applicable} if isinstance(found, Comparison) else records[0]
-        )
-        return {**whole, "notes": fits_in(found)[0].notes}
+    def record_sample(fitted: Fit | Comparison) -> dict[str, Any]:
+        records = [fit_record(fit, shown_percents) for fit in fits_in(fitted)]
+        notes = fits_in(fitted)[0].notes
+        if isinstance(fitted, Comparison):
+            return {"fits": records, "not_applicable": fitted.not_applicable, "notes": notes}
+        return {**records[0], "notes": notes}
 
-    def records() -> dict[str, Any]:
-        each = [{"group": group, **(record(fit) if fit else {"error": error})} for group, fit, error in result]
-        return {"groups": each, "notes": result.notes}
+    def record_groups() -> dict[str, Any]:
+        records = [
+            {"group": labels, **(record_sample(fit) if fit else {"error": error})} for labels, fit, error in result
+        ]
+        return {"groups": records, "notes": result.notes}
 
     if isinstance(result, Groups):
-        return Table(lambda style: groups_table(result, chosen, style.is_export), style, records)
-    reasons = getattr(result, "not_applicable", {})
+        return Table(lambda style: groups_table(result, shown_percents, style.is_export), style, record_groups)
+    not_applicable = getattr(result, "not_applicable", {})
     return Table(
-        lambda style: fits_table(fits, chosen, reasons, fits[0].notes, style.is_export), style, lambda: record(result)
+        lambda style: fits_table(fits, shown_percents, not_applicable, fits[0].notes, style.is_export),
+        style,
+        lambda: record_sample(result),
     )

@@ -1,4 +1,4 @@
-"""Options that the command line gives as text, and Python as it likes."""
+"""Reading the values of options, which the command line gives as text and Python as numbers, lists or text."""
 
 from typing import Any
 
@@ -8,18 +8,22 @@ from tablegen.core.inputs.lists import listed_sizes
 from tablegen.core.inputs.scheme import Censoring, Progressive, parse_removals
 
 
-def sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
-    """Removals imply their sample size."""
+def read_sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
+    """Return the sizes that `n` lists. Without `n`, return the size that the removals imply, or else no size."""
     if n is not None:
         return listed_sizes(n, most, least)
     removals = censoring.get("removals")
-    return () if removals is None else (Progressive(parse_removals(removals)).n,)
+    if removals is None:
+        return ()
+    return (Progressive(parse_removals(removals)).n,)
 
 
-def taken(options: dict[str, Any], kind: Any) -> dict[str, Any]:
-    """Remove the options that are fields of a class, and return those that were given."""
-    return {name: value for name in kind.__annotations__ if (value := options.pop(name, None)) is not None}
+def pop_fields(options: dict[str, Any], kind: Any) -> dict[str, Any]:
+    """Remove the options that are fields of the class `kind`, and return those of them that are not None."""
+    popped = {name: options.pop(name, None) for name in kind.__annotations__}
+    return {name: value for name, value in popped.items() if value is not None}
 
 
-def numbers(option: str, given: Any) -> tuple[float, ...]:
+def read_distinct_numbers(option: str, given: Any) -> tuple[float, ...]:
+    """Return the one or many finite numbers of an option, in order and without repeats."""
     return tuple(dict.fromkeys(real_number(x, f"Each {option} must be a finite number") for x in one_or_many(given)))

@@ -1,5 +1,9 @@
 """The command line. It only parses, calls and prints.
 
+`main` runs the group of commands in `commands.py`, which loads a module for each command. A command declares its
+options, calls the public function that does its job, and prints the result. `options.py` has the shared options, whose
+help comes from `api/descriptions/`. `output.py` and `streams.py` write the result, and `clashes.py` guards the inputs.
+
 This module imports next to nothing, so that Ctrl-C is caught from the start.
 """
 
@@ -8,9 +12,11 @@ import sys
 from tablegen.core.system.light_install import NotInstalled, naming_what_is_missing
 
 INTERRUPTED = "tablegen: Interrupted; earlier output is untouched."
+INTERRUPTED_STATUS = 130  # as shells report Ctrl-C: 128 plus the number of the signal
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Run the command line with these arguments, by default the process's own, and return the exit status."""
     try:
         return _run(arguments)
     except NotInstalled as error:
@@ -18,7 +24,7 @@ def main(arguments: list[str] | None = None) -> int:
     except BaseException as error:
         if not _comes_from_interrupt(error):
             raise
-        message, status = INTERRUPTED, 130
+        message, status = INTERRUPTED, INTERRUPTED_STATUS
     if sys.stderr:
         print(message, file=sys.stderr)
     return status
@@ -26,6 +32,7 @@ def main(arguments: list[str] | None = None) -> int:
 
 @naming_what_is_missing
 def _run(arguments: list[str] | None) -> int:
+    """Load the commands and run one. Ctrl-C is held back while they load."""
     from tablegen.core.system.interrupts import uninterrupted
 
     with uninterrupted():
@@ -34,5 +41,7 @@ def _run(arguments: list[str] | None) -> int:
 
 
 def _comes_from_interrupt(error: BaseException | None) -> bool:
-    """Libraries that are interrupted while they load raise errors of their own."""
-    return error is not None and (isinstance(error, KeyboardInterrupt) or _comes_from_interrupt(error.__context__))
+    """Return whether Ctrl-C caused the error. Libraries that are interrupted while they load raise their own errors."""
+    if error is None:
+        return False
+    return isinstance(error, KeyboardInterrupt) or _comes_from_interrupt(error.__context__)

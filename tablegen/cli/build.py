@@ -1,4 +1,4 @@
-"""`tablegen build` and `tablegen render`."""
+"""The commands `tablegen build` and `tablegen render`, which write the store and its documents into a folder."""
 
 from pathlib import Path
 from typing import Any
@@ -6,31 +6,22 @@ from typing import Any
 import click
 
 import tablegen
+from tablegen.api.descriptions.build import BUILD_KEYWORDS, FOLDER_KEYWORD, PDF_KEYWORD, RENDER_KEYWORDS
 from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES
-from tablegen.cli.options import PATH, WatchfulCommand, jobs_option, store_option, templates_option
-from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_SCHEMES_UP_TO, MAX_STORED_N
+from tablegen.cli.options import PATH, SectionedCommand, described_option, jobs_option, store_option, templates_option
 from tablegen.core.system.progress import on_terminal, tell
 
-folder_option = click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
-pdf_option = click.option("--pdf", is_flag=True, help="Also run LaTeX, and write DIR/tables.pdf.")
+folder_option = click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help=FOLDER_KEYWORD.text)
+pdf_option = click.option("--pdf", is_flag=True, help=PDF_KEYWORD.text)
 
 
-@click.command(cls=WatchfulCommand, context_settings={"show_default": True})
+@click.command(cls=SectionedCommand)
 @folder_option
-@click.option(
-    "--n",
-    default=DEFAULT_SIZES,
-    metavar="LIST",
-    help=f"Sample sizes, as in 2-100,150; at most {MAX_STORED_N}.",
-)
-@click.option("--decimals", default=DEFAULT_DECIMALS, help=f"Certified decimals; at most {MAX_DECIMALS}.")
-@click.option(
-    "--schemes-up-to",
-    default=DEFAULT_SCHEMES_UP_TO,
-    help=f"Store every (left, right) up to this n; at most {MAX_SCHEMES_UP_TO}.",
-)
+@described_option(BUILD_KEYWORDS, "--n", default=DEFAULT_SIZES, metavar="LIST")
+@described_option(BUILD_KEYWORDS, "--decimals", default=DEFAULT_DECIMALS)
+@described_option(BUILD_KEYWORDS, "--schemes-up-to", default=DEFAULT_SCHEMES_UP_TO)
 @jobs_option
-@click.option("--no-render", is_flag=True, help="Write only the store.")
+@described_option(BUILD_KEYWORDS, "--no-render", is_flag=True)
 @pdf_option
 @templates_option
 def build(**options: Any) -> None:
@@ -39,14 +30,14 @@ def build(**options: Any) -> None:
     Writes DIR/tables.h5, DIR/tables.tex and DIR/index.html. Earlier output is replaced only when the new is complete,
     and an interrupted build resumes when the same command is run again.
     """
-    _report(tablegen.build(**options))
+    _report_written(tablegen.build(**options))
 
 
-@click.command(cls=WatchfulCommand)
+@click.command(cls=SectionedCommand)
 @folder_option
 @store_option
-@click.option("--n", metavar="LIST", help="Sample sizes, as in 2-20,50.  [default: all that are stored]")
-@click.option("--decimals", type=int, help="Decimals in the volume.  [default: 10 in most tables]")
+@described_option(RENDER_KEYWORDS, "--n", metavar="LIST")
+@described_option(RENDER_KEYWORDS, "--decimals", type=int)
 @pdf_option
 @templates_option
 @jobs_option
@@ -55,9 +46,10 @@ def render(**options: Any) -> None:
 
     Writes DIR/tables.tex and DIR/index.html.
     """
-    _report(tablegen.render(**options))
+    _report_written(tablegen.render(**options))
 
 
-def _report(paths: list[Path]) -> None:
+def _report_written(paths: list[Path]) -> None:
+    """Name the files that were written, but only on a terminal, so that a script stays silent."""
     if on_terminal():
         tell(f"Wrote {', '.join(map(str, paths))}")

@@ -1,4 +1,4 @@
-"""Before any work: each output can be written, and is neither an input nor another output."""
+"""The check, made before any work, that each output can be written and is neither an input nor another output."""
 
 import os
 import stat
@@ -11,26 +11,33 @@ from tablegen.certified.store.layout import STORE_NAME, STUDY_NAME
 from tablegen.core.system.files import TABLES, TEMPLATES, check_writable
 from tablegen.errors import UsageError
 
-OUTPUTS = ("path", "plot", "save")
+OUTPUT_OPTIONS = ("path", "plot", "save")  # the options that name a file to write; "path" is -o
+STANDARD_INPUT = 0  # its file descriptor; the shell may have connected it to a file
 
 
 def check_outputs(options: Mapping[str, Any]) -> None:
-    outputs = [options[name] for name in OUTPUTS if options.get(name)]
-    taken = {_identity(file) for file in _inputs(options)} if outputs else set()
+    """Raise an error if an output of a command cannot be written, or would replace an input or another output."""
+    outputs = [options[name] for name in OUTPUT_OPTIONS if options.get(name)]
+    if not outputs:
+        return
+    in_use = {_identify_file(file) for file in _list_inputs(options)}
     for output in outputs:
         check_writable(output)
-        if (identity := _identity(output)) and identity in taken:
+        identity = _identify_file(output)
+        if identity and identity in in_use:
             raise UsageError(
                 f"{output} is named twice or is read by this command, so output would replace the data in it; "
                 "choose another name."
             )
-        taken.add(identity)
+        in_use.add(identity)
 
 
-def _inputs(options: Mapping[str, Any]) -> Iterator[Path | int]:
+def _list_inputs(options: Mapping[str, Any]) -> Iterator[Path | int]:
+    """Yield each file that a command with these options may read, the packaged ones included."""
     if "file" in options and not options.get("summary"):
-        yield 0 if str(options["file"] or "-") == "-" else options["file"]
-    yield from (0 if str(path) == "-" else path for path in options.get("paths", ()))
+        yield STANDARD_INPUT if str(options["file"] or "-") == "-" else options["file"]
+    for path in options.get("paths", ()):
+        yield STANDARD_INPUT if str(path) == "-" else path
     for store in filter(None, (options.get("tables"), TABLES)):
         yield store / STORE_NAME if os.path.isdir(store) else store
     if options.get("reading"):
@@ -38,11 +45,16 @@ def _inputs(options: Mapping[str, Any]) -> Iterator[Path | int]:
     if "study" in options:
         yield options["study"] or TABLES / STUDY_NAME
     if options.get("templates"):
-        yield from filter(os.path.exists, (options["templates"] / own.name for own in TEMPLATES.iterdir()))
+        replacements = (options["templates"] / packaged.name for packaged in TEMPLATES.iterdir())
+        yield from filter(os.path.exists, replacements)
 
 
-def _identity(file: Path | int) -> object:
-    """The same for every name of one file, on file systems that ignore case too. A terminal or a pipe has none."""
+def _identify_file(file: Path | int) -> object:
+    """Return a value that is the same for every name of one file, even where the file system ignores case.
+
+    It is the device and inode where there are any, and otherwise the resolved path. A terminal or a pipe gives None,
+    since writing to it replaces nothing.
+    """
     with suppress(OSError):
         status = os.stat(file)
         if not stat.S_ISREG(status.st_mode):

@@ -1,4 +1,7 @@
-"""The group of commands, and how they fail. Each command loads its module when it is run."""
+"""The group of commands, and the translation of each error into one sentence and an exit status.
+
+A command's module is loaded only when that command is run, so that no command waits for another's imports.
+"""
 
 import logging
 from contextlib import suppress
@@ -6,11 +9,17 @@ from importlib import import_module
 
 import click
 
-from tablegen.cli.streams import ReaderLeft, complete_writes
+from tablegen.cli.streams import PipeClosed, complete_writes
 from tablegen.core.system.interrupts import uninterrupted
 from tablegen.errors import TablegenError, UsageError
 from tablegen.version import __version__
 
+# The exit statuses.
+DONE = 0
+FAILED = 1  # a check failed, or a file could not be used
+WRONG_USAGE = 2
+
+# The module of each command, in the order of the help.
 MODULES = {
     "build": "build",
     "render": "build",
@@ -23,17 +32,22 @@ MODULES = {
 }
 
 
-class _Commands(click.Group):
+class _LazyGroup(click.Group):
+    """A group that imports each command when it is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in MODULES:
+            return None
         with uninterrupted():
-            module = import_module(f"tablegen.cli.{MODULES[cmd_name]}") if cmd_name in MODULES else None
-        return getattr(module, cmd_name) if module else None
+            module = import_module(f"tablegen.cli.{MODULES[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name)
+        return command
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="tablegen")
 def tablegen() -> None:
     """Certified tables of normal order statistics, and estimation from censored samples.
@@ -42,40 +56,45 @@ def tablegen() -> None:
     """
 
 
-class _ToStandardError(logging.Handler):
+class _StandardErrorHandler(logging.Handler):
+    """A handler that prints the package's warnings and forecasts to standard error."""
+
     def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage())
+        _print_to_standard_error(record.getMessage())
 
 
 def run(arguments: list[str] | None) -> int:
-    logging.getLogger("tablegen").addHandler(handler := _ToStandardError())
+    """Run one command and return its exit status. An expected error becomes a sentence on standard error."""
+    handler = _StandardErrorHandler()
+    logging.getLogger("tablegen").addHandler(handler)
     try:
         with complete_writes():
             # No shell expands a * on Windows, and it may be a flag or a caption; click must not expand it either.
             status = tablegen.main(arguments, "tablegen", standalone_mode=False, windows_expand_args=False)
-        return int(status or 0)
-    except ReaderLeft:
-        return 0
+        return int(status or DONE)
+    except PipeClosed:
+        return DONE
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
-        return 2
+        return WRONG_USAGE
     except click.ClickException as error:
         return _fail(" ".join(error.format_message().split()), error.exit_code)
     except TablegenError as error:
-        return _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+        return _fail(str(error), WRONG_USAGE if isinstance(error, UsageError) else FAILED)
     except OSError as error:
-        return _fail(f"Cannot use {error.filename or 'a file'} ({error.strerror or error}); check the path.", 1)
+        return _fail(f"Cannot use {error.filename or 'a file'} ({error.strerror or error}); check the path.", FAILED)
     except MemoryError:
-        return _fail("The machine ran out of memory; ask for less at a time.", 1)
+        return _fail("The machine ran out of memory; ask for less at a time.", FAILED)
     finally:
         logging.getLogger("tablegen").removeHandler(handler)
 
 
 def _fail(message: str, status: int) -> int:
-    _say(f"tablegen: {message}")
+    """Print an error's message, and return the status."""
+    _print_to_standard_error(f"tablegen: {message}")
     return status
 
 
-def _say(message: str) -> None:
+def _print_to_standard_error(message: str) -> None:
     with suppress(OSError):  # there is nowhere else to say it
         click.echo(message.encode(errors="backslashreplace").decode(), err=True)

@@ -1,66 +1,61 @@
-"""`tablegen read`, and the options for files that it shares with `estimate`."""
+"""The command `tablegen read`, and the options for data files that it shares with `estimate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 import tablegen
+from tablegen.api.descriptions.files import GROUPED_FILE_KEYWORDS
 from tablegen.cli.clashes import check_outputs
-from tablegen.cli.options import PATH, WatchfulCommand, given, parse_pairs, sheet_options, together
+from tablegen.cli.options import (
+    PATH,
+    SectionedCommand,
+    combine_options,
+    described_option,
+    keep_typed_options,
+    parse_pairs,
+    sheet_options,
+)
 from tablegen.cli.streams import emit
 from tablegen.datafiles.readings.reading import as_toml
 
+# The headings of the help, each by the first option under it.
 SECTIONS = {"reading": "Rows and columns", "code": "Flags and limits", "decimal": "File format"}
 
-file_options = together(
-    click.option("--reading", type=PATH, metavar="FILE", help="A reading that `tablegen read` has saved."),
-    click.option("--column", metavar="NAME", help="The column of values, by name or number."),
-    click.option(
-        "--role",
-        multiple=True,
-        metavar="ROLE=NAME",
-        help="The column, or none, for: flag, limit, count, rank, removals, lower, upper, above or below.",
-    ),
-    click.option("--ignore", multiple=True, metavar="NAME", help="A column that has no bearing on the values."),
-    click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Use only these rows; != leaves them out."),
-    click.option("--by", multiple=True, metavar="COLUMN", help="Fit each group of rows by itself."),
-    click.option("--pool", multiple=True, metavar="COLUMN", help="Fit rows together although they differ in this."),
-    click.option(
-        "--code", multiple=True, metavar="FLAG=MEANING", help="What a flag means: left, right, exact or skip."
-    ),
-    click.option("--censored", metavar="FLAGS", help="The flags that mark a censored value, such as 0, U or blank."),
-    click.option(
-        "--side",
-        type=click.Choice(["left", "right"]),
-        help="Flagged values are below (left) or above (right) their figure.",
-    ),
-    click.option("--limit", type=float, help="The detection limit of each non-detect that has none."),
-    click.option("--under-limit", is_flag=True, help="Values at or under their limit are censored, even with no flag."),
-    click.option("--skip-empty", is_flag=True, help="Rows with no value and no flag are not units."),
-    click.option(
-        "--rounded", type=float, metavar="STEP", help="Each exact value lies within half a step of its figure."
-    ),
-    click.option(
-        "--dilution",
-        type=float,
-        metavar="FACTOR",
-        help="Each exact value lies between its figure over FACTOR and the figure.",
-    ),
-    click.option(
-        "--decimal", type=click.Choice(["point", "comma", ".", ","]), metavar="point|comma", help="The decimal mark."
-    ),
-    click.option("--header-line", type=click.IntRange(0), metavar="LINE", help="The line of the header; 0 for none."),
+_option = partial(described_option, GROUPED_FILE_KEYWORDS)
+
+file_options = combine_options(
+    _option("--reading", type=PATH, metavar="FILE"),
+    _option("--column", metavar="NAME"),
+    click.option("--role", multiple=True, metavar="ROLE=NAME", help=GROUPED_FILE_KEYWORDS["roles"].text),
+    _option("--ignore", multiple=True, metavar="NAME"),
+    _option("--where", multiple=True, metavar="COLUMN=VALUE"),
+    _option("--by", multiple=True, metavar="COLUMN"),
+    _option("--pool", multiple=True, metavar="COLUMN"),
+    _option("--code", multiple=True, metavar="FLAG=MEANING"),
+    _option("--censored", metavar="FLAGS"),
+    _option("--side", type=click.Choice(["left", "right"])),
+    _option("--limit", type=float),
+    _option("--under-limit", is_flag=True),
+    _option("--skip-empty", is_flag=True),
+    _option("--rounded", type=float, metavar="STEP"),
+    _option("--dilution", type=float, metavar="FACTOR"),
+    _option("--decimal", type=click.Choice(["point", "comma", ".", ","]), metavar="point|comma"),
+    _option("--header-line", type=click.IntRange(0), metavar="LINE"),
     sheet_options,
 )
 
 
-def typed(options: dict[str, Any]) -> dict[str, Any]:
-    parse_pairs("--role", options["role"], "ROLE=NAME, as in --role count=Weight")  # warns of one given twice
-    return {"roles" if name == "role" else name: value for name, value in given(options).items()}
+def as_keywords(options: dict[str, Any]) -> dict[str, Any]:
+    """Return the options that the user typed, under the names that Python takes: --role becomes `roles`."""
+    # The result is not needed. The call refuses a malformed role, and warns of one that is given twice.
+    parse_pairs("--role", options["role"], "ROLE=NAME, as in --role count=Weight")
+    return {"roles" if name == "role" else name: value for name, value in keep_typed_options(options).items()}
 
 
-@click.command(cls=WatchfulCommand, sections=SECTIONS | {"path": "Output"})
+@click.command(cls=SectionedCommand, sections=SECTIONS | {"path": "Output"})
 @click.argument("file", type=PATH)
 @file_options
 @click.option("-o", "--output", "path", type=PATH, metavar="FILE", help="Save the reading here, as TOML.")
@@ -75,7 +70,7 @@ def read(file: Path, path: Path | None, **options: Any) -> None:
     """
     is_piped = str(path) == "-"
     check_outputs({"file": file, "path": None if is_piped else path, "reading": options["reading"]})
-    reading = tablegen.read(file, **typed(options))
+    reading = tablegen.read(file, **as_keywords(options))
     if path and not is_piped:
         reading.save(path)
     emit([as_toml(reading) if is_piped else f"{reading}\n"])

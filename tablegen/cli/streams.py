@@ -1,4 +1,4 @@
-"""Standard output that is written whole, as UTF-8, or fails with a sentence."""
+"""Writing to standard output. All the text is written, as UTF-8, or else the command fails with a clear message."""
 
 import io
 import logging
@@ -12,12 +12,15 @@ from tablegen.core.system.progress import hidden, on_terminal
 from tablegen.errors import FileError
 
 
-class ReaderLeft(Exception):
-    """The other end of the pipe has all that it wants, as `head` does."""
+class PipeClosed(Exception):
+    """The program that reads our output has closed the pipe, as `head` does. This is not a failure."""
 
 
-class _Whole(io.RawIOBase):
-    """With PYTHONUNBUFFERED, Python's own stream drops what a full disk or a full pipe does not take at once."""
+class _CompleteWriter(io.RawIOBase):
+    """A stream that passes every byte on to standard output, or raises an error.
+
+    With PYTHONUNBUFFERED, Python's own stream drops what a full disk or a full pipe does not take at once.
+    """
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream
@@ -33,12 +36,13 @@ class _Whole(io.RawIOBase):
             if self._stream is None:
                 raise OSError(0, "it is closed")
             self._stream.flush()
-            if buffer := getattr(self._stream, "buffer", None):
+            buffer = getattr(self._stream, "buffer", None)
+            if buffer:
                 write_all(getattr(buffer, "raw", buffer), data)
-            else:
+            else:  # a stream of text only, such as io.StringIO
                 self._stream.write(bytes(data).decode())
         except BrokenPipeError:
-            raise ReaderLeft from None
+            raise PipeClosed from None
         except OSError as error:
             raise FileError(f"Cannot write to standard output ({error.strerror}); send it elsewhere.") from error
         return len(data)
@@ -46,31 +50,35 @@ class _Whole(io.RawIOBase):
 
 @contextmanager
 def complete_writes() -> Iterator[None]:
-    stream = io.TextIOWrapper(_Whole(sys.stdout), "utf-8", "replace", newline="", write_through=True)  # type: ignore[type-var]
+    """Within this context, send `sys.stdout` through a `_CompleteWriter`, with no change to the ends of lines."""
+    writer = _CompleteWriter(sys.stdout)
+    stream = io.TextIOWrapper(writer, "utf-8", "replace", newline="", write_through=True)  # type: ignore[type-var]
     with redirect_stdout(stream):
         yield
 
 
 @contextmanager
-def notes_once(are_printed: bool) -> Iterator[None]:
-    """On a terminal, a warning that the output repeats is left to that."""
+def suppress_repeated_notes(output_prints_notes: bool) -> Iterator[None]:
+    """Within this context, drop a warning that the table will print as a note, if both go to a terminal."""
 
-    def is_news(record: logging.LogRecord) -> bool:
-        return not (are_printed and getattr(record, "is_note", False) and sys.stdout.isatty() and on_terminal())
+    def should_log(record: logging.LogRecord) -> bool:
+        is_repeated = output_prints_notes and getattr(record, "is_note", False)
+        return not (is_repeated and sys.stdout.isatty() and on_terminal())
 
-    logging.getLogger("tablegen").addFilter(is_news)
+    logging.getLogger("tablegen").addFilter(should_log)
     try:
         yield
     finally:
-        logging.getLogger("tablegen").removeFilter(is_news)
+        logging.getLogger("tablegen").removeFilter(should_log)
 
 
 def emit(pieces: Iterable[str]) -> None:
-    with suppress(ReaderLeft), hidden(sys.stdout.isatty()):  # a bar would be drawn among the rows
+    """Write text to standard output. On a terminal, hide progress bars, which would be drawn among the rows."""
+    with suppress(PipeClosed), hidden(sys.stdout.isatty()):
         sys.stdout.writelines(pieces)
 
 
 def emit_bytes(data: bytes) -> None:
-    """Write bytes that need not be UTF-8, as a patch for a file in another encoding is not."""
-    with suppress(ReaderLeft):
+    """Write bytes to standard output. They need not be UTF-8: a patch keeps the encoding of its file."""
+    with suppress(PipeClosed):
         sys.stdout.buffer.write(data)
