@@ -1,6 +1,15 @@
 """Certified tables of normal order statistics, and estimation from censored samples.
 
-The names here are the public interface; the sub-packages are not part of it.
+The names here are the public interface; the sub-packages are not part of it. `help()` on each gives the details.
+
+load                 Open the certified tables, to look up means, covariances, coefficients and percentage points.
+table                Make a table to print, or to save as LaTeX, HTML, CSV and other formats.
+estimate, plot       Fit a normal or lognormal population to data that may be censored, and draw the fit.
+read, read_sample    Show how a data file is understood, and read a sample from it.
+simulate             Measure the bias and variance of estimators. `save_study` and `load_study` keep the results.
+audit                Check printed tables against certified values.
+build, render        Compute a store of certified values, and write a book and a look-up page from it.
+verify               Check a store.
 """
 
 from importlib import import_module
@@ -106,8 +115,9 @@ __all__ = [
     "verify",
 ]
 
-# These load on first use, so that a look-up needs only numpy and h5py.
-_HOMES = {
+# The public names in each module. A module is imported when one of its names is first used, so that a look-up needs
+# only numpy and h5py.
+_NAMES_BY_MODULE = {
     "api.audit": "audit",
     "api.build": "build render",
     "api.document": "Table",
@@ -132,10 +142,12 @@ _HOMES = {
 
 
 @naming_what_is_missing
-def _loaded(name: str) -> "Any":
-    for home, names in _HOMES.items():
+def _import_public_name(name: str) -> "Any":
+    """Import a public name from its module, and keep it here so that later uses find it at once."""
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names.split():
-            globals()[name] = value = getattr(import_module(f"tablegen.{home}"), name)
+            value = getattr(import_module(f"tablegen.{module}"), name)
+            globals()[name] = value
             return value
     raise AttributeError(f"module 'tablegen' has no attribute {name!r}")
 
@@ -145,8 +157,15 @@ def __dir__() -> list[str]:
 
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
-    __getattr__ = _loaded
-VIEWS.update(table=lambda result: _loaded("table")(result), plot=lambda *given: _loaded("plot")(*given))
+    __getattr__ = _import_public_name
+
+# Results print and plot themselves through these two functions, which their own modules may not import.
+VIEWS.update(
+    table=lambda result: _import_public_name("table")(result),
+    plot=lambda *arguments: _import_public_name("plot")(*arguments),
+)
+
+# Errors pickle under their public names, and the pickles of earlier releases find the modules that have moved.
 for _error in DataError, FileError, PrecisionError, TablegenError, UsageError:
     public(_error)
 find_moved_modules()

@@ -2,6 +2,7 @@
 
 import inspect
 import pydoc
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -13,6 +14,7 @@ import pytest
 import tablegen
 from tablegen.api.keywords import OutputOptions, TableOptions
 from tablegen.cli import estimate
+from tablegen.cli.commands import MODULES
 from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS
 
 VALUES = [412, 468, 497, 531, 544, 580]
@@ -58,6 +60,32 @@ def test_the_keywords_are_the_declared_ones_and_help_lists_them():
         (tablegen.simulate, ["ranks"]),
     ]:
         assert [name for name in names if f" {name}=" not in pydoc.render_doc(function).replace("(", " ")] == []
+
+
+FUNCTIONS = [
+    *(getattr(tablegen, name) for name in MODULES if name != "show"),
+    *(tablegen.table, tablegen.plot, tablegen.read_sample, tablegen.Table.render, tablegen.Table.save),
+]
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__qualname__)
+def test_help_describes_each_parameter_once_under_a_short_signature(function):
+    section = inspect.getdoc(function).split("Parameters\n----------\n")[1].split("\n\n")[0]
+    described = re.findall(r"(?m)^(\w+) : \S.*\n    \S", section)
+    parameters = inspect.signature(function).parameters
+    assert sorted(described) == sorted(parameters.keys() - {"self"})
+    assert all(parameter.annotation is parameter.empty for parameter in parameters.values())
+    assert not re.search(r"--[a-z]", re.sub(r"`[^`]*`", "", section)), "a flag stands where a keyword should"
+
+
+def test_the_commands_and_functions_work_without_docstrings():
+    code = (
+        "import tablegen, tablegen.cli\n"
+        "assert all(getattr(tablegen, name) for name in tablegen.__all__) and tablegen.estimate.__doc__ is None\n"
+        "raise SystemExit(tablegen.cli.main(['estimate', '--help']))"
+    )
+    done = subprocess.run([sys.executable, "-OO", "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0 and "Fit a lognormal." in done.stdout, done.stderr
 
 
 def calls(root, folder):
