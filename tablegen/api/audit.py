@@ -76,12 +76,12 @@ def audit(
     --------
     >>> import tablegen
     >>> from pathlib import Path
-    >>> _ = Path("means.csv").write_text("n,i,mean\\n5,1,-1.1630\\n5,2,-0.4590\\n")
+    >>> _ = Path("means.csv").write_text("n,i,mean\\n5,1,-1.16296\\n5,2,-0.45902\\n")
     >>> result = tablegen.audit("means", "means.csv")
     >>> result.passed, result.checked, result.errors
     (False, 2, 1)
     >>> [(cell.line, str(cell.printed), str(cell.correct)) for cell in result.wrong]
-    [(3, '-0.4590', '-0.4950')]
+    [(3, '-0.45902', '-0.49502')]
 
     A search needs no name.
 
