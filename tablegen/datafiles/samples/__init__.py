@@ -1,1 +1,4 @@
-"""The sample type, and making one from what a Python caller passes."""
+"""The sample type, and how one is made from what a Python caller passes.
+
+Start with `sample.py`. `numeric.py` checks a caller's numbers, and `from_python.py` turns them into a sample.
+"""

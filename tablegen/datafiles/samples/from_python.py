@@ -1,4 +1,4 @@
-"""Whatever a Python caller passes as data, as a sample."""
+"""Makes a sample from whatever a Python caller passes as data."""
 
 import math
 from typing import Any
@@ -12,6 +12,7 @@ from tablegen.errors import DataError
 
 
 def as_sample(data: Any) -> Sample:
+    """Return the data as a sample. They may be one already, SciPy's `CensoredData`, or a column such as [1.2, "<5"]."""
     if isinstance(data, Sample):
         return data
     if hasattr(data, "num_censored"):
@@ -25,10 +26,13 @@ def as_sample(data: Any) -> Sample:
         )
     if items.dtype.kind in "fiu":
         return Sample.from_bounds(items, items)
-    return Sample.from_bounds(*np.reshape([_read_item(k, item) for k, item in enumerate(items.tolist(), 1)], (-1, 2)).T)
+    bounds = [_read_item(position, item) for position, item in enumerate(items.tolist(), 1)]
+    lower, upper = np.reshape(bounds, (-1, 2)).T
+    return Sample.from_bounds(lower, upper)
 
 
 def _read_item(position: int, item: Any) -> tuple[float, float]:
+    """Return the bounds of one item, which is a number or text such as "<5". Positions count from 1."""
     if not isinstance(item, str):
         number = as_number(item, f"Item {position}")
         return number, number
@@ -42,7 +46,9 @@ def _read_item(position: int, item: Any) -> tuple[float, float]:
 
 
 def _from_scipy(data: Any) -> Sample:
+    """Return the sample that a `scipy.stats.CensoredData` holds."""
     # CensoredData has no public way to get its values back.
     exact, left, right, between = data._uncensored, data._left, data._right, data._interval
     lower = np.concatenate((exact, np.full(len(left), -math.inf), right, between[:, 0]))
-    return Sample.from_bounds(lower, np.concatenate((exact, left, np.full(len(right), math.inf), between[:, 1])))
+    upper = np.concatenate((exact, left, np.full(len(right), math.inf), between[:, 1]))
+    return Sample.from_bounds(lower, upper)
