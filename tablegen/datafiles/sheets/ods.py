@@ -1,4 +1,7 @@
-"""The rows of an .ods workbook. Libraries give a cell's value, but not the mark that its format shows."""
+"""Reads the rows of an .ods workbook, as a person sees them.
+
+The XML is read here, because libraries give a cell's value but not the censoring mark that its format may show.
+"""
 
 import re
 import zipfile
@@ -6,60 +9,89 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
 from tablegen.datafiles.sheets.cells import Row, Tab, Typed, Uncalculated, tidy
-from tablegen.datafiles.sheets.number_formats import CONDITIONAL, can_mark, marked
+from tablegen.datafiles.sheets.number_formats import CONDITIONAL_ADVICE, can_mark, show_marked
 from tablegen.errors import FileError
 
-MOST_ROWS, MOST_COLUMNS = 2**20, 2**14
+# A file may say that a row or a cell is repeated any number of times. No count is taken beyond the size of a sheet.
+MOST_ROWS = 2**20
+MOST_COLUMNS = 2**14
 
 
-def tabs(archive: zipfile.ZipFile, name: str) -> Iterator[Tab]:
+def read_tabs(archive: zipfile.ZipFile, name: str) -> Iterator[Tab]:
+    """Yield each sheet of the workbook. `name` is the file's, for messages."""
     content = fromstring(archive.read("content.xml"))
-    if conditional := {_own(rule)["apply-style-name"] for rule in content.iterfind(".//{*}style/{*}map")}:
-        named = {_own(each).get("name"): each for each in fromstring(archive.read("styles.xml")).iter()}
-        formats = (named.get(_own(named[key]).get("data-style-name", "")) for key in conditional & named.keys())
-        if any(can_mark('0"' + "".join(each.itertext()) + '"') for each in formats if each is not None):
-            raise FileError(f"{name} {CONDITIONAL}.")
-    styles = content.iterfind(".//{*}style/{*}table-properties/..")
-    unseen = {_own(style).get("name") for style in styles if any(_own(x).get("display") == "false" for x in style)}
+    _check_conditional_formats(content, archive, name)
+    hidden_styles = {
+        _attributes(style).get("name")
+        for style in content.iterfind(".//{*}style/{*}table-properties/..")
+        if any(_attributes(properties).get("display") == "false" for properties in style)
+    }
     for table in content.iterfind(".//{*}spreadsheet/{*}table"):
-        rows: list[Row] = []
-        hidden, line = [], 1
-        for row in table.iterfind(".//{*}table-row"):
-            lines = range(line, line := line + min(int(_own(row).get("number-rows-repeated", 1)), MOST_ROWS))
-            if cells := _cells(row, lines[0]):
-                rows += [(each, cells) for each in lines]
-                hidden += [*lines] * (_own(row).get("visibility", "visible") != "visible")
-        yield Tab(_own(table)["name"], _own(table).get("style-name", "") in unseen, rows, hidden)
+        rows, hidden_lines = _read_rows(table)
+        attributes = _attributes(table)
+        yield Tab(attributes["name"], attributes.get("style-name", "") in hidden_styles, rows, hidden_lines)
 
 
-def _own(element: Element) -> dict[str, str]:
-    """Its attributes, without their namespaces."""
+def _check_conditional_formats(content: Element, archive: zipfile.ZipFile, name: str) -> None:
+    """Refuse a workbook in which a conditional format may show a censoring mark, since those are not followed."""
+    applied = {_attributes(rule)["apply-style-name"] for rule in content.iterfind(".//{*}style/{*}map")}
+    if not applied:
+        return
+    styles = {_attributes(style).get("name"): style for style in fromstring(archive.read("styles.xml")).iter()}
+    for key in applied & styles.keys():
+        number_style = styles.get(_attributes(styles[key]).get("data-style-name", ""))
+        if number_style is not None and can_mark('0"' + "".join(number_style.itertext()) + '"'):
+            raise FileError(f"{name} {CONDITIONAL_ADVICE}.")
+
+
+def _read_rows(table: Element) -> tuple[list[Row], list[int]]:
+    """Return the rows of a sheet that are not empty, and the numbers of those that are hidden."""
+    rows: list[Row] = []
+    hidden_lines: list[int] = []
+    next_line = 1
+    for row in table.iterfind(".//{*}table-row"):
+        repeats = min(int(_attributes(row).get("number-rows-repeated", 1)), MOST_ROWS)
+        lines = range(next_line, next_line + repeats)
+        next_line += repeats
+        cells = _read_cells(row, lines[0])
+        if cells:
+            rows += [(line, cells) for line in lines]
+            if _attributes(row).get("visibility", "visible") != "visible":
+                hidden_lines += lines
+    return rows, hidden_lines
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    """Return the attributes of an element, without their namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
 
 
-def _cells(row: Element, line: int) -> list[str]:
+def _read_cells(row: Element, line: int) -> list[str]:
+    """Return the cells of a row, up to the last that is not empty."""
     from openpyxl.utils import get_column_letter
 
     cells: list[str] = []
     column = 0
     for cell in row:
-        own = _own(cell)
-        repeats = min(int(own.get("number-columns-repeated", 1)), MOST_COLUMNS)
-        shown = tidy("\n".join(map(_text, cell.iterfind("{*}p"))))
-        if "formula" in own and cell.find("{*}p") is None and not float(own.get("value", 0)):
+        attributes = _attributes(cell)
+        repeats = min(int(attributes.get("number-columns-repeated", 1)), MOST_COLUMNS)
+        shown = tidy("\n".join(map(_read_text, cell.iterfind("{*}p"))))
+        if "formula" in attributes and cell.find("{*}p") is None and not float(attributes.get("value", 0)):
             shown = Uncalculated(f"{get_column_letter(column + 1)}{line}")
-        elif own.get("value-type") in ("float", "percentage", "currency"):
+        elif attributes.get("value-type") in ("float", "percentage", "currency"):
             # What is shown has fewer digits, so it serves as the format of the value.
-            shape = re.sub(r"-?[.,]?\d(?:[\d.,]| \d|E[-+])*", '"0"', f'"{shown}"')
-            shown = marked(float(own["value"]), shape) or Typed(own["value"])
-        elif own.get("value-type") in ("boolean", "date"):
-            shown = own.get("boolean-value") or own["date-value"]
+            number_format = re.sub(r"-?[.,]?\d(?:[\d.,]| \d|E[-+])*", '"0"', f'"{shown}"')
+            shown = show_marked(float(attributes["value"]), number_format) or Typed(attributes["value"])
+        elif attributes.get("value-type") in ("boolean", "date"):
+            shown = attributes.get("boolean-value") or attributes["date-value"]
         if shown:
             cells += [""] * (column - len(cells)) + [shown] * repeats
         column += repeats
     return cells
 
 
-def _text(element: Element) -> str:
-    """A run of spaces or a tab is an empty element."""
-    return (element.text or " " * (not len(element))) + "".join(_text(child) + (child.tail or "") for child in element)
+def _read_text(element: Element) -> str:
+    """Return all the text in an element. An empty one stands for a run of spaces or a tab, and gives one space."""
+    if len(element) == 0:
+        return element.text or " "
+    return (element.text or "") + "".join(_read_text(child) + (child.tail or "") for child in element)

@@ -1,4 +1,4 @@
-"""The sheet of a workbook that holds the data."""
+"""Opens a workbook of any format, and chooses the sheet, or *tab*, that holds the data."""
 
 import io
 import warnings
@@ -11,35 +11,46 @@ from tablegen.datafiles.sheets import ods, xls, xlsx
 from tablegen.datafiles.sheets.cells import Row, Tab, is_value
 from tablegen.errors import DataError, FileError, TablegenError
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-MAX_UNPACKED_BYTES = 1_000_000_000
-SNIFFED_ROWS = 500
+ZIP = b"PK\x03\x04"  # the first bytes of an .xlsx or .ods file
+OLE = b"\xd0\xcf\x11\xe0"  # those of an .xls file, and of a workbook with a password
+MAX_UNPACKED_BYTES = 1_000_000_000  # a small archive can unpack to more than memory holds
+SNIFFED_ROWS = 500  # of each sheet are searched for a value, so that sheets which are not chosen cost little
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> tuple[list[Row], frozenset[int], list[str]]:
-    """Its rows, those of them that are hidden, and the hidden sheets that were passed over."""
+    """Return the rows of the sheet of data, the numbers of its hidden rows, and the hidden sheets passed over.
+
+    `wanted` is the title of the sheet, if the user gave one. Otherwise sheets with values are preferred, and then
+    visible ones; it is an error if that leaves several.
+    """
     with filled_tabs(data, name) as filled:
         tabs = [tab for tab, _ in filled if wanted is None or tab.title.casefold() == wanted.casefold()]
-        titles = ", ".join(repr(tab.title) + " (hidden)" * tab.is_hidden for tab, _ in filled)
+        titles = ", ".join(f"{tab.title!r} (hidden)" if tab.is_hidden else repr(tab.title) for tab, _ in filled)
         if not tabs and wanted is not None:
             raise DataError(f"{name} has no data on a sheet {wanted!r}; give --sheet one of {titles}.")
+        if not tabs:
+            return [], frozenset(), []
         tabs = [tab for tab, has_values in filled if has_values and tab in tabs] or tabs
         tabs = [tab for tab in tabs if not tab.is_hidden] or tabs
         if len(tabs) > 1:
             raise DataError(f"{name} has several sheets of data ({titles}); choose one with --sheet.")
         hidden = [tab.title for tab, _ in filled if tab.is_hidden and tab not in tabs]
-        return ([*tabs[0].rows], frozenset(tabs[0].hidden_lines), hidden) if tabs else ([], frozenset(), [])
+        return [*tabs[0].rows], frozenset(tabs[0].hidden_lines), hidden
 
 
 @contextmanager
 def filled_tabs(data: bytes, name: str) -> Iterator[list[tuple[Tab, bool]]]:
-    """Each with whether it has values. Their rows can be read once, inside the block."""
+    """Give each sheet that is not empty, and whether it has any value that could be a measurement.
+
+    The rows of a sheet can be read once, and only inside the `with` block, which reports a malformed file.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             filled = []
-            for tab in xls.tabs(data, name) if data.startswith(OLE) else _zipped_tabs(data, name):
+            for tab in xls.read_tabs(data, name) if data.startswith(OLE) else _read_zipped_tabs(data, name):
                 rows = (row for row in tab.rows if any(row[1]))
-                if first := [*islice(rows, SNIFFED_ROWS)]:
+                first = [*islice(rows, SNIFFED_ROWS)]
+                if first:
                     has_values = any(is_value(cell) for _, cells in first for cell in cells)
                     filled.append((tab._replace(rows=chain(first, rows)), has_values))
             yield filled
@@ -49,7 +60,8 @@ def filled_tabs(data: bytes, name: str) -> Iterator[list[tuple[Tab, bool]]]:
         raise FileError(f"Cannot read {name} as a workbook ({error}); save it again, or as CSV.") from error
 
 
-def _zipped_tabs(data: bytes, name: str) -> Iterator[Tab]:
+def _read_zipped_tabs(data: bytes, name: str) -> Iterator[Tab]:
+    """Return the sheets of an .xlsx or .ods workbook. Refuse any other zip archive."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     parts = archive.namelist()
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -58,4 +70,4 @@ def _zipped_tabs(data: bytes, name: str) -> Iterator[Tab]:
         raise FileError(f"{name} is a binary .xlsb workbook; save it as .xlsx or CSV.")
     if "content.xml" not in parts and "_rels/.rels" not in parts:
         raise FileError(f"{name} is a zip archive and not a workbook; unpack it, and name the file of data.")
-    return ods.tabs(archive, name) if "content.xml" in parts else xlsx.tabs(archive)
+    return ods.read_tabs(archive, name) if "content.xml" in parts else xlsx.read_tabs(archive)
