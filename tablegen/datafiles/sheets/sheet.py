@@ -1,4 +1,4 @@
-"""From a file's bytes to rows of cells: the one place that decodes and splits what users give us."""
+"""Turns a file's bytes into rows of cells. This is the one place that decodes and splits what users give us."""
 
 import codecs
 import sys
@@ -11,16 +11,20 @@ from tablegen.core.inputs.arguments import file_path, text_or_none
 from tablegen.core.system.files import PathLike
 from tablegen.core.system.progress import no_effect
 from tablegen.datafiles.sheets.cells import Row, error_at
-from tablegen.datafiles.sheets.delimited import DELIMITERS, text_rows
+from tablegen.datafiles.sheets.delimited import DELIMITERS, split_text
 from tablegen.datafiles.sheets.workbook import OLE, ZIP, read_workbook
 from tablegen.errors import DataError, FileError, UsageError
 
-MAX_BYTES = 200_000_000
+MAX_BYTES = 200_000_000  # of a file, which bounds memory: all its cells are held at once, as strings
+SNIFFED_BYTES = 2000  # at the start of a file are enough to show UTF-16 by their zeros
+UTF16_ZERO_SHARE = 1 / 3  # of those; half the bytes of Latin text are zeros in UTF-16, and none in UTF-8
 
 
 @dataclass(frozen=True)
 class Sheet:
-    name: str
+    """A sheet holds the rows of a text file, or of one sheet of a workbook, before any header is recognised."""
+
+    name: str  # of the file, for messages
     rows: list[Row]  # without blank rows and comments
     delimiter: str | None  # "" for a single column; None for a workbook
     text: str = ""  # before it was split
@@ -28,6 +32,7 @@ class Sheet:
     hidden_sheets: Sequence[str] = ()  # that were passed over
 
     def error(self, line: int | None, message: str) -> DataError:
+        """Return, without raising it, an error about a line, or about the whole file if `line` is None."""
         return error_at(self.name, line, message)
 
 
@@ -38,41 +43,47 @@ def read_sheet(
     sheet: str | None = None,
     usual: Sequence[Any] = (None, None, None),
 ) -> Sheet:
-    """`path` may be "-" for standard input. `usual` stands in for each of the three options where that applies."""
-    path, encoding, delimiter = (
-        file_path(path),
-        text_or_none("encoding", encoding),
-        text_or_none("delimiter", delimiter),
-    )
+    """Return the rows of a text file or a workbook. `path` may be "-" for standard input.
+
+    `usual` holds defaults for the encoding, the delimiter and the sheet, such as a saved reading has. Unlike the
+    options themselves, they are passed over in silence if they do not apply to this kind of file.
+    """
+    path = file_path(path)
+    encoding = text_or_none("encoding", encoding)
+    delimiter = text_or_none("delimiter", delimiter)
     name = "standard input" if str(path) == "-" else str(path)
     data = read_bytes(path, name)
+    usual_encoding, usual_delimiter, usual_sheet = usual
     if data.startswith((ZIP, OLE)):
         for option, value in ("--delimiter", delimiter), ("--encoding", encoding):
             if value is not None:
                 no_effect(option, f"{name} is a workbook")
-        rows, hidden_lines, hidden_sheets = read_workbook(data, name, sheet or usual[2])
+        rows, hidden_lines, hidden_sheets = read_workbook(data, name, sheet or usual_sheet)
         result = Sheet(name, rows, None, "", hidden_lines, hidden_sheets)
     elif sheet is not None:
         raise UsageError(f"--sheet applies to workbooks, and {name} is not one.")
     else:
-        text = decode(data, name, encoding or usual[0])
-        result = sheet_of_text(text, name, usual[1] if delimiter is None else delimiter)
+        text = decode(data, name, encoding or usual_encoding)
+        result = sheet_of_text(text, name, usual_delimiter if delimiter is None else delimiter)
     if not result.rows:
         raise result.error(None, "there is no data in it")
     return result
 
 
 def sheet_of_text(text: str, name: str, delimiter: str | None = None) -> Sheet:
-    return Sheet(name, *text_rows(text, name, delimiter), text)
+    """Return the rows of a text. Without a delimiter, it is detected."""
+    return Sheet(name, *split_text(text, name, delimiter), text)
 
 
 def split_again(sheet: Sheet, delimiter: str | None) -> Sheet:
+    """Return the sheet split at another delimiter. A workbook, or a sheet already split so, is returned as it is."""
     if delimiter is None or sheet.delimiter in (None, DELIMITERS.get(delimiter.lower(), delimiter)):
         return sheet
     return sheet_of_text(sheet.text, sheet.name, delimiter)
 
 
 def read_bytes(path: PathLike, name: str) -> bytes:
+    """Return the contents of a file, or of standard input for "-". Refuse more than `MAX_BYTES`."""
     try:
         if str(path) == "-":
             if not hasattr(sys.stdin, "buffer"):
@@ -91,6 +102,7 @@ def read_bytes(path: PathLike, name: str) -> bytes:
 
 
 def decode(data: bytes, name: str, encoding: str | None) -> str:
+    """Return the text of a file. Without an encoding, it is taken as Unicode, or failing that as Windows-1252."""
     try:
         text = data.decode(encoding or detect_encoding(data))
     except LookupError:
@@ -100,7 +112,7 @@ def decode(data: bytes, name: str, encoding: str | None) -> str:
             raise FileError(f"Cannot decode {name} ({error}); name its encoding with --encoding.") from None
         # Digits and marks are the same in every Windows code page, so a wrong one can only garble a name.
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")  # byte-order marks, and old marks for the end of a file
     if "\0" in text:
         raise FileError(f"{name} is not a text file or a workbook; save it as CSV.")
     return text
@@ -112,7 +124,7 @@ def detect_encoding(data: bytes) -> str:
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    start = data[:2000]
-    if len(start) > 1 and start.count(0) > len(start) / 3:
+    start = data[:SNIFFED_BYTES]
+    if len(start) > 1 and start.count(0) / len(start) > UTF16_ZERO_SHARE:
         return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     return "utf-8"
