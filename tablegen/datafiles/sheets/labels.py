@@ -1,4 +1,8 @@
-"""When two cells say the same: as codes, whose letter case never matters, or as labels, where it can."""
+"""Decides when two cells say the same.
+
+A *code*, such as the flag U, is the same in any letter case. A *label*, such as the name of an analyte or of a unit of
+measure, usually is too; but Co is cobalt, and CO is carbon monoxide.
+"""
 
 import re
 import unicodedata
@@ -8,33 +12,41 @@ from tablegen.datafiles.sheets.cells import MISSING
 
 # An element, a molecule of two non-metals, or a unit with its prefix: Co is not CO, nor is mPa MPa.
 _SYMBOL = re.compile(
-    r"(?:[A-Z][a-z]|[HCNOSPF]{2}|NA)\d*$|[mMpPkuGn]?(?:Pa|Hz|Bq|Sv|Gy|[gmMsSWVAJNL])(?=$|[/·* ])|[mM]l(?=$|/)"
+    r"(?:[A-Z][a-z]|[HCNOSPF]{2}|NA)\d*$"
+    r"|[mMpPkuGn]?(?:Pa|Hz|Bq|Sv|Gy|[gmMsSWVAJNL])(?=$|[/·* ])"
+    r"|[mM]l(?=$|/)"
 )
 
 
 def as_code(cell: str) -> str:
-    """Without what programs add: 1.0 and 1.0000E+00 are 1, and NA is blank."""
+    """Return the form in which codes are compared: lower case, with 1.0 and 1.0000E+00 as "1", and NA as ""."""
     word = " ".join(cell.casefold().split()).replace(" - ", "-")
     if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d\d?)?", word):
         return f"{float(word.replace(',', '.')):z.15g}"
-    return "" if word not in ("-", "*", "?", "none", "missing") and MISSING.fullmatch(word) else word
+    may_be_code = word in ("-", "*", "?", "none", "missing")  # as flags, these can have a meaning of their own
+    return "" if not may_be_code and MISSING.fullmatch(word) else word
 
 
 def is_blank(label: str) -> bool:
+    """Return whether a label is empty or means that, as N/A does. Sodium (Na) and nanoamperes (nA) do not."""
     return not as_code(label) and label not in ("Na", "nA")
 
 
 def loosely(label: str) -> str:
-    """The same for µg/L and ug/l, and for 1 and 1.0."""
-    return "" if is_blank(label) and label != "NA" else re.sub(r"(?<=\d)[.,]0+$", "", _plain(label).casefold())
+    """Return a form of a label that is the same for µg/L and ug/l, and for 1 and 1.0."""
+    if is_blank(label) and label != "NA":  # which may be sodium, in capitals
+        return ""
+    return re.sub(r"(?<=\d)[.,]0+$", "", _normalize(label).casefold())
 
 
 def label_keys(labels: Iterable[str]) -> dict[str, str]:
-    """Equal for the spellings of one thing. Case tells them apart only if several are symbols in their own right."""
+    """Return a key for each label, which is equal for the spellings of one thing.
+
+    Letter case tells labels apart only if several of the spellings are symbols in their own right.
+    """
     spellings: dict[str, dict[str, str | None]] = {}
     for label in dict.fromkeys(labels):
-        symbol = _SYMBOL.match(_plain(label))
-        spellings.setdefault(loosely(label), {})[label] = symbol and re.sub("(?<=^[mM])l$", "L", symbol[0])
+        spellings.setdefault(loosely(label), {})[label] = _find_symbol(label)
     return {
         label: f"{key} {symbol}" if len({*symbols.values()} - {None}) > 1 else key
         for key, symbols in spellings.items()
@@ -42,5 +54,12 @@ def label_keys(labels: Iterable[str]) -> dict[str, str]:
     }
 
 
-def _plain(label: str) -> str:
+def _find_symbol(label: str) -> str | None:
+    """Return the chemical or physical symbol with which a label begins, or None. Both ml and mL give mL."""
+    symbol = _SYMBOL.match(_normalize(label))
+    return re.sub("(?<=^[mM])l$", "L", symbol[0]) if symbol else None
+
+
+def _normalize(label: str) -> str:
+    """Return the label with single spaces, plain forms of Unicode characters, and u for the prefix micro."""
     return " ".join(unicodedata.normalize("NFKC", label).replace("μ", "u").split())
