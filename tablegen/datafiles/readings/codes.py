@@ -1,16 +1,29 @@
-"""What the codes of a reading say of each row: those in columns of flags, and those in the values' own cells."""
+"""Finds what the codes of a reading say of each row.
+
+A *code* is a cell that stands for something, as U does for a non-detect. It may be in a column of flags, in place of a
+value, or beside the value's *figure*, its number, as in "E 0.62". The reading gives each code a *meaning*, such as
+"left". A row is *flagged* if a code censors it, and *marked* if its value shows the censoring itself, as "<5" does.
+"""
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.datafiles.readings.doubts import Answer, Doubt, Step, code, role, when
-from tablegen.datafiles.readings.reading import MEANINGS, MEASURED, NAMING, SIDES, Reading, having, named_limit
+from tablegen.datafiles.readings.doubts import Answer, Doubt, Step, code_step, role, when
+from tablegen.datafiles.readings.reading import (
+    MEANINGS,
+    MEASURED,
+    SIDE_OF_NAMED_LIMIT,
+    SIDES,
+    Reading,
+    having,
+    named_limit,
+)
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.cells import INFINITE, MISSING, Mark, read_cell, read_simple_cells
 from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
@@ -18,203 +31,318 @@ from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import usual_meaning
 from tablegen.errors import DataError
 
+# Arrays hold a meaning as its index in `MEANINGS`, where `AS_WRITTEN` is called "interval". Two more numbers follow:
+# `UNKNOWN` is for a code that the reading lacks, and `UNREADABLE` for a cell that is neither a number nor a code.
 AS_WRITTEN, EXACT, LEFT, RIGHT, CENSORED, ABSENT, SKIP, UNKNOWN, UNREADABLE = range(len(MEANINGS) + 2)
-SAYINGS = {"exact": "measured", "left": "below its figure", "right": "above its figure", "skip": "no unit"}
-_REMARKED = re.compile(r"([a-z*]{1,3}) ?(.*\d)|(.*\d) ?([a-z*]{1,3})", re.IGNORECASE)
+PRECEDENCE = ("interval", "exact", "absent", "censored", *SIDES, "skip")  # among joined codes, the last prevails
+IN_WORDS = {"exact": "measured", "left": "below its figure", "right": "above its figure", "skip": "no unit"}
+
+LONGEST_CODE = 40  # characters; a longer text is reported as unreadable, not offered as a code to define
+ROWS_AT_ONCE = 50_000  # of those that are read one by one, which keeps memory flat
+MOST_CODES_ASKED = 4 * MOST_LISTED  # in one doubt: enough for a column of flags, without listing all of a free text
+HEADING_ROWS = 4  # an unreadable cell in so many first rows may be a heading that was taken for data
+COMMON_SHARE = 1 / 3  # of the rows; unknown codes that are commoner than this may be labels rather than flags
+
+_REMARKED = re.compile(r"([a-z*]{1,3}) ?(.*\d)|(.*\d) ?([a-z*]{1,3})", re.IGNORECASE)  # as "E 0.62" or "0.62 E"
 
 
 def meaning_in(codes: Mapping[str, str]) -> Callable[[str], str | None]:
-    """A code that ends in ... stands for all that begin so. Of joined codes, as in "J;U", the weightiest counts."""
+    """Return a function that gives the meaning of a cell under these codes, or None if it has none.
+
+    A code that ends in "..." stands for all that begin so. Joined codes, as in "J;U", have a meaning if each part is
+    known and they do not name opposite sides.
+    """
     known = {as_code(key): meaning for key, meaning in codes.items()}
-    stems = sorted((key[:-3] for key in known if key.endswith("...")), key=len, reverse=True)
+    stems = sorted((key.removesuffix("...") for key in known if key.endswith("...")), key=len, reverse=True)
 
     def meaning_of(cell: str) -> str | None:
-        if (word := as_code(cell)) in known:
+        word = as_code(cell)
+        if word in known:
             return known[word]
-        if (stem := next((stem for stem in stems if word.startswith(stem)), None)) is not None:
-            return known[f"{stem}..."]
+        for stem in stems:
+            if word.startswith(stem):
+                return known[f"{stem}..."]
         parts = [known.get(part, "") for part in re.split("[;, ]+", word)]
-        kinds = {*map(kind_of, filter(None, parts))}
-        if all(parts) and not {*SIDES} <= kinds:
-            return max(
-                parts, key=lambda part: ("interval", "exact", "absent", "censored", *SIDES, "skip").index(kind_of(part))
-            )
-        return None
+        if not all(parts) or {*SIDES} <= {*map(kind_of, parts)}:
+            return None
+        return max(parts, key=lambda part: PRECEDENCE.index(kind_of(part)))
 
     return meaning_of
 
 
 def kind_of(meaning: str) -> str:
-    return NAMING.get(meaning.partition(" ")[0], meaning)
+    """Return a meaning without the limit that it may name: "below MDL" gives "left"."""
+    return SIDE_OF_NAMED_LIMIT.get(meaning.partition(" ")[0], meaning)
 
 
-class Coded:
+class CodedRows:
+    """The rows of a frame, with what their codes say. Making one raises a doubt about any code that is unclear.
+
+    Each array has an element for each row. An argument called `rows` is a boolean array that selects some.
+
+    Attributes
+    ----------
+    is_used
+        Whether the row is still in the sample.
+    is_left, is_right
+        Whether a code censors the row on that side. A mark in the value itself, as in "<5", is not counted here.
+    flags
+        The numbered meanings in each column of flags.
+    cells
+        The numbered meanings, the lower bounds and the upper bounds in each column of measurements.
+    meanings
+        The numbered meanings in the columns of both kinds.
+    limit_names, limit_index
+        The columns of limits that codes name, and which of them the row's code names. The index 0 is for none.
+    """
+
     def __init__(self, frame: Frame, reading: Reading, report: Report) -> None:
         self.frame, self.reading, self.report = frame, reading, report
         self.mark: Mark = "," if reading.decimal == "," else "."
         self.lines = np.array(frame.lines)
         self.is_used = np.ones(len(self.lines), dtype=bool)
         self.limit_names = [""]
-        self.named = np.zeros(len(self.lines), dtype=np.int16)  # which of those each row's code names
-        self.flags = {name: self._flags(frame[name]) for name in having(reading, "flag")}
-        self.cells = {name: self._cells(frame[name]) for name in having(reading, *MEASURED)}
+        self.limit_index = np.zeros(len(self.lines), dtype=np.int16)
+        self.flags = {name: self._read_flags(frame[name]) for name in having(reading, "flag")}
+        self.cells = {name: self._read_measurements(frame[name]) for name in having(reading, *MEASURED)}
         self.meanings = self.flags | {name: meanings for name, (meanings, _, _) in self.cells.items()}
-        self.is_left, self.is_right = (np.any([m == side for m in self.meanings.values()], 0) for side in (LEFT, RIGHT))
-        self._follow()
+        self.is_left = np.any([meanings == LEFT for meanings in self.meanings.values()], axis=0)
+        self.is_right = np.any([meanings == RIGHT for meanings in self.meanings.values()], axis=0)
+        self._follow_codes()
 
-    def _numbered(self, meaning: str | None) -> tuple[int, int]:
+    def _number_meaning(self, meaning: str | None) -> tuple[int, int]:
+        """Return the number of a meaning, and the index of the limit that it names, which is listed if it is new."""
         if meaning is None:
             return UNKNOWN, 0
-        self.limit_names += {name := named_limit(meaning)} - {*self.limit_names}
+        name = named_limit(meaning)
+        if name not in self.limit_names:
+            self.limit_names.append(name)
         return MEANINGS.index(kind_of(meaning)), self.limit_names.index(name)
 
-    def _flags(self, column: SheetColumn) -> Array:
+    def _read_flags(self, column: SheetColumn) -> Array:
+        """Return the numbered meaning of each cell in a column of flags. Each distinct cell is looked up once."""
         meaning_of = meaning_in(self.reading.codes.get(column.label, {}))
         places = {cell: k for k, cell in enumerate({*column.cells})}
-        found = np.array([self._numbered(meaning_of(cell)) for cell in places], dtype=np.int16)
-        meanings, named = found[np.fromiter(map(places.__getitem__, column.cells), np.int32, len(self.lines))].T
-        self.named = np.maximum(self.named, named)
+        found = np.array([self._number_meaning(meaning_of(cell)) for cell in places], dtype=np.int16)
+        meanings, limit_index = found[np.fromiter(map(places.__getitem__, column.cells), np.int32, len(self.lines))].T
+        self.limit_index = np.maximum(self.limit_index, limit_index)
         return meanings.astype(np.int8)  # type: ignore[no-any-return]
 
-    def _cells(self, column: SheetColumn) -> tuple[Array, Array, Array]:
-        """The meaning and the bounds of each. One with no number, be it empty or a code, has the bounds NaN."""
+    def _read_measurements(self, column: SheetColumn) -> tuple[Array, Array, Array]:
+        """Return the numbered meaning and the bounds of each cell. One with no number has the bounds NaN."""
         codes = self.reading.codes.get(column.label, {})
         meaning_of, is_value = meaning_in(codes), self.reading.columns[column.label] == "value"
 
         @cache
-        def read(cell: str, _: bool) -> tuple[int, int, float, float]:
-            meaning, bounds = meaning_of(cell), (math.nan, math.nan)
-            if INFINITE.fullmatch(cell) and not is_value:
-                bounds = (math.inf, math.inf) if cell[0] not in "-−" else (-math.inf, -math.inf)
-            elif not MISSING.fullmatch(cell):
-                try:
-                    bounds = read_cell(cell, self.mark)
-                except DataError:
-                    remark, figure = parted(cell)
-                    with suppress(DataError):
-                        bounds = read_cell(figure, self.mark)
-                    if not meaning:
-                        is_code = not math.isnan(bounds[0]) or not (re.search(r"\d", cell) or len(cell) > 40)
-                        return *(self._numbered(meaning_of(remark)) if is_code else (UNREADABLE, 0)), *bounds
-            return *self._numbered(meaning or "interval"), *bounds
+        def read(cell: str, _is_text: bool) -> tuple[int, int, float, float]:
+            # The second argument keeps a workbook's number apart, in the cache, from text that is spelt the same.
+            return self._read_measurement(cell, meaning_of, is_value)
 
         lower, upper = read_simple_cells(column.cells, self.mark)
-        figures = np.ravel(read_simple_cells([*map(as_code, codes), ""], "."))
-        rows = np.flatnonzero(np.isnan(lower) | np.isin(lower, figures) | np.isin(upper, figures))
+        # What could not be read in bulk is read cell by cell. So are numbers that are codes, as -999 may be.
+        numeric_codes = np.ravel(read_simple_cells([*map(as_code, codes), ""], "."))
+        rows = np.flatnonzero(np.isnan(lower) | np.isin(lower, numeric_codes) | np.isin(upper, numeric_codes))
         meanings = np.zeros(len(lower), dtype=np.int8)
-        for some in np.array_split(rows, len(rows) // 50_000 + 1) if len(rows) else ():  # to spare memory
-            found = np.array([read(cell := column.cells[row], type(cell) is str) for row in some.tolist()]).T
-            meanings[some], lower[some], upper[some] = found[0], found[2], found[3]
-            self.named[some] = np.where(found[1], found[1], self.named[some])
+        batches = np.array_split(rows, len(rows) // ROWS_AT_ONCE + 1) if len(rows) else []
+        for batch in batches:
+            cells = map(column.cells.__getitem__, batch.tolist())
+            found = np.array([read(cell, type(cell) is str) for cell in cells]).T
+            meanings[batch], limit_index, lower[batch], upper[batch] = found
+            self.limit_index[batch] = np.where(limit_index, limit_index, self.limit_index[batch])
         return meanings, lower, upper
 
-    def _follow(self) -> None:
-        (_, lower, _), (_, _, upper) = (self.cells[name] for name in (having(self.reading, *MEASURED) * 2)[:2])
+    def _read_measurement(
+        self, cell: str, meaning_of: Callable[[str], str | None], is_value: bool
+    ) -> tuple[int, int, float, float]:
+        """Return a cell's numbered meaning, the index of its limit, and its bounds.
+
+        A cell such as "Inf" is read only in a column of bounds, which is one where `is_value` is false.
+        """
+        meaning, bounds = meaning_of(cell), (math.nan, math.nan)
+        if INFINITE.fullmatch(cell) and not is_value:
+            bounds = (-math.inf, -math.inf) if cell[0] in "-−" else (math.inf, math.inf)
+        elif not MISSING.fullmatch(cell):
+            try:
+                bounds = read_cell(cell, self.mark)
+            except DataError:
+                remark, figure = parted(cell)
+                with suppress(DataError):
+                    bounds = read_cell(figure, self.mark)
+                if not meaning:
+                    has_no_figure = math.isnan(bounds[0])
+                    if has_no_figure and (re.search(r"\d", cell) or len(cell) > LONGEST_CODE):
+                        return UNREADABLE, 0, *bounds
+                    return *self._number_meaning(meaning_of(remark)), *bounds
+        return *self._number_meaning(meaning or "interval"), *bounds
+
+    def _follow_codes(self) -> None:
+        """Leave out the rows that codes exclude, and raise a doubt or an error for those that codes leave unclear."""
+        measured = having(self.reading, *MEASURED)  # the column of values, or the two columns of bounds
+        _, lower, _ = self.cells[measured[0]]
+        _, _, upper = self.cells[measured[1] if len(measured) > 1 else measured[0]]
         is_flagged = self.is_left | self.is_right
         is_marked = lower < upper if len(self.cells) == 1 else lower != upper
-        for name, meanings in self.meanings.items():
-            if (is_out := (meanings == SKIP) | ((meanings == ABSENT) & ~is_flagged & ~is_marked)).any():
-                cells = [*map(repr, self._distinct(name, is_out & self.is_used))]
-                self.leave_out(is_out, f"with {listing(cells)} in {self.frame[name]}")
-        figures = np.where(np.isfinite(lower), lower, upper)
-        for name, meanings in self.meanings.items():
-            is_unknown = (meanings == UNKNOWN) & self.is_used
-            if name in self.cells:  # a flag excuses a word in place of the value
-                is_unknown &= ~(is_flagged & np.isnan(figures) & (len(self.cells) == 1))
-            elif is_unknown.any():  # a row with neither flag nor value has a doubt of its own
-                is_unknown &= ~np.isnan(figures) | [bool(as_code(cell)) for cell in self.frame[name].cells]
-            is_open = is_unknown | ((meanings == CENSORED) & ~is_flagged & ~is_marked & self.is_used)
-            if is_open.any():
-                raise self._doubt(self.frame[name], is_open, not is_unknown.any(), figures, bool(is_marked.any()))
+        self._leave_out_excluded(is_flagged | is_marked)
+        self._ask_about_codes(np.where(np.isfinite(lower), lower, upper), is_flagged, is_marked)
         for name, (meanings, _, _) in self.cells.items():
-            if (is_unreadable := meanings == UNREADABLE).any():
-                self.numbers(self.frame[name], is_unreadable)
+            is_unreadable = meanings == UNREADABLE
+            if is_unreadable.any():
+                self.read_bounds(self.frame[name], is_unreadable)  # for the error that it raises
         self.refuse(self.is_left & self.is_right, lambda _: "the flags say opposite sides; correct one")
 
-    def _distinct(self, name: str, rows: Array) -> list[str]:
-        return [*dict.fromkeys(map(self.frame[name].cells.__getitem__, np.flatnonzero(rows).tolist()))]
+    def _leave_out_excluded(self, is_censored: Array) -> None:
+        """Leave out the rows whose code means "skip", and those whose code means "absent" unless they are censored."""
+        for name, meanings in self.meanings.items():
+            is_out = (meanings == SKIP) | ((meanings == ABSENT) & ~is_censored)
+            if is_out.any():
+                column = self.frame[name]
+                cells = dict.fromkeys(map(column.cells.__getitem__, np.flatnonzero(is_out & self.is_used).tolist()))
+                self.leave_out(is_out, f"with {listing([*map(repr, cells)])} in {column}")
 
-    def _doubt(self, column: SheetColumn, rows: Array, lacks_side: bool, figures: Array, has_marks: bool) -> Doubt:
+    def _ask_about_codes(self, figures: Array, is_flagged: Array, is_marked: Array) -> None:
+        """Raise a doubt if a code is unknown, or says that a row is censored while nothing says on which side."""
+        for name, meanings in self.meanings.items():
+            is_unknown = (meanings == UNKNOWN) & self.is_used
+            if name in self.cells:
+                if len(self.cells) == 1:  # a flag excuses a word in place of the value
+                    is_unknown &= ~(is_flagged & np.isnan(figures))
+            elif is_unknown.any():  # a row with neither flag nor value has a doubt of its own
+                is_unknown &= ~np.isnan(figures) | [bool(as_code(cell)) for cell in self.frame[name].cells]
+            is_unclear = is_unknown | ((meanings == CENSORED) & ~is_flagged & ~is_marked & self.is_used)
+            if is_unclear.any():
+                lacks_side, has_marks = not is_unknown.any(), bool(is_marked.any())
+                raise self._make_doubt(self.frame[name], is_unclear, lacks_side, figures, has_marks)
+
+    def _make_doubt(self, column: SheetColumn, rows: Array, lacks_side: bool, figures: Array, has_marks: bool) -> Doubt:
+        """Return the doubt about a column's codes in these rows.
+
+        `lacks_side` says that the codes are known to mean "censored", and `has_marks` that some values show their own
+        censoring, as "<5" does.
+        """
         is_flag = column.label in self.flags
-        cells = column.cells if is_flag else [parted(cell)[0] for cell in column.cells]
-        found: dict[str, list[int]] = {}
-        for row in np.flatnonzero(rows).tolist():
-            found.setdefault(cells[row] if as_code(cells[row]) else "", []).append(row)
-        names = [" ".join(name.split()) or "blank" for name in found]
-        own = {name: figures[some] for name, some in [*found.items()][: 4 * MOST_LISTED]}
-        likely = _likeliest(own, figures[self.is_used], (self.meanings[column.label] == EXACT).any(), lacks_side)
+        rows_by_code = _group_by_code(column.cells if is_flag else [parted(cell)[0] for cell in column.cells], rows)
+        figures_by_code = {name: figures[some] for name, some in [*rows_by_code.items()][:MOST_CODES_ASKED]}
+        has_exact = (self.meanings[column.label] == EXACT).any()
+        likely = _likeliest_meanings(figures_by_code, figures[self.is_used], has_exact, lacks_side)
 
-        def steps(meanings: Mapping[str, str]) -> list[Step]:
-            return [code(column, name, meaning, len(self.flags) > is_flag) for name, meaning in meanings.items()]
-
-        said = ", ".join(f"{name or 'blank'} is {SAYINGS[meaning]}" for name, meaning in likely.items())
-        other = "not, where MEANING is left (below the value), right (above it), exact or skip (no unit)"
-        answers: list[Answer] = [when(said, *steps(likely)), when(other, *steps(dict.fromkeys(likely, "MEANING")))]
-        words = f"in column {column}, cannot tell what is meant by {listing(names)}"
         if lacks_side and len(self.flags) == 1 and not self.reading.format:
             words = f"column {column} says that the value is censored"
-            answers = [
-                when(
-                    f"it is {SAYINGS[side]}",
-                    *(s._replace(option="side", text=side) for s in steps(dict.fromkeys(likely, side))),
-                )
-                for side in sorted(SIDES, key=lambda side: side not in likely.values())
-            ]
-        elif is_flag and not self.reading.format:
-            answers += [when("one flag alone marks censoring", Step("censored", "FLAG"), Step("side", "SIDE"))] * (
-                len(column.distinct) == 2 and len(self.flags) == 1
-            )
-            # The values show their own censoring, or these look like the labels of groups.
-            is_idle = rows.mean() > 1 / 3 and (has_marks or (len(likely) > 1 and {*likely.values()} == {"exact"}))
-            answers.insert(0 if is_idle else len(answers), when("the column has no bearing", role("ignore", column)))
+            answers = self._side_answers(column, likely)
+        else:
+            names = [" ".join(name.split()) or "blank" for name in rows_by_code]
+            words = f"in column {column}, cannot tell what is meant by {listing(names)}"
+            answers = self._meaning_answers(column, likely)
+            if is_flag and not self.reading.format:
+                # The values show their own censoring, or the codes look like the labels of groups.
+                are_labels = len(likely) > 1 and {*likely.values()} == {"exact"}
+                seems_idle = rows.mean() > COMMON_SHARE and (has_marks or are_labels)
+                answers = self._add_flag_answers(column, answers, seems_idle)
         doubt = Doubt(self.frame, int(rows.argmax()), words, *answers)
         doubt.stops_all_groups = is_flag
         return doubt
 
-    def numbers(self, column: SheetColumn, rows: Array) -> tuple[Array, Array]:
-        """The bounds in a column that has no codes. Only the given rows must be readable."""
+    def _code_steps(self, column: SheetColumn, meanings: Mapping[str, str]) -> list[Step]:
+        """Return the steps that give codes these meanings. They name the column if another holds flags."""
+        has_other_flags = any(name != column.label for name in self.flags)
+        return [code_step(column, name, meaning, has_other_flags) for name, meaning in meanings.items()]
+
+    def _side_answers(self, column: SheetColumn, likely: Mapping[str, str]) -> list[Answer]:
+        """Return an answer for each side on which the codes may censor, the likelier first."""
+        answers = []
+        for side in sorted(SIDES, key=lambda side: side not in likely.values()):
+            steps = self._code_steps(column, dict.fromkeys(likely, side))
+            answers.append(when(f"it is {IN_WORDS[side]}", *(s._replace(option="side", text=side) for s in steps)))
+        return answers
+
+    def _meaning_answers(self, column: SheetColumn, likely: Mapping[str, str]) -> list[Answer]:
+        """Return the answer that gives the codes their likeliest meanings, and one for the user to fill in."""
+        likely_case = ", ".join(f"{name or 'blank'} is {IN_WORDS[meaning]}" for name, meaning in likely.items())
+        other_case = "not, where MEANING is left (below the value), right (above it), exact or skip (no unit)"
+        return [
+            when(likely_case, *self._code_steps(column, likely)),
+            when(other_case, *self._code_steps(column, dict.fromkeys(likely, "MEANING"))),
+        ]
+
+    def _add_flag_answers(self, column: SheetColumn, answers: list[Answer], seems_idle: bool) -> list[Answer]:
+        """Return the answers with those added that only suit a column of flags, such as to ignore it."""
+        if len(column.distinct) == 2 and len(self.flags) == 1:
+            answers = [*answers, when("one flag alone marks censoring", Step("censored", "FLAG"), Step("side", "SIDE"))]
+        ignoring = when("the column has no bearing", role("ignore", column))
+        return [ignoring, *answers] if seems_idle else [*answers, ignoring]
+
+    def read_bounds(self, column: SheetColumn, rows: Array) -> tuple[Array, Array]:
+        """Return the bounds in a column that has no codes. Only the given rows must be readable."""
+
+        @cache
+        def read(cell: str, _is_text: bool) -> tuple[float, float]:
+            return (math.nan, math.nan) if MISSING.fullmatch(cell) else read_cell(cell, self.mark)
+
         lower, upper = read_simple_cells(column.cells, self.mark)
-        read = cache(lambda cell, _: (math.nan,) * 2 if MISSING.fullmatch(cell) else read_cell(cell, self.mark))
         is_value = self.reading.columns[column.label] == "value"
         for row in np.flatnonzero(np.isnan(lower) & rows & self.is_used).tolist():
+            cell = column.cells[row]
             try:
-                if is_value or not INFINITE.fullmatch(column.cells[row]):
-                    lower[row], upper[row] = read(cell := column.cells[row], type(cell) is str)
+                if is_value or not INFINITE.fullmatch(cell):
+                    lower[row], upper[row] = read(cell, type(cell) is str)
             except DataError as error:
-                hint = ", or give --header-line if it is a heading" * (row < 4 and "cannot read" in str(error))
-                raise self.frame.sheet.error(self.frame.lines[row], f"{error}{hint}") from None
+                message = str(error)
+                if row < HEADING_ROWS and "cannot read" in message:
+                    message += ", or give --header-line if it is a heading"
+                raise self.frame.sheet.error(self.frame.lines[row], message) from None
         return lower, upper
 
     def leave_out(self, rows: Array, why: str) -> None:
+        """Take these rows out of the sample, and report why."""
         self.report.leave_out(self.lines[rows & self.is_used].tolist(), why)
         self.is_used &= ~rows
 
-    def first(self, rows: Array) -> int | None:
-        return int(rows.argmax()) if (rows := rows & self.is_used).any() else None
+    def find_first(self, rows: Array) -> int | None:
+        """Return the index of the first of these rows that is in use, or None."""
+        rows = rows & self.is_used
+        return int(rows.argmax()) if rows.any() else None
 
     def refuse(self, rows: Array, message: Callable[[int], str]) -> None:
-        if (row := self.first(rows)) is not None:
+        """Raise an error at the first of these rows that is in use, if any is. `message` is given its index."""
+        row = self.find_first(rows)
+        if row is not None:
             raise self.frame.sheet.error(self.frame.lines[row], message(row))
 
 
 def parted(cell: str) -> tuple[str, str]:
-    """A remark and the figure beside it, as in "E 0.62"."""
+    """Return the remark and the figure of a cell such as "E 0.62". Any other cell is all remark."""
     match = _REMARKED.fullmatch(cell)
     return (match[1] or match[4], match[2] or match[3]) if match else (cell, "")
 
 
-def _likeliest(own: dict[str, Array], every: Array, has_exact: bool, is_censored: bool) -> dict[str, str]:
-    """Only to order the answers: limits are tied and lie to one side, and measured values are the most varied."""
-    own = {name: figures[~np.isnan(figures)] for name, figures in own.items()}
-    varied = None if has_exact or is_censored else max(own, key=lambda name: len({*own[name]}))
+def _group_by_code(cells: Sequence[str], rows: Array) -> dict[str, list[int]]:
+    """Return the indices of the selected rows for each code. All kinds of blank are the code ""."""
+    found: dict[str, list[int]] = {}
+    for row in np.flatnonzero(rows).tolist():
+        found.setdefault(cells[row] if as_code(cells[row]) else "", []).append(row)
+    return found
+
+
+def _likeliest_meanings(
+    figures_by_code: dict[str, Array], all_figures: Array, has_exact: bool, is_censored: bool
+) -> dict[str, str]:
+    """Return the likeliest meaning of each code. This only orders the answers to a doubt, and decides nothing.
+
+    Limits are tied and lie to one side, while measured values are the most varied. `has_exact` says that another code
+    is known to mark the measured values, and `is_censored` that these codes are known to mark censored ones.
+    """
+    known = {name: figures[~np.isnan(figures)] for name, figures in figures_by_code.items()}
+    most_varied = None if has_exact or is_censored else max(known, key=lambda name: len({*known[name]}))
     likely = {}
-    for name, figures in own.items():
-        if name and (usual := usual_meaning(as_code(name))) in ("left", "exact", *["right"] * (len(name) > 1)):
+    for name, figures in known.items():
+        usual = usual_meaning(as_code(name)) if name else None
+        is_much_tied = 2 * len({*figures}) <= len(figures)
+        # A single letter, such as S, is too ambiguous to be taken as right-censored by its spelling.
+        if usual in ("left", "exact") or (usual == "right" and len(name) > 1):
             likely[name] = str(usual)
-        elif not len(figures) or (figures.max() <= 0 < np.nanmedian(every)):
+        elif not len(figures) or (figures.max() <= 0 < np.nanmedian(all_figures)):
             likely[name] = "left" if is_censored else "skip"
-        elif name != varied and (is_censored or name.lstrip("-").isdecimal() or 2 * len({*figures}) <= len(figures)):
-            likely[name] = SIDES[bool(np.median(figures) > np.nanmedian(every))]
+        elif name != most_varied and (is_censored or name.lstrip("-").isdecimal() or is_much_tied):
+            likely[name] = "right" if np.median(figures) > np.nanmedian(all_figures) else "left"
         else:
             likely[name] = "exact"
     return likely

@@ -1,4 +1,9 @@
-"""A doubt about a file, and its answers. Each step of an answer is both an option and a line of a reading."""
+"""A doubt about a file, and its answers.
+
+A *doubt* is a question that must be settled before the file can be read, such as what the flag B means. Each of its
+*answers* is a few steps, and the case in which they are right. A *step* can be written in two ways: as an option, such
+as `--code B=exact`, and as a line of a reading, such as `codes.Q.B = "exact"`.
+"""
 
 import re
 import shlex
@@ -6,70 +11,89 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from tablegen.datafiles.readings.reading import Key
-from tablegen.datafiles.sheets.cells import place
+from tablegen.datafiles.sheets.cells import format_place
 from tablegen.datafiles.sheets.columns import Frame, SheetColumn
 from tablegen.errors import DataError
 
-SOME_LIMIT = 1e-300  # stands for the LIMIT that the user must fill in
+SOME_LIMIT = 1e-300  # stands for the LIMIT that the user must fill in, while an answer is tried
 
 
 class Step(NamedTuple):
-    option: str
-    text: Any  # True for an option that takes none
-    key: Key = ()
+    """A step is one change to how a file is read. It prints as an option of the command line."""
+
+    option: str  # "" for a step that only a reading can state
+    text: Any  # the option's argument; True if it takes none
+    key: Key = ()  # with `value`, the line of a reading
     value: Any = None
 
     def __str__(self) -> str:
-        return f"--{self.option.replace('_', '-')}" + f" {shlex.quote(str(self.text))}" * (self.text is not True)
+        flag = f"--{self.option.replace('_', '-')}"
+        return flag if self.text is True else f"{flag} {shlex.quote(str(self.text))}"
 
 
 class Answer(NamedTuple):
+    """An answer settles a doubt. It prints as in "--code B=exact if B is measured"."""
+
     steps: tuple[Step, ...]
     case: str  # in which it is the right one
 
     def __str__(self) -> str:
-        return f"{' '.join(dict.fromkeys(str(step) for step in self.steps if step.option))} if {self.case}"
+        options = dict.fromkeys(str(step) for step in self.steps if step.option)  # each once, in order
+        return f"{' '.join(options)} if {self.case}"
 
 
 class Doubt(DataError):
-    """The likeliest answer stands first. With no row, it is about the columns."""
+    """A doubt is an error that comes with its possible answers, the likeliest first.
 
-    stops_all_groups = False
+    `row` is an index into the frame, or None if the doubt is about the columns. `words` say what is unclear.
+    """
+
+    stops_all_groups = False  # whether it concerns the whole file, and not only the group in which it arose
 
     def __init__(self, frame: Frame, row: int | None, words: str, *answers: Answer) -> None:
         line = frame.first_line if row is None else frame.lines[row]
-        self.words, self.answers = f"{place(frame.sheet.name, line)}: {words}", answers
-        message = f"{self.words}; give {either(answers)}."
-        super().__init__(re.sub(r"[\x00-\x1f]", lambda match: repr(match[0])[1:-1], message))  # one line each
+        self.words, self.answers = f"{format_place(frame.sheet.name, line)}: {words}", answers
+        message = f"{self.words}; give {join_answers(answers)}."
+        # A cell may hold control characters. They are escaped, so that the message is one line.
+        super().__init__(re.sub(r"[\x00-\x1f]", lambda match: repr(match[0])[1:-1], message))
 
 
-def either(answers: Iterable[Answer]) -> str:
+def join_answers(answers: Iterable[Answer]) -> str:
+    """Return the answers as alternatives in one sentence."""
     return "; or ".join(map(str, answers))
 
 
 def when(case: str, *steps: Step) -> Answer:
+    """Return the answer that takes these steps, and is right in this case."""
     return Answer(steps, case)
 
 
 def setting(name: str, value: Any = True) -> Step:
+    """Return the step that sets an option which has the same name in a reading, such as `limit`."""
     return Step(name, f"{value:.15g}" if isinstance(value, float) else value, (name,), value)
 
 
 def decimal(mark: str) -> Step:
+    """Return the step that sets the decimal mark."""
     return Step("decimal", "point" if mark == "." else "comma", ("decimal",), mark)
 
 
 def role(name: str, column: SheetColumn) -> Step:
+    """Return the step that gives a column the role of this name."""
     option, text = {"value": ("column", ""), "ignore": ("ignore", "")}.get(name, ("role", f"{name}="))
     return Step(option, text + column.label, ("columns", column.label), name)
 
 
-def code(column: SheetColumn, cell: str, meaning: str, is_named: bool) -> Step:
-    text = f"{column.label}:" * is_named + f"{cell or 'blank'}={meaning}"
+def code_step(column: SheetColumn, cell: str, meaning: str, is_named: bool) -> Step:
+    """Return the step that gives a code its meaning. If `is_named`, the option names the column too."""
+    text = f"{cell or 'blank'}={meaning}"
+    if is_named:
+        text = f"{column.label}:{text}"
     return Step("code", text, ("codes", column.label, cell), meaning)
 
 
-def grouping(column: SheetColumn, label: str) -> list[Answer]:
+def grouping_answers(column: SheetColumn, label: str) -> list[Answer]:
+    """Return the three ways to treat a column of groups: fit each, keep only the one with this label, or pool them."""
     name = column.label
     return [
         when("each is to have its own fit", Step("by", name, ("groups", name), "by")),

@@ -1,4 +1,8 @@
-"""The rows that count, and their groups."""
+"""Chooses the rows of a file that count, parts them into groups, and checks that they belong together.
+
+Rows are chosen and grouped by their *labels*: the cells of a column such as the site or the analyte. The role "unit"
+is the unit of measure, such as mg/L. In messages, a "unit of the sample" is one of its members.
+"""
 
 import re
 from collections import defaultdict
@@ -7,14 +11,14 @@ from dataclasses import replace
 from itertools import compress
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.datafiles.readings.doubts import Doubt, Step, grouping, role, when
+from tablegen.datafiles.readings.doubts import Doubt, Step, grouping_answers, role, when
 from tablegen.datafiles.readings.reading import Reading, having
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import is_blank, label_keys, loosely
 from tablegen.datafiles.sheets.vocabulary import folded
 
-END_ROWS = 10  # where a summary may stand
+END_ROWS = 10  # at each end are searched for summaries; further in, a word such as "total" is more likely a label
 _SUMMARY = re.compile(
     r"mdl|rl|lod|loq|(grand )?totals?|sum|count|mean|average|avg|median|sd|variance|"
     r"(st|std|standard) ?(dev|deviation)?|(min|max)(imum)?"
@@ -22,103 +26,141 @@ _SUMMARY = re.compile(
 
 
 def chosen_rows(frame: Frame, reading: Reading, report: Report) -> Frame:
-    """Several labels for one column are alternatives; the columns must all agree."""
-    marks = tuple(reading.comments)
-    if marks and any(cell.startswith(marks) for cell in {*frame.columns[0].cells}):
-        is_comment = [cell.startswith(marks) for cell in frame.columns[0].cells]
-        report.leave_out([line for line, is_out in zip(frame.lines, is_comment, strict=True) if is_out], "as comments")
-        frame = frame.take([row for row, is_out in enumerate(is_comment) if not is_out])
-    frame, units = _in_own_units(frame, reading), having(reading, "unit")
-    for name in sorted(choosing(reading), key=units.__contains__):
+    """Return the frame without its comments, and with only the rows that the reading keeps.
+
+    Several labels for one column are alternatives. A row must pass the choice in every column.
+    """
+    frame = _reconcile_units(_drop_comments(frame, reading, report), reading)
+    units = having(reading, "unit")
+    # Units come last, so that a blank one raises a doubt only in a row that is otherwise wanted.
+    for name in sorted(choosing(reading), key=lambda name: name in units):
         column, kept, dropped = frame[name], reading.keep.get(name), reading.drop.get(name, [])
-        if name in units and "" not in (*(kept or ()), *dropped) and not having(reading, "limit unit"):
+        are_blanks_settled = "" in (*(kept or ()), *dropped)
+        if name in units and not are_blanks_settled and not having(reading, "limit unit"):
             _ask_about_blank_units(frame, column, kept, dropped)
-        counting = ({*column.cells} if kept is None else spellings(column, kept)) - spellings(column, dropped)
-        rows = [row for row, cell in enumerate(column.cells) if cell in counting]
+        wanted = ({*column.cells} if kept is None else spellings(column, kept)) - spellings(column, dropped)
+        rows = [row for row, cell in enumerate(column.cells) if cell in wanted]
         if not rows:
             raise frame.error(f"the choice of {column} leaves no row; give --where one of {listing(column.quoted)}")
-        report.left_out += [f"{len(frame.lines) - len(rows):,} by their {column}"] * (len(rows) < len(frame.lines))
+        if len(rows) < len(frame.lines):
+            report.left_out.append(f"{len(frame.lines) - len(rows):,} by their {column}")
         frame = frame.take(rows)
     return frame
 
 
+def _drop_comments(frame: Frame, reading: Reading, report: Report) -> Frame:
+    """Return the frame without the rows whose first cell begins with one of the reading's marks for a comment."""
+    marks = tuple(reading.comments)
+    if not (marks and any(cell.startswith(marks) for cell in {*frame.columns[0].cells})):
+        return frame
+    is_comment = [cell.startswith(marks) for cell in frame.columns[0].cells]
+    report.leave_out([*compress(frame.lines, is_comment)], "as comments")
+    return frame.take([row for row, is_out in enumerate(is_comment) if not is_out])
+
+
 def by(reading: Reading) -> list[str]:
+    """Return the columns whose groups are each to have their own fit."""
     return [name for name, use in reading.groups.items() if use == "by"]
 
 
 def choosing(reading: Reading) -> list[str]:
-    """The columns that choose or group rows."""
+    """Return the columns that choose or group rows, each once."""
     return [*dict.fromkeys((*reading.keep, *reading.drop, *by(reading)))]
 
 
 def spellings(column: SheetColumn, labels: list[str]) -> set[str]:
-    """The cells that are one of these labels."""
-    keys = label_keys([*(cells := {*column.cells}), *labels]) if labels else {}
+    """Return the cells of a column that spell one of these labels. The label "" stands for every kind of blank."""
+    cells = {*column.cells} if labels else set()
+    keys = label_keys([*cells, *labels])
     wanted = {keys[label] for label in labels}
-    return {cell for cell in cells if keys[cell] in wanted or ("" in labels and is_blank(cell))} if labels else set()
+    return {cell for cell in cells if keys[cell] in wanted or ("" in labels and is_blank(cell))}
 
 
-def _in_own_units(frame: Frame, reading: Reading) -> Frame:
-    """A row with no value is in the unit of its limit. One with a value cannot use a limit in another unit."""
-    found = [[frame[name] for name in having(reading, role)] for role in ("value", "unit", "limit unit")]
+def _reconcile_units(frame: Frame, reading: Reading) -> Frame:
+    """Return the frame with one unit of measure for each row, if its values and its limits each have their own.
+
+    A row with no value takes the unit of its limit. A row with a value loses a limit that is in another unit.
+    """
+    found = [[frame[name] for name in having(reading, wanted)] for wanted in ("value", "unit", "limit unit")]
     if not all(found):
         return frame
     value, unit, limit_unit = (columns[0] for columns in found)
-    owns, others = (
-        [*map({c: "" if is_blank(c) else c for c in {*x.cells}}.__getitem__, x.cells)] for x in (unit, limit_unit)
-    )
+    value_units, limit_units = _empty_blanks(unit), _empty_blanks(limit_unit)
     has_figure = re.compile("[1-9]").search
-    units = [a or b if has_figure(x) else b or a for x, a, b in zip(value.cells, owns, others, strict=True)]
+    units = [
+        (of_value or of_limit) if has_figure(cell) else (of_limit or of_value)
+        for cell, of_value, of_limit in zip(value.cells, value_units, limit_units, strict=True)
+    ]
     changed = {unit.label: units}
-    if unlike := {(a, b) for a, b in {*zip(units, others, strict=True)} if a and b and loosely(a) != loosely(b)}:
+    clashes = {(a, b) for a, b in {*zip(units, limit_units, strict=True)} if a and b and loosely(a) != loosely(b)}
+    if clashes:
         for name in having(reading, "limit"):
-            rows = zip(frame[name].cells, units, others, strict=True)
-            changed[name] = ["" if (a, b) in unlike else limit for limit, a, b in rows]
-    return replace(frame, columns=[replace(c, cells=changed.get(c.label, c.cells)) for c in frame.columns])
+            rows = zip(frame[name].cells, units, limit_units, strict=True)
+            changed[name] = ["" if (a, b) in clashes else limit for limit, a, b in rows]
+    columns = [replace(column, cells=changed.get(column.label, column.cells)) for column in frame.columns]
+    return replace(frame, columns=columns)
+
+
+def _empty_blanks(column: SheetColumn) -> list[str]:
+    """Return the cells, with "" for each that means a blank, as NA does."""
+    replacements = {cell: "" if is_blank(cell) else cell for cell in {*column.cells}}
+    return [*map(replacements.__getitem__, column.cells)]
 
 
 def _ask_about_blank_units(frame: Frame, column: SheetColumn, kept: list[str] | None, dropped: list[str]) -> None:
-    """Non-detects often have no unit, and choosing by unit would drop just them."""
-    if blanks := spellings(column, [""]):
-        name = column.label
-        keeping = when(
-            "such rows are in the chosen unit", Step("where", f"{name}=", ("keep", name), [*(kept or ()), ""])
-        )
-        dropping = when("they are no units of the sample", Step("where", f"{name}!=", ("drop", name), [*dropped, ""]))
-        words = f"{column} is blank, as it often is for a non-detect; fill it in"
-        raise Doubt(frame, min(map(column.cells.index, blanks)), words, *[keeping] * bool(kept), dropping)
+    """Raise a doubt if a unit of measure is blank. Non-detects often have none, and would alone be dropped."""
+    blanks = spellings(column, [""])
+    if not blanks:
+        return
+    name = column.label
+    answers = []
+    if kept:
+        keeping = Step("where", f"{name}=", ("keep", name), [*kept, ""])
+        answers.append(when("such rows are in the chosen unit", keeping))
+    dropping = Step("where", f"{name}!=", ("drop", name), [*dropped, ""])
+    answers.append(when("they are no units of the sample", dropping))
+    words = f"{column} is blank, as it often is for a non-detect; fill it in"
+    raise Doubt(frame, min(map(column.cells.index, blanks)), words, *answers)
 
 
 def check_summaries(frame: Frame, reading: Reading) -> None:
-    """A row such as "Mean" or "MDL" at either end is no unit."""
+    """Raise a doubt if a row near either end has a label such as "Mean" or "MDL", which no other row has."""
     rows = range(len(frame.lines))
-    for name in (name for name in having(reading, "unused", "unit") if name not in {**reading.groups, **reading.keep}):
+    for name in having(reading, "unused", "unit"):
+        if name in reading.groups or name in reading.keep:
+            continue
         for row in sorted({*rows[:END_ROWS], *rows[-END_ROWS:]}):
-            if _SUMMARY.fullmatch(folded(cell := frame[name].cells[row])) and frame[name].cells.count(cell) == 1:
+            cell = frame[name].cells[row]
+            if _SUMMARY.fullmatch(folded(cell)) and frame[name].cells.count(cell) == 1:
                 dropping = Step("where", f"{name}!={cell}", ("drop", name), [*reading.drop.get(name, ()), cell])
                 answers = when("it is none", dropping), when("it is one", role("ignore", frame[name]))
                 raise Doubt(frame, row, f"{cell!r} does not look like a unit of the sample", *answers)
 
 
 def check_kinds(frame: Frame, reading: Reading, is_used: Array) -> None:
-    """Analytes and units are not pooled unasked."""
+    """Raise a doubt if the rows in use differ in analyte or in unit of measure, and the reading does not allow it."""
     for name in having(reading, "analyte", "unit"):
-        if len((column := frame[name]).distinct) > 1 and name not in reading.groups:
-            keys = label_keys(compress(column.cells, is_used.tolist()))
-            is_unit = reading.columns[name] == "unit"
-            firsts = {key: cell for cell, key in reversed(keys.items()) if key and not (is_unit and is_blank(cell))}
-            if len(labels := sorted(firsts.values(), key=[*keys].index)) > 1:
-                row = next(row for row, cell in enumerate(column.cells) if cell == labels[1] and is_used[row])
-                raise Doubt(
-                    frame, row, f"the rows differ in {column} ({listing(labels)})", *grouping(column, labels[0])
-                )
+        column = frame[name]
+        if len(column.distinct) <= 1 or name in reading.groups:
+            continue
+        keys = label_keys(compress(column.cells, is_used.tolist()))
+        is_unit = reading.columns[name] == "unit"
+        # In reverse, so that the first spelling of each label is the one that stays.
+        firsts = {key: cell for cell, key in reversed(keys.items()) if key and not (is_unit and is_blank(cell))}
+        labels = sorted(firsts.values(), key=[*keys].index)
+        if len(labels) > 1:
+            row = next(row for row, cell in enumerate(column.cells) if cell == labels[1] and is_used[row])
+            words = f"the rows differ in {column} ({listing(labels)})"
+            raise Doubt(frame, row, words, *grouping_answers(column, labels[0]))
 
 
 def groups(frame: Frame, reading: Reading) -> Iterator[tuple[dict[str, str], Frame]]:
-    """In the order of their first rows."""
+    """Yield the labels and the rows of each group that is to have its own fit, in the order of their first rows."""
     columns = [frame[name] for name in by(reading)]
+    keys_by_column = (map(label_keys(column.cells).__getitem__, column.cells) for column in columns)
     found: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for row, key in enumerate(zip(*(map(label_keys(c.cells).__getitem__, c.cells) for c in columns), strict=True)):
+    for row, key in enumerate(zip(*keys_by_column, strict=True)):
         found[key].append(row)
     for rows in found.values():
-        yield {c.name or c.label: str(c.cells[rows[0]]) for c in columns}, frame.take(rows)
+        labels = {column.name or column.label: str(column.cells[rows[0]]) for column in columns}
+        yield labels, frame.take(rows)
