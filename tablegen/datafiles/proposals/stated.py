@@ -1,4 +1,4 @@
-"""The options for files, checked."""
+"""The user's options for reading a file, checked and brought into one form."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,86 +12,112 @@ from tablegen.errors import UsageError
 
 ROLES = ("value", "lower", "upper", "above", "below", "flag", "limit", "count", "rank", "removals")
 MEANINGS = (*SIDES, "exact", "skip", "interval")
-MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+CHECKS: dict[str, Callable[[Any], Any]] = {
+    "limit": lambda x: real_number(x, "--limit must be a finite number"),
+    "decimal": lambda x: DECIMAL_MARKS[one_of("decimal mark", x, DECIMAL_MARKS)],
+    "header_line": lambda x: whole_number("--header-line", x, 0, MAX_UNITS),
+    "under_limit": lambda x: true_or_false("under_limit", x),
+    "skip_empty": lambda x: true_or_false("skip_empty", x),
+    "side": lambda x: one_of("side", x, SIDES),
+}
 
 
 @dataclass(frozen=True)
 class Stated:
-    roles: dict[str, str | None]  # a role that is None is not looked for
-    codes: dict[str, str]  # by FLAG or COLUMN:FLAG
-    where: list[tuple[str, str]]  # COLUMN or COLUMN!, and a label
-    by: list[str]
-    pool: list[str]
-    ignore: list[str]
-    censored: list[str]
-    side: str | None
-    settings: dict[str, Any] = field(default_factory=dict)  # that are keys of a reading, too
+    """What the user has said about a file. Columns are named as the user wrote them, and may not exist."""
+
+    roles: dict[str, str | None]  # the column of each role; a role that is None is not looked for
+    codes: dict[str, str]  # the meaning of each FLAG or COLUMN:FLAG
+    where: list[tuple[str, str]]  # COLUMN to keep rows or COLUMN! to drop them, and their label
+    by: list[str]  # columns whose groups each get their own fit
+    pool: list[str]  # columns whose groups belong together
+    ignore: list[str]  # columns that do not matter
+    censored: list[str]  # flags that mean censored
+    side: str | None  # on which those are censored
+    settings: dict[str, Any] = field(default_factory=dict)  # the options that are keys of a reading, too
 
     def assuming(self, steps: Iterable[Step]) -> "Stated":
-        """As if these had been given as well."""
-        merged = dict(vars(self))
-        for step in (step for step in steps if step.option):
-            given = step.value if step.key == (step.option,) else step.text
-            added = state(
-                **{"roles" if step.option == "role" else step.option: SOME_LIMIT if given == "LIMIT" else given}
-            )
-            displaced = {"value"} if added.roles.keys() & {"lower", "upper"} else set()
-            merged["roles"] = {
-                role: name
-                for role, name in merged["roles"].items()
-                if role not in displaced and (name is None or name not in added.roles.values())
-            }
-            for key, new in vars(added).items():
-                old = merged[key]
-                merged[key] = old | new if isinstance(old, dict) else old + new if isinstance(old, list) else new or old
-        return Stated(**merged)
+        """Return the options as if the steps of an answer had been given as well."""
+        options = self
+        for step in steps:
+            if step.option:
+                options = options._combine(_options_of_step(step))
+        return options
+
+    def _combine(self, added: "Stated") -> "Stated":
+        """Return these options with further ones. A column loses its former role, and bounds displace the values."""
+        displaced = {"value"} if added.roles.keys() & {"lower", "upper"} else set()
+        kept_roles = {
+            role: name
+            for role, name in self.roles.items()
+            if role not in displaced and (name is None or name not in added.roles.values())
+        }
+        return Stated(
+            roles=kept_roles | added.roles,
+            codes=self.codes | added.codes,
+            where=self.where + added.where,
+            by=self.by + added.by,
+            pool=self.pool + added.pool,
+            ignore=self.ignore + added.ignore,
+            censored=self.censored + added.censored,
+            side=added.side or self.side,
+            settings=self.settings | added.settings,
+        )
 
 
 def state(**options: Any) -> Stated:
-    """Each option may be as the command line writes it."""
+    """Check the options for a file, and return them. Each may be a Python value, or as the command line writes it."""
     given = {name: value for name, value in options.items() if value is not None}
-    roles, codes, where = (given.pop(name, None) for name in ("roles", "code", "where"))
-    named = {
-        one_of("role", role.lower(), ROLES): None
-        if name is None or (name == "none" and not isinstance(roles, Mapping))
-        else str(name)
-        for role, name in _pairs("--role", roles, "ROLE=NAME, as in count=Weight")
-    }
+    roles = _parse_roles(given.pop("roles", None))
     if "column" in given:
-        named["value"] = str(given.pop("column"))
-    checks: dict[str, Callable[[Any], Any]] = {
-        "limit": lambda x: real_number(x, "--limit must be a finite number"),
-        "decimal": lambda x: MARKS[one_of("decimal mark", x, MARKS)],
-        "header_line": lambda x: whole_number("--header-line", x, 0, MAX_UNITS),
-        "under_limit": lambda x: true_or_false("under_limit", x),
-        "skip_empty": lambda x: true_or_false("skip_empty", x),
-        "side": lambda x: one_of("side", x, SIDES),
-    }
-    given |= {name: check(given[name]) for name, check in checks.items() if name in given}
-    filters = _pairs("--where", where, "COLUMN=VALUE or COLUMN!=VALUE")
+        roles["value"] = str(given.pop("column"))
+    given |= {name: check(given[name]) for name, check in CHECKS.items() if name in given}
+    filters = _parse_pairs("--where", given.pop("where", None), "COLUMN=VALUE or COLUMN!=VALUE")
+    # A flag may itself hold "=", as <= does.
+    codes = _parse_pairs("--code", given.pop("code", None), "FLAG=left|right|exact|skip", at_last=True)
     return Stated(
-        named,
-        {
-            flag: one_of("meaning of a flag", str(meaning).lower(), MEANINGS)
-            for flag, meaning in _pairs("--code", codes, "FLAG=left|right|exact|skip", at_last=True)
-        },
-        [(name, label) for name, labels in filters for label in _texts(labels) or [""]],
-        _texts(given.pop("by", None)),
-        _texts(given.pop("pool", None)),
-        _texts(given.pop("ignore", None)),
-        [word for text in _texts(given.pop("censored", None)) for word in text.split(",")],
-        given.pop("side", None),
-        {name: value for name, value in given.items() if value is not False},
+        roles=roles,
+        codes={flag: one_of("meaning of a flag", str(meaning).lower(), MEANINGS) for flag, meaning in codes},
+        where=[(name, label) for name, labels in filters for label in _texts(labels) or [""]],
+        by=_texts(given.pop("by", None)),
+        pool=_texts(given.pop("pool", None)),
+        ignore=_texts(given.pop("ignore", None)),
+        censored=[word for text in _texts(given.pop("censored", None)) for word in text.split(",")],
+        side=given.pop("side", None),
+        settings={name: value for name, value in given.items() if value is not False},
     )
 
 
+def _options_of_step(step: Step) -> Stated:
+    """Return the option that one step of an answer gives."""
+    is_setting = step.key == (step.option,)
+    given = step.value if is_setting else step.text
+    keyword = "roles" if step.option == "role" else step.option
+    return state(**{keyword: SOME_LIMIT if given == "LIMIT" else given})
+
+
+def _parse_roles(given: Any) -> dict[str, str | None]:
+    """Return the column of each role. ROLE=none declines a role, but in a mapping "none" is a column's name."""
+    roles = {}
+    for role, name in _parse_pairs("--role", given, "ROLE=NAME, as in count=Weight"):
+        checked_role = one_of("role", role.lower(), ROLES)
+        is_declined = name is None or (name == "none" and not isinstance(given, Mapping))
+        roles[checked_role] = None if is_declined else str(name)
+    return roles
+
+
 def _texts(values: Any) -> list[str]:
+    """Return no value, one value or several as a list of strings."""
     return [*map(str, one_or_many(values))]
 
 
-def _pairs(option: str, given: Any, form: str, at_last: bool = False) -> list[tuple[str, Any]]:
+def _parse_pairs(option: str, given: Any, form: str, at_last: bool = False) -> list[tuple[str, Any]]:
+    """Return the items of a mapping, or of texts KEY=VALUE. A text is split at its first "=", or `at_last`."""
     if isinstance(given, Mapping):
         return [(str(key), value) for key, value in given.items()]
-    if wrong := [text for text in _texts(given) if "=" not in text]:
-        raise UsageError(f"Write each {option} as {form}, not {shown(wrong[0])}.")
-    return [(text.rpartition("=") if at_last else text.partition("="))[::2] for text in _texts(given)]
+    for text in _texts(given):
+        if "=" not in text:
+            raise UsageError(f"Write each {option} as {form}, not {shown(text)}.")
+    parts = (text.rpartition("=") if at_last else text.partition("=") for text in _texts(given))
+    return [(key, value) for key, _, value in parts]
