@@ -1,4 +1,4 @@
-"""How a file is written: its header, its decimal mark and its comments."""
+"""How a file is written: whether it has a header, which decimal mark it uses, and what begins a comment."""
 
 import re
 from collections.abc import Sequence
@@ -10,52 +10,70 @@ from tablegen.datafiles.readings.reading import IDLE, Reading
 from tablegen.datafiles.sheets.cells import MISSING, Typed, decisive_mark, is_value, marks_that_fit
 from tablegen.datafiles.sheets.columns import SAMPLED_CELLS, Frame, make_frame
 
+GROUPS_OF_THREE = r"\d{3}(,\d{3})*|\d{1,3}( \d{3})*"  # as 120,450 or 1 250
+TWO_WHOLE_NUMBERS = r"-?[1-9]\d*,(0|[1-9]\d*)|0,\d"  # as 12,5; but 12,05 can only be a decimal
+ROLES_WITHOUT_NUMBERS = (*IDLE, "flag", "analyte", "unit", "limit unit")
+
 
 def ask_about_plain_list(frame: Frame, reading: Reading) -> None:
-    """The doubts that a header would have settled."""
+    """Raise the doubts about a single column of numbers that a header would have settled."""
     if len(frame.columns) > 1:
         return
-    first, *rest = cells = frame.columns[0].cells
     if frame.sheet.delimiter == "" and reading.delimiter is None and reading.decimal is None:
-        if all(re.fullmatch(r"\d{3}(,\d{3})*|\d{1,3}( \d{3})*", cell) for cell in cells) and len(first) > 3:
-            block = setting("delimiter", "," if "," in first else "space"), Step("column", "all", ("block",), True)
-            answers = when("it is one", decimal(".")), when("they are several", *block)
-            raise Doubt(frame, None, f"{first!r} may be one number or several", *answers)
-        if all(re.fullmatch(r"-?[1-9]\d*,(0|[1-9]\d*)|0,\d", cell) for cell in cells):
-            answers = when("it marks decimals", decimal(",")), when("it marks thousands", decimal("."))
-            parting = when("it parts two columns", setting("delimiter", ","))
-            raise Doubt(frame, None, f"the comma in {first!r} has several readings", *answers, parting)
+        _ask_about_separators(frame)
+    first, *rest = frame.columns[0].cells
     is_like_pandas = rest and "0" not in rest and (frame.sheet.delimiter is None or all("." in cell for cell in rest))
     if reading.header_line is None and first == "0" and is_like_pandas:
         answers = when("it is the heading", setting("header_line", 1)), when("it is a value", setting("header_line", 0))
         raise Doubt(frame, None, "0 may be a value, or the heading that pandas writes", *answers)
 
 
-def as_one_column(frame: Frame) -> Frame:
-    rows = (
-        (line, row[: max((k + 1 for k, cell in enumerate(row) if cell), default=1)]) for line, row in frame.sheet.rows
-    )
-    return make_frame(replace(frame.sheet, rows=[(line, [cell]) for line, row in rows for cell in row]), None, 0)
+def _ask_about_separators(frame: Frame) -> None:
+    """Raise a doubt if every line may be one number or several."""
+    cells = frame.columns[0].cells
+    first = cells[0]
+    if all(re.fullmatch(GROUPS_OF_THREE, cell) for cell in cells) and not first.isdecimal():
+        block = setting("delimiter", "," if "," in first else "space"), Step("column", "all", ("block",), True)
+        answers = when("it is one", decimal(".")), when("they are several", *block)
+        raise Doubt(frame, None, f"{first!r} may be one number or several", *answers)
+    if all(re.fullmatch(TWO_WHOLE_NUMBERS, cell) for cell in cells):
+        answers = when("it marks decimals", decimal(",")), when("it marks thousands", decimal("."))
+        parting = when("it parts two columns", setting("delimiter", ","))
+        raise Doubt(frame, None, f"the comma in {first!r} has several readings", *answers, parting)
+
+
+def stack_cells(frame: Frame) -> Frame:
+    """Return all the cells of a block as one column, row after row, without the blanks that end a row."""
+    rows = []
+    for line, row in frame.sheet.rows:
+        length = max((k + 1 for k, cell in enumerate(row) if cell), default=1)
+        rows += [(line, [cell]) for cell in row[:length]]
+    return make_frame(replace(frame.sheet, rows=rows), None, 0)
 
 
 def comment_marks(frame: Frame, marks: Sequence[str]) -> list[str]:
-    """A letter begins a comment only where the other rows begin with numbers: C01 may name a subject."""
+    """Return those of a format's marks that begin a comment in this file.
+
+    A letter does so only where the other rows begin with numbers: C01 may name a subject.
+    """
     others = [cell for cell in frame.columns[0].distinct if not cell.startswith(tuple(marks))]
     are_numbers = others and all(is_value(cell) or MISSING.fullmatch(cell) for cell in others)
     return [mark for mark in marks if are_numbers or not mark.isalpha()]
 
 
 def decimal_mark(frame: Frame, reading: Reading) -> str | None:
-    """None if no number has one."""
-    others = (*IDLE, "flag", "analyte", "unit", "limit unit")
-    used = [frame[name] for name, role in reading.columns.items() if role not in others]
+    """Return the decimal mark, or None if no number has one. Raise a doubt if it may mark thousands."""
+    used = [frame[name] for name, purpose in reading.columns.items() if purpose not in ROLES_WITHOUT_NUMBERS]
+    # Searching one text for each column is faster than searching each cell.
     texts = {column: "\n".join(("", *column.cells, "")) for column in used}
     text = "".join(texts[column] for column in used if column.role not in ("rank", "count"))
     has_hundreds = re.search(r"\n\d{3}\n", text)
     if frame.sheet.delimiter != ";" and not has_hundreds and not any("," in each for each in texts.values()):
         return "." if "." in text and frame.sheet.delimiter is not None else None
-    if mark := decisive_mark(chain(*(c.cells for c in used), *(c.cells[:SAMPLED_CELLS] for c in frame.columns))):
+    mark = decisive_mark(chain(*(c.cells for c in used), *(c.cells[:SAMPLED_CELLS] for c in frame.columns)))
+    if mark:
         return mark
+
     # Every number with a separator is like 1,234 or 1.234, which either convention can read.
     doubtful = [
         (row, cell)
@@ -69,6 +87,6 @@ def decimal_mark(frame: Frame, reading: Reading) -> str | None:
     if is_decimal and (separators <= {"."} or (separators == {","} and frame.sheet.delimiter == ";")):
         return min(separators, default=None)
     row, cell = doubtful[0]
-    own, other = ",." if "," in cell else ".,"
+    own, other = (",", ".") if "," in cell else (".", ",")
     answers = when("it marks thousands", decimal(other)), when("it marks decimals", decimal(own))
     raise Doubt(frame, row, f"the separator in {cell!r} may mark decimals or thousands", *answers)

@@ -1,4 +1,8 @@
-"""A user's file as a sample, or else every doubt about it at once."""
+"""A user's file as a sample, or else every doubt about it at once.
+
+Reading stops at the first doubt. To find the others, `DataSource.outcome` assumes the likeliest answer and reads again,
+until no doubt is left. So the user learns of them all in one message, and the advice has been tried when it is given.
+"""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from tablegen.core.system.progress import busy, no_effect, tell
-from tablegen.datafiles.proposals.dialect import as_one_column, ask_about_plain_list
+from tablegen.datafiles.proposals.dialect import ask_about_plain_list, stack_cells
 from tablegen.datafiles.proposals.propose import propose
 from tablegen.datafiles.proposals.stated import Stated
 from tablegen.datafiles.readings.apply import apply
@@ -22,17 +26,19 @@ from tablegen.datafiles.sheets.vocabulary import folded
 from tablegen.errors import DataError, UsageError
 
 SHEET_OPTIONS = ("encoding", "delimiter", "sheet", "header_line")
-MOST_DOUBTS = 40
+MOST_DOUBTS = 40  # in one message; each costs another reading of the file, so this bounds the wait
 
 
 class Part(NamedTuple):
-    group: dict[str, str]
+    """The sample of one group of rows, or the reason why it has none."""
+
+    group: dict[str, str]  # its label in each column of --by; empty for a whole file
     sample: Sample | DataError
 
 
 @dataclass
 class Outcome:
-    """Under the likeliest answer to each doubt. If there is an `error`, the rest is as far as it came."""
+    """What a file gives under the likeliest answer to each doubt. After an `error`, the rest is as far as it came."""
 
     doubts: list[tuple[Doubt, Stated]] = field(default_factory=list)  # each with what was assumed before it
     error: DataError | None = None
@@ -43,14 +49,19 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
 
     def refusal(self) -> DataError:
-        each = [*(str(doubt) for doubt, _ in self.doubts), *[str(self.error)] * bool(self.error)]
-        lead = f"There are {len(each)} doubts. The likeliest answer to each stands first, and the later ones assume it."
-        return DataError("\n".join([lead] * (len(each) > 1) + each))
+        """Return one error that lists all the doubts, and the error that followed them."""
+        lines = [str(doubt) for doubt, _ in self.doubts]
+        if self.error:
+            lines.append(str(self.error))
+        if len(lines) > 1:
+            order = "The likeliest answer to each stands first, and the later ones assume it."
+            lines.insert(0, f"There are {len(lines)} doubts. {order}")
+        return DataError("\n".join(lines))
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The rows form no cycles, and searching a million of them for some doubles the time."""
+def _pause_collector() -> Iterator[None]:
+    """Pause the garbage collector. The rows form no cycles, and searching a million of them doubles the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -60,8 +71,116 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _saved_otherwise(sheet: Sheet, saved: Reading) -> Sheet | None:
-    """Split by another delimiter, if only that shows the reading's headings."""
+class DataSource:
+    """A file or a DataFrame, which is opened once and may be read under several sets of options."""
+
+    @busy("reading")
+    @_pause_collector()
+    def __init__(self, path: Any, stated: Stated, saved: Reading | None) -> None:
+        self.saved = saved
+        if hasattr(path, "columns"):
+            for name in SHEET_OPTIONS:
+                if name in stated.settings:
+                    no_effect(name, "no file is read")
+            self.frame = frame_of_table(path)
+        else:
+            self.frame = self._open(path, stated)
+        self._layout = _stated_layout(stated)
+        if self.frame.has_header:  # then no answer lays it out anew, and the raw text can be freed
+            self.frame = replace(self.frame, sheet=replace(self.frame.sheet, rows=[], text=""))
+
+    @busy("reading")
+    @_pause_collector()
+    def outcome(self, stated: Stated, is_strict: bool = False) -> Outcome:
+        """Read the file again and again, each time with the likeliest answer to the last doubt, and return the result.
+
+        Unless it `is_strict`, a doubt about one group's rows only keeps that group from a fit.
+        """
+        doubts: list[tuple[Doubt, Stated]] = []
+        while True:
+            found = Outcome(doubts)
+            try:
+                self._read(stated, found, is_strict or bool(doubts or self.saved))
+            except Doubt as doubt:
+                is_new = all(doubt.words != earlier.words for earlier, _ in doubts)
+                if is_new and len(doubts) < MOST_DOUBTS:
+                    doubts.append((doubt.with_traceback(None), stated))
+                    stated = stated.assuming(doubt.answers[0].steps)
+                    continue
+            except DataError as error:
+                found.error = error
+            except UsageError:
+                if not doubts:  # otherwise the fault may lie with an assumed answer, and not with the user
+                    raise
+            return found
+
+    def _open(self, path: Any, stated: Stated) -> Frame:
+        """Return the columns of a file. If it has another delimiter than the saved reading, amend that reading."""
+        given, usual = stated.settings, self.saved or Reading()
+        fallback = usual.encoding, usual.delimiter, usual.sheet
+        sheet = read_sheet(path, given.get("encoding"), given.get("delimiter"), given.get("sheet"), fallback)
+        wanted = stated.roles.get("value") or next(iter(having(usual, *MEASURED)), None)
+        if self.saved and "delimiter" not in given:
+            other = _split_by_other_delimiter(sheet, self.saved)
+            if other:
+                sheet, self.saved = other, replace(self.saved, delimiter=None, decimal=None)
+        return make_frame(sheet, wanted, given.get("header_line", usual.header_line))
+
+    def _lay_out(self, stated: Stated) -> tuple[Frame, Stated]:
+        """Return the columns under these options. A block of values becomes one column, which the options then name."""
+        frame = self.frame
+        if _stated_layout(stated) != self._layout:
+            delimiter, header_line = _stated_layout(stated)
+            frame = make_frame(split_again(frame.sheet, delimiter), None, header_line)
+        dialect = replace(self.saved or Reading(), **stated.settings)
+        if not frame.has_header:
+            ask_about_plain_list(frame, dialect)
+            is_one_row = not (self.saved or any(stated.roles.values())) and len(frame.lines) == 1
+            if dialect.block or is_one_row or stated.roles.get("value") == "all":
+                frame = stack_cells(frame)
+                stated = replace(stated, roles={"value": "1"}, settings=stated.settings | {"block": True})
+        return frame, stated
+
+    def _read(self, stated: Stated, found: Outcome, is_strict: bool) -> None:
+        """Read the file once. `found` is filled in step by step, so that a doubt leaves what was found before it."""
+        frame, stated = self._lay_out(stated)
+        report = found.report = Report(len(frame.lines))
+        reading, frame = propose(frame, stated, self.saved, report)
+        found.frame, found.reading = frame, _record_layout(reading, frame)
+        check_summaries(frame, reading)
+        layout = layout_notes(frame, reading)
+        if by(reading):
+            _read_groups(frame, reading, found, is_strict)
+        else:
+            sample = apply(frame, reading, report)
+            found.parts.append(Part({}, replace(sample, notes=(*layout, *report.sentences()))))
+        found.notes = [*layout, *report.sentences()]
+
+
+def read_parts(path: Any, stated: Stated, saved: Reading | None) -> tuple[list[Part], list[str]]:
+    """Return the sample of each group of a file, and the notes on the whole file; or raise all its doubts."""
+    found = DataSource(path, stated, saved).outcome(stated)
+    if found.doubts or found.error or not found.reading:
+        raise found.refusal()
+    for option, reason in found.report.idle:
+        no_effect(option, reason)
+    for note in found.notes:
+        if note.startswith(WARNING):
+            tell(note, is_note=True)
+    limit = stated.settings.get("limit")
+    samples = (part.sample for part in found.parts)
+    if limit is not None and not any(isinstance(sample, DataError) or limit in sample.upper for sample in samples):
+        no_effect("--limit", "no row lacks a limit of its own")
+    return found.parts, found.notes
+
+
+def _stated_layout(stated: Stated) -> tuple[str | None, int | None]:
+    """Return the delimiter and the header's line, as far as the options give them."""
+    return stated.settings.get("delimiter"), stated.settings.get("header_line")
+
+
+def _split_by_other_delimiter(sheet: Sheet, saved: Reading) -> Sheet | None:
+    """Return the sheet as split by its own delimiter, if only that shows the headings of a saved reading."""
 
     def has_headings(sheet: Sheet) -> bool:
         wanted = {*map(folded, having(saved, *MEASURED))}
@@ -73,105 +192,27 @@ def _saved_otherwise(sheet: Sheet, saved: Reading) -> Sheet | None:
     return other if has_headings(other) else None
 
 
-class DataSource:
-    """A file or a DataFrame, which is opened once and may be read in several ways."""
-
-    @busy("reading")
-    @_collector_paused()
-    def __init__(self, path: Any, stated: Stated, saved: Reading | None) -> None:
-        self.saved, given, usual = saved, stated.settings, saved or Reading()
-        if hasattr(path, "columns"):
-            for name in filter(given.__contains__, SHEET_OPTIONS):
-                no_effect(name, "no file is read")
-            self.frame = frame_of_table(path)
-        else:
-            fallback = usual.encoding, usual.delimiter, usual.sheet
-            sheet = read_sheet(path, given.get("encoding"), given.get("delimiter"), given.get("sheet"), fallback)
-            wanted = stated.roles.get("value") or next(iter(having(usual, *MEASURED)), None)
-            if saved and "delimiter" not in given and (other := _saved_otherwise(sheet, saved)):
-                sheet, self.saved = other, replace(saved, delimiter=None, decimal=None)
-            self.frame = make_frame(sheet, wanted, given.get("header_line", usual.header_line))
-        self._layout = given.get("delimiter"), given.get("header_line")
-        if self.frame.has_header:  # then no answer lays it out anew
-            self.frame = replace(self.frame, sheet=replace(self.frame.sheet, rows=[], text=""))
-
-    @busy("reading")
-    @_collector_paused()
-    def outcome(self, stated: Stated, is_strict: bool = False) -> Outcome:
-        """Unless it `is_strict`, a doubt about one group's rows only keeps that group from a fit."""
-        doubts: list[tuple[Doubt, Stated]] = []
-        while True:
-            found = Outcome(doubts)
-            try:
-                self._read(stated, found, is_strict or bool(doubts or self.saved))
-            except Doubt as doubt:
-                if all(doubt.words != earlier.words for earlier, _ in doubts) and len(doubts) < MOST_DOUBTS:
-                    doubts.append((doubt.with_traceback(None), stated))
-                    stated = stated.assuming(doubt.answers[0].steps)
-                    continue
-            except DataError as error:
-                found.error = error
-            except UsageError:
-                if not doubts:
-                    raise
-            return found
-
-    def _frame(self, stated: Stated) -> Frame:
-        delimiter, header_line = layout = stated.settings.get("delimiter"), stated.settings.get("header_line")
-        if layout == self._layout:
-            return self.frame
-        return make_frame(split_again(self.frame.sheet, delimiter), None, header_line)
-
-    def _read(self, stated: Stated, found: Outcome, is_strict: bool) -> None:
-        frame = self._frame(stated)
-        dialect = replace(self.saved or Reading(), **stated.settings)
-        if not frame.has_header:
-            ask_about_plain_list(frame, dialect)
-            is_row = not (self.saved or any(stated.roles.values())) and len(frame.lines) == 1
-            if dialect.block or is_row or stated.roles.get("value") == "all":
-                frame, stated = as_one_column(frame), replace(stated, roles={"value": "1"})
-                stated = replace(stated, settings=stated.settings | {"block": True})
-        report = found.report = Report(len(frame.lines))
-        reading, frame = propose(frame, stated, self.saved, report)
-        is_text = frame.sheet.delimiter is not None and not reading.block
-        found.frame, found.reading = (
-            frame,
-            replace(
-                reading,
-                delimiter=reading.delimiter or (frame.sheet.delimiter or "none" if is_text else None),
-                header_line=reading.header_line if frame.has_header else 0,
-            ),
-        )
-        check_summaries(frame, reading)
-        layout = layout_notes(frame, reading)
-        if not by(reading):
-            sample = apply(frame, reading, report)
-            found.parts.append(Part({}, replace(sample, notes=(*layout, *report.sentences()))))
-        for group, some in groups(frame, reading):
-            own = Report(len(some.lines))
-            try:
-                found.parts.append(Part(group, replace(apply(some, reading, own), notes=tuple(own.sentences()))))
-                report.used += own.used
-            except DataError as error:
-                if isinstance(error, Doubt) and (is_strict or error.stops_all_groups):
-                    raise
-                found.parts.append(Part(group, error))
-        if by(reading) and (rest := len(frame.lines) - report.used.total()):
-            report.left_out.append(f"{rest:,} as their groups say")
-        found.notes = [*layout, *report.sentences()]
+def _record_layout(reading: Reading, frame: Frame) -> Reading:
+    """Return the reading with the delimiter that was found, and with line 0 for a header that the file lacks."""
+    delimiter = None
+    if frame.sheet.delimiter is not None and not reading.block:
+        delimiter = frame.sheet.delimiter or "none"
+    header_line = reading.header_line if frame.has_header else 0
+    return replace(reading, delimiter=reading.delimiter or delimiter, header_line=header_line)
 
 
-def read_parts(path: Any, stated: Stated, saved: Reading | None) -> tuple[list[Part], list[str]]:
-    """With the notes on the whole file."""
-    found = DataSource(path, stated, saved).outcome(stated)
-    if found.doubts or found.error or not found.reading:
-        raise found.refusal()
-    for option, reason in found.report.idle:
-        no_effect(option, reason)
-    for note in found.notes:
-        if note.startswith(WARNING):
-            tell(note, is_note=True)
-    limit = stated.settings.get("limit")
-    if limit is not None and not any(isinstance(p.sample, DataError) or limit in p.sample.upper for p in found.parts):
-        no_effect("--limit", "no row lacks a limit of its own")
-    return found.parts, found.notes
+def _read_groups(frame: Frame, reading: Reading, found: Outcome, is_strict: bool) -> None:
+    """Add a part to `found` for each group of rows, and count the rows that the groups leave out."""
+    for group, rows in groups(frame, reading):
+        report = Report(len(rows.lines))
+        try:
+            sample = apply(rows, reading, report)
+            found.parts.append(Part(group, replace(sample, notes=tuple(report.sentences()))))
+            found.report.used += report.used
+        except DataError as error:
+            if isinstance(error, Doubt) and (is_strict or error.stops_all_groups):
+                raise
+            found.parts.append(Part(group, error))
+    unused = len(frame.lines) - found.report.used.total()
+    if unused:
+        found.report.left_out.append(f"{unused:,} as their groups say")
