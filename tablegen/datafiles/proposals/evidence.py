@@ -1,4 +1,15 @@
-"""What a column's cells look like. These only describe; `roles.py` decides."""
+"""What the cells of a column look like. These functions only describe; `roles.py` and `meanings.py` decide.
+
+- A *mark* is a sign of censoring in the value's own cell, as in <0.5 or 580+.
+- A *flag* is a code in a column of its own, such as U or 1, that says whether the value in its row is censored.
+- A *switch* is a column of flags that has only words for true and false.
+
+Of a column, `role` is the role that its heading names, and `hints(kind)` says whether its heading suggests a kind of
+content. The words are in `sheets/vocabulary.toml`. Numbers are read from the first `SAMPLED_CELLS` cells only.
+
+The thresholds are rules of thumb. A looser one asks the user more needless questions, and a stricter one overlooks more
+columns that matter.
+"""
 
 import math
 import re
@@ -16,141 +27,207 @@ from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import folded, says, usual_meaning
 from tablegen.errors import DataError
 
-MOST_CODES = 10
+CACHED_CELLS = 4 * SAMPLED_CELLS  # the sampled cells of a few columns, which are compared again and again
+
+# Columns of flags.
+MOST_CODES = 10  # different words or numbers; a column with more holds labels or measurements
+MOST_DIGIT_CODES = 6  # different digits, if nothing else suggests flags; a column with more is rather a score
+LONGEST_QUALIFIER = 5  # characters; laboratories' qualifiers, such as UJ, are short, and free remarks are not
+CENSORING_PHRASE = r"non-?detect|not detected|below (the )?det|censor|suspend|^< ?\d"
+
+# Codes that single out tied values. Limits repeat, and measurements seldom do.
+MOST_TIE_CODES = 4  # in the column; with more codes, one of them may meet ties by chance
+LEAST_TIED_ROWS = 2  # with the code, since one row cannot show a tie
+LEAST_OTHER_ROWS = 3  # without the code, to show that measurements vary
+DISTINCT_SHARE = 0.8  # of those other rows; with fewer different values, rounding explains the ties
+ROWS_PER_LIMIT = 2.5  # on average; values that repeat so often are taken for limits
+
+# Columns of counts.
+LEAST_LISTED_VALUES = 4  # in a table of frequencies; fewer values often rise by chance
+SHARE_OF_ONES = 0.4  # from which whole numbers look like counts, since many rows then stand for one unit
+
+# Pairs of bounds. Equal bounds are exact values, but two unrelated columns are sometimes equal too.
+LEAST_ROWS_FOR_CHANCE = 10  # in a shorter file, even one row with equal bounds is evidence
+ROWS_PER_CHANCE_TIE = 20  # in a longer file, one row in so many may be equal by chance
+
+ROWS_PER_UNIT = 3  # on average; unknown words that repeat so often under a heading such as "unit" are units of measure
+
+# Points for and against a column's holding the values. They only choose and order the answers to a doubt.
+MARKS_POINTS = 3  # the strongest sign, since only measurements are censored
+VALUE_HEADING_POINTS = 2  # the heading names a value or a substance
+FRACTION_POINTS = 1  # not all cells are whole numbers; a weak sign, since values may be whole too
+NUMBERING_PENALTY = 2  # the cells number the rows
+LABEL_HEADING_PENALTY = 3  # the heading names a group or a label, which outweighs a substance in the same heading
 
 
 def bounds(column: SheetColumn) -> Array:
-    """Of its first cells, as two rows; NaN where there is no number."""
+    """Return the lower and the upper bounds of the first cells, as two rows. They are NaN where there is no number."""
     return np.array([*map(cell_bounds, column.cells[:SAMPLED_CELLS])]).T
 
 
-@lru_cache(4 * SAMPLED_CELLS)
+@lru_cache(CACHED_CELLS)
 def cell_bounds(cell: str) -> tuple[float, float]:
+    """Return the bounds that a cell puts on a value. They are equal for a plain number, and NaN for a word."""
     if INFINITE.fullmatch(cell):
-        return (-math.inf,) * 2 if cell[0] == "-" else (math.inf,) * 2
+        end = -math.inf if cell[0] == "-" else math.inf
+        return end, end
     with suppress(DataError, IndexError):
         return read_cell(cell, marks_that_fit(cell)[0])
     return math.nan, math.nan
 
 
 def numbers(column: SheetColumn) -> Array:
+    """Return the number in each of the first cells, without its mark. An interval gives its lower end."""
     lower, upper = bounds(column)
     found: Array = np.where(np.isinf(lower), upper, lower)
     return found
 
 
 def has_marks(column: SheetColumn) -> bool:
+    """Return whether some cell shows by itself that its value is censored."""
     lower, upper = bounds(column)
     return bool((lower < upper).any())
 
 
 def flags_in(column: SheetColumn) -> list[str]:
+    """Return the different codes of a column in their standard spelling, in which a blank is the empty string."""
     return [*dict.fromkeys(map(as_code, column.distinct))]
 
 
 def is_switch(column: SheetColumn) -> bool:
-    """True and false. F alone is rather a failure."""
+    """Return whether a column has only words for true and false. F alone is not false, but rather a failure."""
     flags = flags_in(column)
-    known = all(not flag or says("telling", "true", flag) or says("telling", "false", flag) for flag in flags)
-    return known and not set(flags) <= {"", "f"}
+    are_known = all(not flag or says("telling", "true", flag) or says("telling", "false", flag) for flag in flags)
+    return are_known and not set(flags) <= {"", "f"}
 
 
-def resemblance(column: SheetColumn) -> Literal["plain", "possible"] | None:
-    """How much a column looks like censoring flags."""
+def flag_likeness(column: SheetColumn) -> Literal["plain", "possible"] | None:
+    """Return how much a column looks like flags: "plain" is enough to use it, and "possible" to ask about it."""
     flags = flags_in(column)
     words = [flag for flag in flags if flag]
     figures = [word for word in words if is_value(word) and not NONDETECT.fullmatch(word)]
-    is_named = column.role == "flag"
     if not words or len(figures) > MOST_CODES or not all(re.fullmatch(r"-?\d\d?", figure) for figure in figures):
         return None
-    if is_named:
-        repeats = len([*islice(filter(None, column.cells), 2 * len(figures))]) == 2 * len(figures)
-        return "plain" if repeats or all(len(figure.lstrip("-")) < 2 for figure in figures) else None
+    if column.role == "flag":
+        # Numbers of two digits are codes only if they repeat: there must be two filled cells for each.
+        needed = 2 * len(figures)
+        do_repeat = len([*islice(filter(None, column.cells), needed)]) == needed
+        return "plain" if do_repeat or all(len(figure.lstrip("-")) == 1 for figure in figures) else None
     if not figures and any(says("telling", "plain", word) or NONDETECT.fullmatch(word) for word in words):
         return "plain"
     if is_switch(column):
         return "possible" if len(flags) > 1 and any(says("telling", "true", word) for word in words) else None
-    if figures:
-        return None
+    if not figures and _suggest_censoring(words, has_blanks="" in flags):
+        return "possible"
+    return None
+
+
+def _suggest_censoring(words: list[str], has_blanks: bool) -> bool:
+    """Return whether the words of a column might be about censoring, though none of them must be."""
     meanings = [*filter(None, map(usual_meaning, words))]
-    is_terse = "" in flags and all(len(word) < 6 for word in words)  # as laboratories' qualifiers are
-    is_telling = any(meaning != "exact" for meaning in meanings) and (2 * len(meanings) > len(words) or is_terse)
-    is_telling |= "*" in words or ("=" in words and len(words) > 1)
-    is_telling |= any(re.search(r"non-?detect|not detected|below (the )?det|censor|suspend|^< ?\d", w) for w in words)
-    return "possible" if is_telling or any(len(word) > 1 and says("telling", "seen", word) for word in words) else None
+    are_mostly_known = 2 * len(meanings) > len(words)
+    are_like_qualifiers = has_blanks and all(len(word) <= LONGEST_QUALIFIER for word in words)
+    return (
+        (any(meaning != "exact" for meaning in meanings) and (are_mostly_known or are_like_qualifiers))
+        or "*" in words
+        or ("=" in words and len(words) > 1)
+        or any(re.search(CENSORING_PHRASE, word) for word in words)
+        or any(len(word) > 1 and says("telling", "seen", word) for word in words)
+    )
 
 
 def is_flag_though_chosen(column: SheetColumn) -> bool:
-    """Where rows are chosen by it, ND may well be North Dakota."""
+    """Return whether a column that chooses or groups rows holds flags too. There, ND may well be North Dakota."""
     flags = flags_in(column)
-    is_shown = any(says("telling", "plain", flag) for flag in flags) or ("" in flags and all(map(usual_meaning, flags)))
-    return resemblance(column) == "plain" and (is_shown or (column.role == "flag" and "state" not in column.key))
+    has_plain_word = any(says("telling", "plain", flag) for flag in flags)
+    is_shown = has_plain_word or ("" in flags and all(map(usual_meaning, flags)))
+    is_named = column.role == "flag" and "state" not in column.key
+    return flag_likeness(column) == "plain" and (is_shown or is_named)
 
 
 def plain_side(cell: str) -> str | None:
-    """Of a word that can mean nothing else."""
-    is_plain = says("telling", "plain", cell) or NONDETECT.fullmatch(cell)
-    return side if is_plain and (side := usual_meaning(as_code(cell))) in ("left", "right") else None
+    """Return the side of censoring, "left" or "right", if a word can mean nothing else."""
+    if not (says("telling", "plain", cell) or NONDETECT.fullmatch(cell)):
+        return None
+    side = usual_meaning(as_code(cell))
+    return side if side in ("left", "right") else None
 
 
 def repeats_marks(column: SheetColumn, measured: list[SheetColumn]) -> bool:
-    """Its flags part the rows just as the marks on the values do, or their bounds."""
+    """Return whether a column's flags part the censored rows from the others just as the measured columns do.
+
+    `measured` is the column of values, or the two columns of bounds.
+    """
     lower, upper = bounds(measured[0]) if len(measured) == 1 else map(numbers, measured)
     pairs = set(zip(column.cells, (lower != upper).tolist(), strict=False))
-    return len({is_marked for _, is_marked in pairs}) > 1 and len(pairs) == len({cell for cell, _ in pairs})
+    has_both_kinds = len({is_censored for _, is_censored in pairs}) > 1
+    return has_both_kinds and len(pairs) == len({cell for cell, _ in pairs})
 
 
 def are_non_detects(value: SheetColumn, flags: SheetColumn, censored: list[str], has_limits: bool) -> bool:
-    """The values are concentrations, and the censored ones lie low among them."""
+    """Return whether the values are concentrations, among which those with a flag in `censored` lie low."""
     values = numbers(value)
     is_flagged = np.isin(flags.cells[: len(values)], censored)
-    ours, others = (some[~np.isnan(some)] for some in (values[is_flagged], values[~is_flagged]))
-    if not (len(ours) and len(others)):
+    flagged, others = (some[~np.isnan(some)] for some in (values[is_flagged], values[~is_flagged]))
+    if not (len(flagged) and len(others)):
         return bool(has_limits and len(others))
-    is_low = bool(ours.max() < others.max() and np.median(ours) <= np.median(others))
+    is_low = bool(flagged.max() < others.max() and np.median(flagged) <= np.median(others))
     return is_low and (has_limits or says("hints", "substance", folded(value.name)))
 
 
-def likeness_to_values(column: SheetColumn) -> int:
-    named = 2 * (column.role == "value" or column.hints("substance")) - 3 * (
-        column.hints("group") or column.role == "label"
-    )
-    return named + 3 * has_marks(column) + (not all(map(str.isdecimal, column.distinct))) - 2 * is_numbering(column)
+def value_points(column: SheetColumn) -> int:
+    """Return a score that is the higher, the more a column looks like the measured values."""
+    points = 0
+    if has_marks(column):
+        points += MARKS_POINTS
+    if column.role == "value" or column.hints("substance"):
+        points += VALUE_HEADING_POINTS
+    if not all(map(str.isdecimal, column.distinct)):
+        points += FRACTION_POINTS
+    if is_numbering(column):
+        points -= NUMBERING_PENALTY
+    if column.hints("group") or column.role == "label":
+        points -= LABEL_HEADING_PENALTY
+    return points
 
 
 def is_worded(column: SheetColumn) -> bool:
+    """Return whether a column holds a few different words."""
     return len(column.distinct) <= MOST_CODES and not column.is_numeric
 
 
 def is_coded(column: SheetColumn) -> bool:
-    """A few small whole numbers, some of them repeated."""
+    """Return whether a column holds a few different numbers of one digit, some of them repeated."""
     flags = [flag for flag in flags_in(column) if flag]
-    return 1 < len(flags) < min(len(column.cells), 7) and all(re.fullmatch(r"-?\d", flag) for flag in flags)
+    are_few = 1 < len(flags) <= MOST_DIGIT_CODES and len(flags) < len(column.cells)
+    return are_few and all(re.fullmatch(r"-?\d", flag) for flag in flags)
 
 
 def can_stand_alone(column: SheetColumn) -> bool:
-    """As the only values of a sample."""
+    """Return whether a column could be the only values of a sample."""
     return not (column.hints("censored_values") or is_coded(column) or np.isinf(numbers(column)).any())
 
 
 def singles_out_ties(column: SheetColumn, values: Array) -> bool:
-    """The rows of one of its few codes share their values as limits do, and the other rows do not."""
-    if not 1 < len(column.distinct) < 5:
+    """Return whether the rows of one of a column's codes have no values, or share them as only limits do."""
+    if not 1 < len(column.distinct) <= MOST_TIE_CODES:
         return False
     cells = np.array(column.cells[:SAMPLED_CELLS])
-    for code in column.distinct:
-        ours, others = values[cells == code], values[(cells != code) & np.isfinite(values)]
-        if len(ours) > 1 and len(others) > 2 and np.isnan(ours).all():
+    for cell in column.distinct:
+        coded, others = values[cells == cell], values[(cells != cell) & np.isfinite(values)]
+        if len(coded) < LEAST_TIED_ROWS or len(others) < LEAST_OTHER_ROWS:
+            continue
+        if np.isnan(coded).all():
             return True
-        if len(ours) > 1 and len(others) > 2 and len(set(others)) > 0.8 * len(others):
-            is_extreme = len(set(ours)) == 1 and not others.min() < ours[0] < others.max()
-            if is_extreme or 2.5 * len(set(ours)) <= len(ours):
+        if len(set(others)) > DISTINCT_SHARE * len(others):
+            is_one_extreme = len(set(coded)) == 1 and not others.min() < coded[0] < others.max()
+            if is_one_extreme or ROWS_PER_LIMIT * len(set(coded)) <= len(coded):
                 return True
     return False
 
 
 def is_numbering(column: SheetColumn) -> bool:
-    """A different whole number in every row; consecutive ones, unless the column is named as a label."""
+    """Return whether every row has its own whole number. They must be consecutive, unless the heading names a label."""
     cells = column.cells[:SAMPLED_CELLS]
     if not all(map(str.isdecimal, cells)) or len(set(cells)) < len(cells):
         return False
@@ -158,59 +235,73 @@ def is_numbering(column: SheetColumn) -> bool:
 
 
 def is_label(column: SheetColumn, is_beside_marks: bool) -> bool:
-    """Where another column shows by its marks that it holds the values, less is enough."""
+    """Return whether a column's numbers only name its rows.
+
+    Less evidence is enough if it `is_beside_marks`, for then another column shows that it holds the values.
+    """
     if column.role == "label" and is_beside_marks:
         return all(map(str.isdecimal, column.distinct))
     return (is_beside_marks or column.role in ("label", "perhaps_count")) and is_numbering(column)
 
 
 def is_whole(column: SheetColumn) -> bool:
+    """Return whether a column holds whole numbers, such as 3 or 3.0, that do not merely number the rows."""
     return all(re.fullmatch(r"\d+([.,]0+)?", cell) for cell in column.distinct) and not is_numbering(column)
 
 
 def looks_like_counts(column: SheetColumn, values: Array) -> bool:
-    """By its heading, by its many ones, or as the frequencies beside a list of rising values."""
-    if not is_whole(column) or column.hints("group") or re.search(r"[(\[]", column.name):
+    """Return whether a column seems to count units: by its heading, by its many ones, or beside rising values."""
+    has_unit = re.search(r"[(\[]", column.name)
+    if not is_whole(column) or column.hints("group") or has_unit:
         return False
     counts = numbers(column)
     if column.role == "perhaps_count" or (column.hints("count") and counts.min() <= 1 < counts.max()):
         return True
-    is_list = len(values) > 3 and (np.diff(values) > 0).all() and len({*np.sign(np.diff(counts))} - {0}) > 1
-    return bool(counts.max() > 1 and (is_list or ((counts == 1).mean() >= 0.4 and counts.max() > 2 and counts.min())))
+    do_values_rise = len(values) >= LEAST_LISTED_VALUES and (np.diff(values) > 0).all()
+    are_frequencies = do_values_rise and len({*np.sign(np.diff(counts))} - {0}) > 1  # they both rise and fall
+    # A column of only 1 and 2, or one with zeros, is rather a code.
+    has_many_ones = (counts == 1).mean() >= SHARE_OF_ONES and counts.max() > 2 and counts.min() != 0
+    return bool(counts.max() > 1 and (are_frequencies or has_many_ones))
 
 
-def as_bounds(first: SheetColumn, second: SheetColumn) -> Literal["sure", "possible"] | None:
-    """Whether the two could be a lower and an upper bound; surely so if they show open ends or exact values."""
+def bounds_likeness(first: SheetColumn, second: SheetColumn) -> Literal["sure", "possible"] | None:
+    """Return whether two columns could be a lower and an upper bound. Open ends or exact values make that sure."""
     lower, upper = numbers(first), numbers(second)
     upper = np.where((upper == -1) & (lower >= 0), math.inf, upper)  # as some reliability programs write it
-    both = ~np.isnan(lower + upper) | np.isinf(lower) | np.isinf(upper)
-    if (lower > upper).any() or not both.any() or has_marks(first) or has_marks(second):
-        return None
     is_open = np.isinf(lower) | np.isinf(upper)
-    is_equal = (lower == upper).sum() > (len(lower) > 9) * len(lower) / 20 and (lower != upper).any()
-    return "sure" if is_open.any() or is_equal else "possible"
+    has_both = ~np.isnan(lower + upper) | is_open
+    if (lower > upper).any() or not has_both.any() or has_marks(first) or has_marks(second):
+        return None
+    equal_by_chance = len(lower) / ROWS_PER_CHANCE_TIE if len(lower) >= LEAST_ROWS_FOR_CHANCE else 0
+    has_exact_values = (lower == upper).sum() > equal_by_chance and (lower != upper).any()
+    return "sure" if is_open.any() or has_exact_values else "possible"
 
 
 def is_complement(first: SheetColumn, second: SheetColumn) -> bool:
-    """Each row has a number in just one of the two."""
+    """Return whether each row has a number in just one of two columns, and neither column is empty."""
     has_first, has_second = (~np.isnan(numbers(column)) for column in (first, second))
     return bool((has_first != has_second).all() and has_first.any() and has_second.any())
 
 
 def is_ragged(first: SheetColumn, second: SheetColumn) -> bool:
-    """One ends before the other."""
+    """Return whether two columns stand in this order, and the numbers of one end before the last row."""
     gaps = (np.isnan(numbers(column)).astype(int) for column in (first, second))
     return first.position < second.position and any(gap[-1] and (np.diff(gap) >= 0).all() for gap in gaps)
 
 
 def is_unit(column: SheetColumn) -> bool:
-    cells = [cell for cell in column.distinct if as_code(cell)]
-    known = sum(says("units", "measure", cell) and len(cell) > 1 for cell in cells)
+    """Return whether a column holds units of measure, by most of its words or by its heading."""
+    words = [cell for cell in column.distinct if as_code(cell)]
+    if not words:
+        return False
+    known = sum(says("units", "measure", word) and len(word) > 1 for word in words)
     is_named = column.hints("unit") and not column.is_numeric
-    return bool(cells) and (2 * known > len(cells) or (is_named and (known > 0 or 3 * len(cells) <= len(column.cells))))
+    do_repeat = ROWS_PER_UNIT * len(words) <= len(column.cells)
+    return 2 * known > len(words) or (is_named and (known > 0 or do_repeat))
 
 
 def is_analyte(column: SheetColumn) -> bool:
+    """Return whether a column says what was measured, by its heading or because most of its words are substances."""
     substances = sum(says("hints", "substance", cell) and len(cell) > 1 for cell in column.distinct)
     is_named = column.hints("analyte") and not (column.is_numeric and any("." in cell for cell in column.distinct))
     return is_named or (substances > 1 and 2 * substances > len(column.distinct) and not column.hints("group"))

@@ -1,4 +1,17 @@
-"""What each code means. One that nothing explains is left out of the reading, which makes it a doubt."""
+"""What each code means. One that nothing explains is left out of the reading, which makes it a doubt.
+
+A *code* is a flag, or a word such as ND in place of a value. Its *meaning* is "exact", "left", "right", "interval",
+"skip" and so on; "censored" leaves the side open. A meaning comes from the first of these that gives one:
+
+1. the option --code;
+2. the option --censored;
+3. the saved reading or the known format;
+4. the vocabulary, which knows usual words and headings;
+5. the other cells of the rows that have the code.
+
+The *measured* columns are the one with the values, or the two with their bounds. `evidence.py` defines the terms
+*mark*, *flag* and *switch*.
+"""
 
 import math
 import re
@@ -18,33 +31,43 @@ from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
 from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import VOCABULARY, first_match, folded, says, usual_meaning
 
-Codes = dict[str, str]
+Codes = dict[str, str]  # the meanings of one column's cells
+
+CENSORED_KINDS = {"left", "right", "interval"}
+LIMIT_KINDS = {"detection": ".*(lod|dl|detection).*", "quantitation": ".*(lo?q|rl|ql|quanti|report).*"}
+LETTER_BUT_E = "[a-df-zA-DF-Z]"  # E may be part of a number
 
 
-def with_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report, is_saved: bool) -> Reading:
-    flags, measured = ([frame[name] for name in having(reading, *roles)] for roles in (["flag"], MEASURED))
-    measured.sort(key=lambda column: reading.columns[column.label])
-    told, listed, codes = _as_told(stated, flags, measured, report), {*map(_word, stated.censored)}, {}
-    with_list = [column for column in flags if listed & _synonyms(column, evidence.flags_in(column))]
-    if listed and not with_list and all(len(evidence.flags_in(column)) > 1 for column in flags):
-        choices = listing([flag or "blank" for column in flags for flag in evidence.flags_in(column)])
-        raise frame.sheet.error(frame.lines[0], f"no flag is as --censored says; give it one of {choices}")
+def add_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report, is_saved: bool) -> Reading:
+    """Return the reading with the meanings of the codes in its flags and its measured columns."""
+    flags = [frame[name] for name in having(reading, "flag")]
+    measured = [frame[name] for name in having(reading, *MEASURED)]
+    measured.sort(key=lambda column: reading.columns[column.label])  # "lower" before "upper"
+    told = _stated_codes(stated, flags, measured, report)
+    listed = {*map(_code_of_option, stated.censored)}
+    with_list = _columns_with_listed(frame, flags, listed)
     guessed = [column for column in flags if not is_saved and column.label not in reading.codes]
+
+    codes = {}
     for column in (*measured, *flags):
         own = reading.codes.get(column.label, {})
         if column in with_list:
-            found = _by_list(column, listed, told[column], stated)
+            found = _codes_by_list(column, listed, told[column], stated)
         elif column in guessed:
-            found = _usual(column, told[column], stated)
-        elif is_saved or column in measured:
-            found = {} if is_saved or len(measured) > 1 else _non_detects(frame, column, reading)
-        else:  # a format's list is whole, but some words mean the same anywhere
-            meaning_of = meaning_in(own)
-            found = {c: side for c in column.distinct if (side := evidence.plain_side(c)) and not meaning_of(c)}
-        own = {cell: kind_of(meaning) for cell, meaning in own.items()} if "limit" in stated.roles else own
-        codes[column.label] = _merged(own, found, told[column])
-    for column in flags:
-        _follow_side(frame, column, codes[column.label], told[column], stated.side)
+            found = _usual_codes(column, told[column], stated)
+        elif is_saved:
+            found = {}
+        elif column in measured:
+            found = _non_detect_codes(frame, column, reading) if len(measured) == 1 else {}
+        else:
+            found = _plain_codes(column, own)
+        if "limit" in stated.roles:  # the user's limit replaces those that the meanings name
+            own = {cell: kind_of(meaning) for cell, meaning in own.items()}
+        codes[column.label] = _merge(own, found, told[column])
+
+    if stated.side:
+        for column in flags:
+            _apply_side(frame, column, codes[column.label], told[column], stated.side)
     for column in flags:
         if column in (*guessed, *with_list):
             _settle_by_values(frame, column, measured, reading, codes, report)
@@ -53,129 +76,184 @@ def with_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report
     return replace(reading, codes={name: own for name, own in codes.items() if own})
 
 
-def _follow_side(frame: Frame, column: SheetColumn, codes: Codes, told: Codes, side: str | None) -> None:
-    for cell in dict.fromkeys(column.cells) if side else ():
-        if (meaning := kind_of(meaning_in(codes)(cell) or "")) == "censored":
-            codes[cell] = str(side)
-        elif meaning in SIDES and meaning != side and cell not in told:
-            words = f"in column {column}, the flag {cell!r} seems to mean the other side; say what it means with --code"
-            raise frame.sheet.error(frame.lines[column.cells.index(cell)], words)
-
-
-def _word(text: str) -> str:
+def _code_of_option(text: str) -> str:
+    """Return the code that an option names. The word "blank" names an empty cell."""
     return "" if text.strip().lower() == "blank" else as_code(text)
 
 
-def _merged(*layers: Codes) -> Codes:
-    """A later layer prevails, however it spells a code."""
-    return dict({as_code(cell): (str(cell), meaning) for layer in layers for cell, meaning in layer.items()}.values())
+def _merge(*layers: Codes) -> Codes:
+    """Return the codes of all layers. A later layer prevails, however it spells a code."""
+    latest = {as_code(cell): (str(cell), meaning) for layer in layers for cell, meaning in layer.items()}
+    return dict(latest.values())
 
 
 def _synonyms(column: SheetColumn, words: list[str]) -> set[str]:
-    """In a column of true and false, 1 is also yes."""
-    groups = [VOCABULARY["telling"][key].split("|") for key in ("true", "false")] * evidence.is_switch(column)
-    return {*words}.union(*(group for group in groups if {*words} & {*group}))
+    """Return some words with all that mean the same in a column. In a switch, 1 is also yes."""
+    found = {*words}
+    if evidence.is_switch(column):
+        for truth in ("true", "false"):
+            group = {*VOCABULARY["telling"][truth].split("|")}
+            if group.intersection(words):
+                found |= group
+    return found
 
 
-def _as_told(
+def _columns_with_listed(frame: Frame, flags: list[SheetColumn], listed: set[str]) -> list[SheetColumn]:
+    """Return the columns of flags that have a code of --censored. If flags vary and none has, the option is wrong."""
+    found = [column for column in flags if listed & _synonyms(column, evidence.flags_in(column))]
+    if listed and not found and all(len(evidence.flags_in(column)) > 1 for column in flags):
+        choices = listing([flag or "blank" for column in flags for flag in evidence.flags_in(column)])
+        raise frame.sheet.error(frame.lines[0], f"no flag is as --censored says; give it one of {choices}")
+    return found
+
+
+def _stated_codes(
     stated: Stated, flags: list[SheetColumn], measured: list[SheetColumn], report: Report
 ) -> dict[SheetColumn, Codes]:
-    """A code is for the column that it names; or else the flags that have it; or else the values."""
+    """Return what --code says of each column.
+
+    A code is for the column that it names; or else for the flags that have it; or else for the values.
+    """
     told: dict[SheetColumn, Codes] = {column: {} for column in (*flags, *measured)}
     for key, meaning in stated.codes.items():
         name, _, rest = key.rpartition(":")
-        named = [
-            c for c in told if name and (folded(name) in (folded(c.name), folded(c.label)) or name == str(c.position))
-        ]
-        word, is_found = _word(rest if named else key), False
-        for columns in (named,) if named else (flags, measured):
-            for column in columns if not is_found else ():
-                words = _synonyms(column, [word]) if column in flags else {word}
-                cells = (
-                    {*column.cells}
-                    if column in flags
-                    else {part for c in {*column.cells} for part in (c, parted(c)[0])}
-                )
-                found = {cell: meaning for cell in cells if as_code(cell) in words}
-                told[column] |= found
-                is_found |= bool(found)
-        report.idle += [(f"--code {key}", "no row has that flag")] * (not is_found)
+        named = [column for column in told if name and _is_called(column, name)]
+        word = _code_of_option(rest if named else key)
+        for columns in [named] if named else [flags, measured]:
+            matches = {column: _cells_with_code(column, word, is_flag=column in flags) for column in columns}
+            for column, cells in matches.items():
+                told[column] |= dict.fromkeys(cells, meaning)
+            if any(matches.values()):
+                break
+        else:
+            report.idle.append((f"--code {key}", "no row has that flag"))
     return told
 
 
-def _non_detects(frame: Frame, value: SheetColumn, reading: Reading) -> Codes:
-    """Words such as ND in place of a value. <LOD and <LOQ name the column of their limit."""
-    if not re.search("[a-df-zA-DF-Z]", "".join(value.cells)):
+def _is_called(column: SheetColumn, name: str) -> bool:
+    return folded(name) in (folded(column.name), folded(column.label)) or name == str(column.position)
+
+
+def _cells_with_code(column: SheetColumn, word: str, is_flag: bool) -> list[str]:
+    """Return a column's spellings of a code. Among values, a code may share its cell with a number."""
+    if is_flag:
+        words, cells = _synonyms(column, [word]), {*column.cells}
+    else:
+        words, cells = {word}, {part for cell in {*column.cells} for part in (cell, parted(cell)[0])}
+    return [cell for cell in cells if as_code(cell) in words]
+
+
+def _plain_codes(column: SheetColumn, known: Codes) -> Codes:
+    """Return the codes that a format's list lacks, but which mean the same anywhere."""
+    meaning_of = meaning_in(known)
+    sides = {cell: evidence.plain_side(cell) for cell in column.distinct}
+    return {cell: side for cell, side in sides.items() if side and not meaning_of(cell)}
+
+
+def _non_detect_codes(frame: Frame, value: SheetColumn, reading: Reading) -> Codes:
+    """Return the meanings of words such as ND in place of a value. <LOD and <LOQ name the column of their limit."""
+    if not re.search(LETTER_BUT_E, "".join(value.cells)):
         return {}
-    codes, limits = {}, {name: _kind_of_limit(frame[name].key) for name in having(reading, "limit")}
+    codes = {}
+    limits = {name: first_match(LIMIT_KINDS, frame[name].key) for name in having(reading, "limit")}
     for cell in filter(NONDETECT.fullmatch, dict.fromkeys(value.cells)):
-        kind = _kind_of_limit(cell.lower())
-        own = [name for name in limits if kind and limits[name] == kind]
-        own = [name for name in own if folded(cell) in frame[name].key.split()] or own
-        codes[cell] = f"below {own[0]}" if len(own) == 1 < len(limits) else "left"
+        kind = first_match(LIMIT_KINDS, cell.lower())
+        of_kind = [name for name in limits if kind and limits[name] == kind]
+        own = [name for name in of_kind if folded(cell) in frame[name].key.split()] or of_kind
+        codes[cell] = f"below {own[0]}" if len(own) == 1 and len(limits) > 1 else "left"
         if kind == "quantitation" and [*limits.values()] == ["detection"] and not reading.flagged:
             words = f"{cell!r} is not below a detection limit; write its own, as in <0.5"
             raise frame.sheet.error(frame.lines[value.cells.index(cell)], words)
     return codes
 
 
-def _kind_of_limit(words: str) -> str | None:
-    return first_match({"detection": ".*(lod|dl|detection).*", "quantitation": ".*(lo?q|rl|ql|quanti|report).*"}, words)
-
-
-def _usual(column: SheetColumn, told: Codes, stated: Stated) -> Codes:
-    """By the heading of a column of true and false, and otherwise by the words themselves."""
-    switches = {str(k): switch["heading"] for k, switch in enumerate(VOCABULARY["switches"])}
-    found, flags = first_match(switches, column.key), evidence.flags_in(column)
-    sides = {as_code(cell) for cell, meaning in told.items() if meaning in SIDES}
-
-    def meaning(flag: str) -> str | None:
+def _usual_codes(column: SheetColumn, told: Codes, stated: Stated) -> Codes:
+    """Return the meanings that the vocabulary gives: to a switch by its heading, and to other flags by their words."""
+    flags, is_switch = evidence.flags_in(column), evidence.is_switch(column)
+    told_censored = {as_code(cell) for cell, meaning in told.items() if meaning in SIDES}
+    codes = {}
+    for cell in dict.fromkeys(column.cells):
+        flag = as_code(cell)
         others = [other for other in flags if other != flag]
-        if len(others) == 1 and others[0] in sides and usual_meaning(flag) not in SIDES:
-            return "exact"
-        if evidence.is_switch(column):
-            if _is_gap(flag, column) or found is None:
-                return "exact" if stated.censored and not _is_gap(flag, column) else None
-            own: str = VOCABULARY["switches"][int(found)]["meanings"][not says("telling", "true", flag)]
-            return "censored" if own in SIDES and stated.side else own
-        # Beside "failed" and nothing else, a blank is not a failure; and beside C, U may be "uncensored".
-        only_seen = all(usual_meaning(x) == "exact" for x in others) and any(says("telling", "seen", x) for x in others)
-        if (only_seen and flag in ("", "-", "none")) or (flag == "u" and "c" in others):
-            return None
-        return usual_meaning(flag) or ("exact" if stated.censored and not others else None)
-
-    return _with_side(
-        column, {cell: own for cell in dict.fromkeys(column.cells) if (own := meaning(as_code(cell)))}, stated
-    )
+        meaning: str | None
+        if len(others) == 1 and others[0] in told_censored and usual_meaning(flag) not in SIDES:
+            meaning = "exact"
+        elif is_switch:
+            meaning = _meaning_in_switch(flag, column, stated)
+        else:
+            meaning = _meaning_of_word(flag, others, stated)
+        if meaning:
+            codes[cell] = meaning
+    return _add_side(column, codes, stated)
 
 
-def _with_side(column: SheetColumn, codes: Codes, stated: Stated) -> Codes:
-    """Under a heading such as "failed", what is censored is so on the right."""
+def _meaning_in_switch(flag: str, column: SheetColumn, stated: Stated) -> str | None:
+    """Return what a word for true or false means under the column's heading."""
+    if _is_gap(flag, column):
+        return None
+    switches = VOCABULARY["switches"]
+    switch = next((each for each in switches if re.fullmatch(each["heading"], column.key, re.IGNORECASE)), None)
+    if switch is None:
+        return "exact" if stated.censored else None
+    if_true, if_false = switch["meanings"]
+    meaning: str = if_true if says("telling", "true", flag) else if_false
+    return "censored" if meaning in SIDES and stated.side else meaning
+
+
+def _meaning_of_word(flag: str, others: list[str], stated: Stated) -> str | None:
+    """Return the usual meaning of a flag, unless the other flags of its column put that in doubt."""
+    are_all_exact = all(usual_meaning(other) == "exact" for other in others)
+    if flag in ("", "-", "none") and are_all_exact and any(says("telling", "seen", other) for other in others):
+        return None  # beside "failed" and nothing else, a blank is not a failure
+    if flag == "u" and "c" in others:
+        return None  # beside C, U may be "uncensored"
+    return usual_meaning(flag) or ("exact" if stated.censored and not others else None)
+
+
+def _is_gap(flag: str, column: SheetColumn) -> bool:
+    """Return whether a flag is a blank in a switch that has a word for false. Such a blank is not that word."""
+    if flag or not evidence.is_switch(column):
+        return False
+    return any(says("telling", "false", other) for other in evidence.flags_in(column))
+
+
+def _codes_by_list(column: SheetColumn, listed: set[str], told: Codes, stated: Stated) -> Codes:
+    """Return the meanings by --censored, which makes the other flags exact; but several numbers may each differ."""
+    flags, censored = evidence.flags_in(column), _synonyms(column, [*listed])
+    other_numbers = {flag for flag in flags if marks_that_fit(flag)} - censored - {*map(as_code, told)}
+    codes = {}
+    for cell in dict.fromkeys(column.cells):
+        flag = as_code(cell)
+        usual = usual_meaning(flag)
+        if flag in censored:
+            codes[cell] = usual if usual in SIDES and not stated.side else "censored"
+        elif flag in other_numbers and len(other_numbers) > 1:
+            continue
+        elif len(flags) <= 2:
+            codes[cell] = "exact"
+        elif not _is_gap(flag, column):
+            codes[cell] = usual or "exact"
+    return _add_side(column, codes, stated)
+
+
+def _add_side(column: SheetColumn, codes: Codes, stated: Stated) -> Codes:
+    """Return the codes with a side for "censored", by --side or by the heading: under "failed", it is the right."""
     switch: list[str] = next(
-        (s["meanings"] for s in VOCABULARY["switches"] if re.fullmatch(s["heading"], column.key)), []
+        (each["meanings"] for each in VOCABULARY["switches"] if re.fullmatch(each["heading"], column.key)), []
     )
     side = stated.side or next((meaning for meaning in switch if meaning in SIDES), "censored")
     return {cell: side if meaning == "censored" else meaning for cell, meaning in codes.items()}
 
 
-def _is_gap(flag: str, column: SheetColumn) -> bool:
-    """A blank beside a word for false is not that word."""
-    return (
-        not flag and evidence.is_switch(column) and any(says("telling", "false", x) for x in evidence.flags_in(column))
-    )
-
-
-def _by_list(column: SheetColumn, listed: set[str], told: Codes, stated: Stated) -> Codes:
-    """--censored makes the other flags exact; but several numbers are not taken to mean the same."""
-    flags, listed, codes = evidence.flags_in(column), _synonyms(column, [*listed]), {}
-    numbers = {flag for flag in flags if marks_that_fit(flag)} - listed - {*map(as_code, told)}
+def _apply_side(frame: Frame, column: SheetColumn, codes: Codes, told: Codes, side: str) -> None:
+    """Give the side of --side to each "censored" in `codes`, and refuse a flag that seems to mean the other side."""
     for cell in dict.fromkeys(column.cells):
-        usual = usual_meaning(flag := as_code(cell))
-        if flag in listed:
-            codes[cell] = usual if usual in SIDES and not stated.side else "censored"
-        elif not ((_is_gap(flag, column) and len(flags) > 2) or (flag in numbers and len(numbers) > 1)):
-            codes[cell] = "exact" if len(flags) <= 2 else usual or "exact"
-    return _with_side(column, codes, stated)
+        meaning = kind_of(meaning_in(codes)(cell) or "")
+        if meaning == "censored":
+            codes[cell] = side
+        elif meaning in SIDES and meaning != side and cell not in told:
+            words = f"in column {column}, the flag {cell!r} seems to mean the other side; say what it means with --code"
+            raise frame.sheet.error(frame.lines[column.cells.index(cell)], words)
 
 
 def _settle_by_values(
@@ -186,49 +264,46 @@ def _settle_by_values(
     codes: dict[str, Codes],
     report: Report,
 ) -> None:
-    """Explain the open flags by what the other cells of their rows say."""
+    """Add to `codes` what the other cells of their rows say of the flags that lack a meaning or a side."""
     own, meaning_of = codes[column.label], meaning_in(codes[column.label])
     doubtful = [cell for cell in dict.fromkeys(column.cells) if meaning_of(cell) in (None, "censored")]
     if not doubtful:
         return
-    others = {frame[name]: meaning_in(codes[name]) for name in having(reading, "flag") if name != column.label}
-    shapes: dict[str, set[str]] = {flag: set() for flag in map(as_code, {*column.cells})}
-    for flag, *cells in set(zip(*(c.cells for c in (column, *measured, *others)), strict=True)):
-        said = {
-            kind_of(meaning(cell) or "") for meaning, cell in zip(others.values(), cells[len(measured) :], strict=True)
-        }
-        shapes[as_code(flag)].add("settled" if said & {*SIDES, "skip", "absent"} else _shape(cells[: len(measured)]))
-    marked = {"left", "right", "interval"}
+    kinds = _kinds_of_rows(frame, column, measured, reading, codes)
     for cell in doubtful:
-        ours = shapes[flag := as_code(cell)] - {"settled"}
-        rest = [shape - {"settled", "empty"} for other, shape in shapes.items() if other != flag]
-        # It goes with plain values, and another flag with all the marked ones.
-        is_parted = any(x and x <= marked for x in rest) and not any("exact" in x and x & marked for x in rest)
-        is_parted |= {"settled"} in shapes.values() and evidence.is_switch(column)
+        flag = as_code(cell)
         if meaning_of(cell):
-            if len(sides := ours & {*SIDES}) == 1 == len(measured):
+            sides = kinds[flag] & {*SIDES}
+            if len(sides) == 1 and len(measured) == 1:
                 own[cell] = sides.pop()  # some of its values say on which side
-        elif ours <= marked:
-            # R writes one bound for exact, left- and right-censored values alike, and tells them by a code.
-            if len(measured) == 1 or ours <= {"interval"} or not any(ours & x for x in rest):
-                own[cell] = "censored"
-        elif (
-            ours <= {"exact", "empty"}
-            and is_parted
-            and not (flag.lstrip("-").isdecimal() and any("exact" in x for x in rest))
-        ):
-            own[cell] = "exact" if len(measured) == 1 else "interval"
+        elif meaning := _meaning_by_kinds(flag, kinds, column, has_bounds=len(measured) > 1):
+            own[cell] = meaning
+
     censored = [cell for cell in doubtful if meaning_of(cell) == own.get(cell) == "censored"]
-    if (
-        len(measured) == 1
-        and censored
-        and evidence.are_non_detects(measured[0], column, censored, bool(having(reading, "limit")))
-    ):
+    has_limits = bool(having(reading, "limit"))
+    if len(measured) == 1 and censored and evidence.are_non_detects(measured[0], column, censored, has_limits):
         own |= dict.fromkeys(censored, "left")
         report.notes.append(f"The concentrations that {column} calls censored are taken as below their limits.")
 
 
-def _shape(cells: list[str]) -> str:
+def _kinds_of_rows(
+    frame: Frame, column: SheetColumn, measured: list[SheetColumn], reading: Reading, codes: dict[str, Codes]
+) -> dict[str, set[str]]:
+    """Return the kinds of row in which each flag of a column occurs.
+
+    A row is "settled" if another column of flags censors it or leaves it out. Otherwise it has the kind of its value.
+    """
+    others = {frame[name]: meaning_in(codes[name]) for name in having(reading, "flag") if name != column.label}
+    kinds: dict[str, set[str]] = {flag: set() for flag in map(as_code, {*column.cells})}
+    for flag, *cells in set(zip(*(each.cells for each in (column, *measured, *others)), strict=True)):
+        values, other_flags = cells[: len(measured)], cells[len(measured) :]
+        said = {kind_of(meaning_of(cell) or "") for meaning_of, cell in zip(others.values(), other_flags, strict=True)}
+        kinds[as_code(flag)].add("settled" if said & {*SIDES, "skip", "absent"} else _kind_of_value(values))
+    return kinds
+
+
+def _kind_of_value(cells: list[str]) -> str:
+    """Return "empty", "exact", "left", "right" or "interval", for the cell of a value or the two of its bounds."""
     if all(map(MISSING.fullmatch, cells)):
         return "empty"
     if len(cells) == 1 and NONDETECT.fullmatch(cells[0]):
@@ -236,17 +311,43 @@ def _shape(cells: list[str]) -> str:
     lower, upper = evidence.cell_bounds(cells[0])[0], evidence.cell_bounds(cells[-1])[1]
     if lower == upper or (len(cells) == 1 and math.isnan(lower)):
         return "exact"
-    return "left" if not math.isfinite(lower) else "right" if not lower <= upper < math.inf else "interval"
+    if not math.isfinite(lower):
+        return "left"
+    return "interval" if lower <= upper < math.inf else "right"
+
+
+def _meaning_by_kinds(flag: str, kinds: dict[str, set[str]], column: SheetColumn, has_bounds: bool) -> str | None:
+    """Return the meaning of an unknown flag, if the kinds of its rows and of the other flags' rows show it."""
+    own = kinds[flag] - {"settled"}
+    others = [each - {"settled", "empty"} for other, each in kinds.items() if other != flag]
+    if own <= CENSORED_KINDS:
+        # R writes one bound for exact, left- and right-censored values alike, and tells them by a code.
+        is_ambiguous = has_bounds and not own <= {"interval"} and any(own & each for each in others)
+        return None if is_ambiguous else "censored"
+
+    # A flag of plain values is harmless if another flag goes with all the censored ones.
+    has_censoring_flag = any(each and each <= CENSORED_KINDS for each in others)
+    has_mixed_flag = any("exact" in each and each & CENSORED_KINDS for each in others)
+    has_settled_half = {"settled"} in kinds.values() and evidence.is_switch(column)
+    is_parted = (has_censoring_flag and not has_mixed_flag) or has_settled_half
+    # Of two numbers that both go with plain values, one may well mean censored.
+    is_rival_number = flag.lstrip("-").isdecimal() and any("exact" in each for each in others)
+    if own <= {"exact", "empty"} and is_parted and not is_rival_number:
+        return "interval" if has_bounds else "exact"
+    return None
 
 
 def _ask_about_fill(frame: Frame, column: SheetColumn, value: SheetColumn, codes: Codes) -> None:
-    """Surveys that code their flags often put limit / sqrt(2) in place of a non-detect."""
+    """Raise a doubt if all non-detects may be limit / sqrt(2), as surveys with numbers for flags often write them."""
     values = evidence.numbers(value)
-    is_flagged = np.isin(
-        column.cells[: len(values)], [c for c in codes if codes[c] == "left" and as_code(c).isdecimal()]
-    )
-    fill = min(fills := {*values[is_flagged].tolist()}, default=0)
-    limit = len(fills) == 1 and fill > 0 and float(f"{fill:.1g}") != fill and limit_behind(fill)
+    left_codes = [cell for cell, meaning in codes.items() if meaning == "left" and as_code(cell).isdecimal()]
+    is_flagged = np.isin(column.cells[: len(values)], left_codes)
+    fills = {*values[is_flagged].tolist()}
+    if len(fills) != 1:
+        return
+    (fill,) = fills
+    is_round = float(f"{fill:.1g}") == fill  # a number of one digit is rather the limit itself
+    limit = limit_behind(fill) if fill > 0 and not is_round else None
     if limit and not (values[~is_flagged] < limit).any():
         answers = when("it is one", setting("limit", limit)), when("it is the limit itself", setting("limit", fill))
         words = f"{fill:g} may be a fill value, {limit:g} over the root of 2"

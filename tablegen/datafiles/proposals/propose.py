@@ -1,12 +1,16 @@
-"""A whole reading: the options, laid over a saved reading, or else over a known format and what the file shows."""
+"""A whole reading: the options, laid over a saved reading, or else over a known format and what the file shows.
+
+The options always prevail. Only what they and the reading beneath them leave open is guessed, and under a saved reading
+no role is guessed at all.
+"""
 
 from dataclasses import replace
 from typing import Any
 
 from tablegen.datafiles.proposals import evidence
 from tablegen.datafiles.proposals.dialect import comment_marks, decimal_mark
-from tablegen.datafiles.proposals.formats import known_formats
-from tablegen.datafiles.proposals.meanings import with_meanings
+from tablegen.datafiles.proposals.formats import matching_formats
+from tablegen.datafiles.proposals.meanings import add_meanings
 from tablegen.datafiles.proposals.roles import Roles
 from tablegen.datafiles.proposals.stated import Stated
 from tablegen.datafiles.readings.doubts import Doubt, role, when
@@ -17,114 +21,145 @@ from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, l
 from tablegen.datafiles.sheets.labels import as_code, label_keys, loosely
 from tablegen.errors import UsageError
 
+NamedColumns = dict[str, SheetColumn]  # the columns that the options name, by their roles
+RowFilters = dict[str, list[str]]  # cells that choose rows, by the labels of their columns
+
 
 def propose(frame: Frame, stated: Stated, saved: Reading | None, report: Report) -> tuple[Reading, Frame]:
-    """With the rows that it chooses."""
+    """Return a reading of a file, and the rows that it chooses; or raise the first doubt."""
+    named = _find_named_columns(frame, stated)
+    if saved:
+        base, is_open = _adapt_saved(saved, frame, named), False
+    else:
+        base, is_open = _recognise_format(frame, stated, named)
+    reading = _overlay_options(base, frame, stated, named)
+    frame = chosen_rows(frame, reading, report)
+
+    roles = Roles(frame, stated, reading, {frame[name] for name in choosing(reading)})
+    if saved:
+        _ask_about_new_columns(frame, [column for column in roles.unassigned() if column.label not in base.columns])
+    elif is_open:
+        roles.complete()
+    roles.check()
+
+    reading = replace(reading, columns={c.label: roles.by_column.get(c, "unused") for c in frame.columns})
+    reading = replace(reading, decimal=reading.decimal or decimal_mark(frame, reading))
+    return add_meanings(frame, stated, reading, report, is_saved=bool(saved)), frame
+
+
+def _find_named_columns(frame: Frame, stated: Stated) -> NamedColumns:
     named = {
-        role: frame.find(name, "--column" if role == "value" else "--role")
-        for role, name in stated.roles.items()
+        purpose: frame.find(name, "--column" if purpose == "value" else "--role")
+        for purpose, name in stated.roles.items()
         if name
     }
     if len({*named.values()}) < len(named):
         raise UsageError("One column was given two roles; give each its own.")
-    base, is_open = (_fitted(saved, frame, named), False) if saved else _known(frame, stated, named)
-    reading = _overlaid(base, frame, stated, named)
-    frame = chosen_rows(frame, reading, report)
-    roles = Roles(frame, stated, reading, {frame[name] for name in choosing(reading)})
-    if saved:
-        _ask_about_strangers(frame, [column for column in roles.rest() if column.label not in base.columns])
-    elif is_open:
-        roles.complete()
-    roles.check()
-    reading = replace(reading, columns={c.label: roles.of.get(c, "unused") for c in frame.columns})
-    reading = replace(reading, decimal=reading.decimal or decimal_mark(frame, reading))
-    return with_meanings(frame, stated, reading, report, is_saved=bool(saved)), frame
+    return named
 
 
-def _fitted(saved: Reading, frame: Frame, named: dict[str, SheetColumn]) -> Reading:
-    """With the names as this file spells them."""
-    keys = label_keys([*(labels := [column.label for column in frame.columns]), *saved.columns])
-    free = {keys[label]: label for label in labels if label not in saved.columns}
-    names = {name: name for name in labels} | {
-        name: free[keys[name]] for name in {*saved.columns} - {*labels} if keys[name] in free
-    }
-    needed = [
-        *(name for name, role in saved.columns.items() if role not in IDLE),
-        *choosing(saved),
-        *limits_named(saved),
-    ]
-    if missing := [repr(name) for name in dict.fromkeys(needed) if name not in names]:
+def _adapt_saved(saved: Reading, frame: Frame, named: NamedColumns) -> Reading:
+    """Return a saved reading with the names as this file spells them. The file must have every column that it uses."""
+    labels = [column.label for column in frame.columns]
+    keys = label_keys([*labels, *saved.columns])
+    unclaimed = {keys[label]: label for label in labels if label not in saved.columns}
+    respelled = {name: unclaimed[keys[name]] for name in {*saved.columns} - {*labels} if keys[name] in unclaimed}
+    names = {label: label for label in labels} | respelled
+
+    used = [name for name, purpose in saved.columns.items() if purpose not in IDLE]
+    needed = dict.fromkeys([*used, *choosing(saved), *limits_named(saved)])
+    missing = [repr(name) for name in needed if name not in names]
+    if missing:
         cure = "correct the one or the other, or check --delimiter"
         raise frame.error(
             f"the reading needs {listing(missing)}, but the file has only {listing(frame.columns)}; {cure}"
         )
+
     reading = renamed(saved, names)
-    if having(reading, *MEASURED) and any(reading.columns.get(named[r].label) != r for r in named.keys() & {*MEASURED}):
+    names_other_values = any(reading.columns.get(named[each].label) != each for each in MEASURED if each in named)
+    if having(reading, *MEASURED) and names_other_values:
         raise UsageError("The reading's flags and limits belong to its own values; for others, make another reading.")
     return reading
 
 
-def _ask_about_strangers(frame: Frame, columns: list[SheetColumn]) -> None:
-    if columns:
-        answers = [when("there is no bearing on the values", *(role("ignore", column) for column in columns))]
-        for column in columns[:MOST_LISTED]:
-            flag = when(f"{column} says what is censored, or left out", role("flag", column))
-            answers.insert(0 if evidence.resemblance(column) else len(answers), flag)
-        raise Doubt(
-            frame, None, f"the reading does not know the column{'s' * (len(columns) > 1)} {listing(columns)}", *answers
-        )
+def _ask_about_new_columns(frame: Frame, columns: list[SheetColumn]) -> None:
+    """Raise a doubt if the file has columns that the saved reading does not know."""
+    if not columns:
+        return
+    answers = [when("there is no bearing on the values", *(role("ignore", column) for column in columns))]
+    for column in columns[:MOST_LISTED]:
+        flag = when(f"{column} says what is censored, or left out", role("flag", column))
+        answers.insert(0 if evidence.flag_likeness(column) else len(answers), flag)
+    noun = "columns" if len(columns) > 1 else "column"
+    raise Doubt(frame, None, f"the reading does not know the {noun} {listing(columns)}", *answers)
 
 
-def _known(frame: Frame, stated: Stated, named: dict[str, SheetColumn]) -> tuple[Reading, bool]:
-    """And whether the other columns are to be looked at."""
-    found = [known for known in known_formats(frame) if named.get("value", known.value) is known.value]
-    if named.keys() & {"lower", "upper"} or not found:
+def _recognise_format(frame: Frame, stated: Stated, named: NamedColumns) -> tuple[Reading, bool]:
+    """Return the reading of the file's known format, or an empty one; and whether other columns may still get roles."""
+    matches = [match for match in matching_formats(frame) if named.get("value", match.value) is match.value]
+    if named.keys() & {"lower", "upper"} or not matches:
         return Reading(), True
-    first, values = found[0], [known.value for known in found]
+    first, values = matches[0], [match.value for match in matches]
     if first.may_have_rivals and "value" not in named:
         labels = {frame.find(name.removesuffix("!"), "--by") for name in (*stated.by, *dict(stated.where))}
-        values += [
-            c
-            for c in Roles(frame, stated, _overlaid(first.reading, frame, stated, named), labels).measured()
-            if c.role != "count"
-        ]
-    if len(values := [*dict.fromkeys(values)]) > 1:
+        roles = Roles(frame, stated, _overlay_options(first.reading, frame, stated, named), labels)
+        values += [column for column in roles.possible_values() if column.role != "count"]
+    values = [*dict.fromkeys(values)]
+    if len(values) > 1:
         answers = (when(f"{column} does", role("value", column)) for column in values[:MOST_LISTED])
         raise Doubt(frame, None, f"several columns hold values ({listing(values)})", *answers)
     return replace(first.reading, comments=comment_marks(frame, first.reading.comments)), first.is_open
 
 
-def _overlaid(base: Reading, frame: Frame, stated: Stated, named: dict[str, SheetColumn]) -> Reading:
-    replaced = {role for role, name in stated.roles.items() if role in (*SINGLE, "limit") or not name}
-    columns = {name: role for name, role in base.columns.items() if role not in (*replaced, "unused")}
+def _overlay_options(base: Reading, frame: Frame, stated: Stated, named: NamedColumns) -> Reading:
+    """Return a reading with all that the options say, except what codes mean."""
+    # A named column of flags is added to those of the reading. Any other role is taken from its former column.
+    replaced = {purpose for purpose, name in stated.roles.items() if purpose in (*SINGLE, "limit") or not name}
+    columns = {name: purpose for name, purpose in base.columns.items() if purpose not in (*replaced, "unused")}
     columns |= {frame.find(name, "--ignore").label: "ignore" for name in stated.ignore}
-    columns |= {column.label: role for role, column in named.items()}
-    groups = {frame.find(name, f"--{use}").label: use for use in ("pool", "by") for name in getattr(stated, use)}
-    chosen: dict[bool, dict[str, list[str]]] = {True: {}, False: {}}
-    for name, label in stated.where:
-        column, keeps = frame.find(name.removesuffix("!"), "--where"), not name.endswith("!")
-        chosen[keeps].setdefault(column.label, []).extend(_as_written(frame, column, label, keeps))
-    for name in (*groups, *chosen[True], *chosen[False]):
+    columns |= {column.label: purpose for purpose, column in named.items()}
+
+    groups = {frame.find(name, "--pool").label: "pool" for name in stated.pool}
+    groups |= {frame.find(name, "--by").label: "by" for name in stated.by}
+    kept, dropped = _row_filters(frame, stated)
+    for name in (*groups, *kept, *dropped):
         if name not in columns and evidence.is_unit(frame[name]):
             columns[name] = "unit"
-    drop = {name: labels for name, labels in base.drop.items() if name not in chosen[True]}
-    drop |= {name: [*drop.get(name, ()), *labels] for name, labels in chosen[False].items()}
+    drop = {name: labels for name, labels in base.drop.items() if name not in kept}
+    drop |= {name: [*drop.get(name, ()), *labels] for name, labels in dropped.items()}
+
     flagged = base.flagged or ("limit" if "limit" in named else None)
     changes: dict[str, Any] = {
         "columns": columns,
         "groups": base.groups | groups,
-        "keep": base.keep | chosen[True],
+        "keep": base.keep | kept,
         "drop": drop,
     }
     return replace(base, flagged=flagged, **changes | stated.settings)
 
 
-def _as_written(frame: Frame, column: SheetColumn, label: str, keeps: bool) -> list[str]:
-    """The label itself if a row has it; only otherwise, those that differ in their case."""
-    if same := spellings(column, [label]):
+def _row_filters(frame: Frame, stated: Stated) -> tuple[RowFilters, RowFilters]:
+    """Return the cells whose rows --where keeps, and those whose rows it drops."""
+    kept: RowFilters = {}
+    dropped: RowFilters = {}
+    for name, label in stated.where:
+        column, keeps = frame.find(name.removesuffix("!"), "--where"), not name.endswith("!")
+        filters = kept if keeps else dropped
+        filters.setdefault(column.label, []).extend(_matching_cells(frame, column, label, keeps))
+    return kept, dropped
+
+
+def _matching_cells(frame: Frame, column: SheetColumn, label: str, keeps: bool) -> list[str]:
+    """Return the label itself if a row has it; only otherwise, the cells that differ from it in their case.
+
+    A label that `keeps` rows must match some.
+    """
+    same = spellings(column, [label])
+    if same:
         return [label if label in same or not label else str(min(same))]
-    found = [c for c in dict.fromkeys(column.cells) if loosely(c) == loosely(label) or not as_code(label) + c]
+    cells, is_blank = dict.fromkeys(column.cells), not as_code(label)
+    found = [cell for cell in cells if loosely(cell) == loosely(label) or (is_blank and not cell)]
     if keeps and not found:
-        likest = sorted(dict.fromkeys(column.cells), key=lambda cell: loosely(label) not in loosely(cell))
-        raise frame.error(f"no row has {label!r} in {column}; give --where one of {listing([*map(repr, likest)])}")
+        nearest = sorted(cells, key=lambda cell: loosely(label) not in loosely(cell))
+        raise frame.error(f"no row has {label!r} in {column}; give --where one of {listing([*map(repr, nearest)])}")
     return found or [label]

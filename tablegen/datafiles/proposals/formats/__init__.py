@@ -1,9 +1,15 @@
-"""The known formats. Each file here is a reading, and under `headings` what tells that a file is of its kind.
+"""The known formats. Each TOML file here is a reading, with a table `headings` that tells a file of its kind.
 
-`headings.identifying` has sets of headings, of which a file must have one. `headings.spellings` has the names that a
-column may go by, the preferred first; {} in a name stands for one text throughout, which must match `headings.any`.
-A format that `is_open` may have columns of the user's own, and one that is `like` another adds to that.
-In place of its codes, a column may name another that has the same.
+The keys of `headings` are:
+
+- `identifying`: sets of headings. A file must have all the headings of one set.
+- `spellings`: the names that a column may go by, the preferred first. A {} in a name stands for one text throughout,
+  such as the name of an analyte.
+- `any`: the pattern that this text must match.
+- `is_open`: if it is present, a file may have columns of the user's own.
+- `like`: another format, to which this one adds.
+
+Under `codes`, a column may name another that has the same codes, in place of its own.
 """
 
 import re
@@ -18,49 +24,76 @@ from tablegen.datafiles.sheets.columns import Frame, SheetColumn
 from tablegen.datafiles.sheets.vocabulary import folded
 
 
-class Known(NamedTuple):
+class FormatMatch(NamedTuple):
+    """A known format that a file has, for one of its columns of values."""
+
     reading: Reading  # with the file's own names, and only the columns that it has
     value: SheetColumn
-    is_open: bool
+    is_open: bool  # the other columns are the user's own, and may have roles too
     may_have_rivals: bool  # any other column of numbers might hold the values
 
 
-@cache
-def packaged() -> list[tuple[Reading, dict[str, Any]]]:
-    def merged(base: Any, own: Any) -> Any:
-        if not (isinstance(base, dict) and isinstance(own, dict)):
-            return own
-        return base | {key: merged(base.get(key), value) for key, value in own.items()}
+class _HeadingIndex:
+    """A file's columns by their headings, whatever the case and punctuation. Of equal headings, the first counts."""
 
-    files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))}
-    whole = [merged(files.get(each["headings"].get("like")), each) for each in files.values()]
-    for each in whole:
-        each["codes"] = {
-            name: each["codes"][own] if isinstance(own, str) else own for name, own in each["codes"].items()
-        }
-    found = [(of_document({k: v for k, v in each.items() if k != "headings"}), each["headings"]) for each in whole]
-    return sorted(found, key=lambda pair: "like" in pair[1])
+    def __init__(self, frame: Frame) -> None:
+        self._spaced = {folded(column.name): column for column in frame.columns[::-1]}
+        self._joined = {name.replace(" ", ""): column for name, column in self._spaced.items()}
+
+    def find(self, names: list[str], filling: str) -> SheetColumn | None:
+        """Return the column with the first of these names that the file has. `filling` stands in place of {}."""
+        for name in names:
+            # Programs that tidy headings part their words anew; but beside {} the parting matters, as D_O is not DO.
+            if "{}" in name:
+                column = self._spaced.get(folded(name.format(filling)))
+            else:
+                column = self._joined.get(folded(name).replace(" ", ""))
+            if column:
+                return column
+        return None
+
+    def fillings(self, names: list[str], allowed: str) -> list[str]:
+        """Return each text that matches the pattern `allowed`, and that in place of {} makes a name into a heading."""
+        patterns = [folded(name.format("PART")).replace("part", f"({allowed})") for name in names]
+        matches = (re.fullmatch(pattern, heading) for pattern in patterns for heading in reversed(self._spaced))
+        return [match[1] for match in matches if match]
 
 
-def known_formats(frame: Frame) -> Iterator[Known]:
-    """Once for each column of values that the file has."""
-    # Programs that tidy headings part their words anew; but beside {} the parting matters, as D_O is not DO.
-    spaced = {folded(column.name): column for column in frame.columns[::-1]}
-    joined = {name.replace(" ", ""): column for name, column in spaced.items()}
-
-    def find(names: list[str], part: str) -> SheetColumn | None:
-        each = (
-            spaced.get(folded(n.format(part))) if "{}" in n else joined.get(folded(n).replace(" ", "")) for n in names
-        )
-        return next(filter(None, each), None)
-
-    for reading, headings in packaged():
+def matching_formats(frame: Frame) -> Iterator[FormatMatch]:
+    """Yield each known format that a file has, once for each of its columns of values."""
+    index = _HeadingIndex(frame)
+    for reading, headings in load_formats():
         spellings = {name: headings.get("spellings", {}).get(name, [name]) for name in reading.columns}
-        values = spellings[having(reading, "value")[0]]
-        patterns = [folded(name.format("PART")).replace("part", f"({headings.get('any', '.+')})") for name in values]
-        matches = (re.fullmatch(pattern, name) for pattern in patterns for name in reversed(spaced))
-        for part in [match[1] for match in matches if match] if "any" in headings else [""]:
-            value = find(values, part)
-            if value and any(all(find([name], part) for name in names) for names in headings["identifying"]):
-                columns = {name: column.label for name in spellings if (column := find(spellings[name], part))}
-                yield Known(renamed(reading, columns), value, "is_open" in headings, {"is_open", "any"} <= {*headings})
+        value_names = spellings[having(reading, "value")[0]]
+        is_open, has_filling = "is_open" in headings, "any" in headings
+        for filling in index.fillings(value_names, headings["any"]) if has_filling else [""]:
+            value = index.find(value_names, filling)
+            if value and any(all(index.find([name], filling) for name in names) for names in headings["identifying"]):
+                columns = {name: index.find(names, filling) for name, names in spellings.items()}
+                labels = {name: column.label for name, column in columns.items() if column}
+                yield FormatMatch(renamed(reading, labels), value, is_open, may_have_rivals=is_open and has_filling)
+
+
+@cache
+def load_formats() -> list[tuple[Reading, dict[str, Any]]]:
+    """Return the reading and the `headings` of each packaged format. Those that are `like` another come last."""
+    files = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))}
+    formats = []
+    for own in files.values():
+        document = _merge(files.get(own["headings"].get("like")), own)
+        codes = document["codes"]
+        document["codes"] = {name: codes[each] if isinstance(each, str) else each for name, each in codes.items()}
+        formats.append((document, document["headings"]))
+    readings = [(of_document(_without_headings(document)), headings) for document, headings in formats]
+    return sorted(readings, key=lambda pair: "like" in pair[1])
+
+
+def _without_headings(document: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in document.items() if key != "headings"}
+
+
+def _merge(base: Any, own: Any) -> Any:
+    """Return `own` laid over `base`. Tables are merged key by key, and any other value is replaced."""
+    if not (isinstance(base, dict) and isinstance(own, dict)):
+        return own
+    return base | {key: _merge(base.get(key), value) for key, value in own.items()}
