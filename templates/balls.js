@@ -1,4 +1,5 @@
-// Ball arithmetic in fixed point: a ball is a BigInt midpoint and a radius, both in units of 2^-BITS.
+// Ball arithmetic in fixed point. A ball is a midpoint and a radius, and is sure to hold the true value.
+// The midpoint is a BigInt and the radius a float, both in units of 2^-BITS. An operation that truncates adds 1 to the radius.
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const BITS = BigInt(DATA.bits);
@@ -18,16 +19,17 @@ class Ball {
     return new Ball(BigInt(k) << BITS);
   }
 
-  // An exact ball near x.
+  // Return an exact ball near x.
   static near(x) {
     return new Ball(BigInt(Math.round(x / UNIT)));
   }
 
-  // A value known to be p / q, so that a tie can be rounded.
+  // Return the ball of p / q. It keeps the fraction, so that a tie can be rounded.
   static fraction(p, q) {
     return Object.assign(Ball.whole(p).over(Ball.whole(q)), { exact: [BigInt(p), BigInt(q)] });
   }
 
+  // Return the sum of the products of two lists of balls.
   static dot(xs, ys) {
     let mid = 0n;
     let radius = 1;
@@ -55,6 +57,7 @@ class Ball {
     return Ball.dot([this], [other]);
   }
 
+  // Return the quotient. A divisor whose ball comes near zero is refused.
   over(other) {
     const size = Math.abs(other.value);
     if (!(other.radius * UNIT < size / 2)) throw new Problem("This scheme cannot be solved accurately here.");
@@ -62,19 +65,19 @@ class Ball {
     return new Ball((this.mid << BITS) / other.mid, radius + 1);
   }
 
-  // Any float near the root is refined, and |sqrt(x) - y| <= |x - y^2| / y bounds what is left.
+  // Return the square root. A float near the root is refined, and |sqrt(x) - y| <= |x - y^2| / y bounds what is left.
   sqrt() {
     let y = Ball.near(Math.sqrt(this.value));
     for (let step = 0; step < 3; step++) y = new Ball((y.mid + this.over(y).mid) >> 1n);
     return new Ball(y.mid, this.minus(y.times(y)).over(y).reach);
   }
 
-  // A bound on the size of all its values, in the units of the radius.
+  // Return a bound on the size of all its values, in the units of the radius.
   get reach() {
     return (Math.abs(Number(this.mid)) + this.radius) * UPWARD;
   }
 
-  // The decimal to which the whole ball rounds; an exact tie goes to the even digit.
+  // Return the decimal to which the whole ball rounds; an exact tie goes to the even digit.
   rounded(decimals) {
     const scale = 10n ** BigInt(decimals);
     let units;
@@ -98,8 +101,10 @@ class Ball {
 
 const ZERO = Ball.whole(0);
 const ONE = Ball.whole(1);
+// Return the whole numbers from `first` to `last`, both included.
 const range = (first, last) => Array.from({ length: Math.max(0, last - first + 1) }, (_, k) => first + k);
 
+// Return the balls of a stored array. Their midpoints are big-endian signed integers, and they share one radius.
 function unpack([base64, error]) {
   const bytes = atob(base64);
   return Array.from({ length: bytes.length / DATA.bytes }, (_, k) => {

@@ -1,12 +1,17 @@
 // The linear estimators, formula for formula as in tablegen/certified/derived/linear.py.
+// A scheme says which units of a sample are observed; page/moments.js defines it. All numbers here are balls.
 
 // include page/normal.js
 // include page/moments.js
+
+// Return the coefficients `mu` and `sigma` of a method, with their variances and covariance in units of sigma^2.
+// Each method chooses two rows of weights W. With the design A = (1, y), the coefficients are (W A)^-1 W.
 function solve(scheme, method) {
   const { n, ranks } = scheme;
   if (ranks.length < 2) throw new Problem("At least two observations are needed; censor fewer.");
   const { means, quantiles, V } = momentsOf(scheme);
   const points = method === "ban-quantile" ? quantiles : means;
+  // Measuring from a middle point keeps the determinant from cancelling.
   const origin = Ball.near(points.y[ranks.length >> 1].value);
   const design = [ranks.map(() => ONE), points.y.map((y) => y.minus(origin))];
 
@@ -22,6 +27,7 @@ function solve(scheme, method) {
   const solution = { mu, sigma, varMu: Ball.dot(muV, mu), varSigma: Ball.dot(sigmaV, sigma), cov: Ball.dot(muV, sigma) };
   if (method === "ban-quantile") solution.bias = [Ball.dot(mu, means.y), Ball.dot(sigma, means.y).minus(ONE)];
 
+  // Some results are known fractions. A ball around a tie could not be rounded, but a fraction can.
   const k = ranks.length;
   if (isSymmetric(scheme)) {
     if (k === 2 || k === n || method === "gupta") mu.fill(Ball.fraction(1, k));
@@ -32,6 +38,7 @@ function solve(scheme, method) {
   return solution;
 }
 
+// Return the weights of the BAN methods: the slopes of the two likelihood equations at the points y.
 function scoreSlopes(scheme, { y, pdf, cdf }) {
   const slopes = [y.map(() => ONE), y.map((value) => value.plus(value))];
   const end = (k) => (k in y ? [y[k], pdf[k], cdf[k]] : [ZERO, ZERO, k < 0 ? ZERO : ONE]);
@@ -50,7 +57,7 @@ function scoreSlopes(scheme, { y, pdf, cdf }) {
   return slopes;
 }
 
-// rows V^-1: refine a float solution, then bound its error by the residual times |V^-1| <= 2 (n+1) (n+2) / pi.
+// Return rows V^-1. A float solution is refined, and its error is at most the residual times |V^-1| <= 2 (n+1) (n+2) / pi.
 // A progressive V is at least a mixture of parts of the ordinary one, so the bound holds for it too.
 function overCovariance(n, V, rows) {
   const roughSolve = cholesky(V.map((row) => row.map((cell) => cell.value)));

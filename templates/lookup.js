@@ -1,4 +1,5 @@
-// The look-up page's events.
+// The look-up page's events: each change to a control shows the estimates, the table or the point anew.
+// Each `include` line stands for the text of that file. All the scripts share one scope.
 
 // include page/controls.js
 // include page/formats.js
@@ -12,9 +13,13 @@
 // include page/profile.js
 // include page/censored.js
 // include page/points.js
+
+const TYPING_PAUSE = 250; // milliseconds after the last key; a point may take a second, so it is not computed at each
+
 let current = null; // the table on show
 let isChosen = false; // the scheme is the user's, so plain values must fit it and do not replace it
 
+// Run an action, and show its `Problem`, if it has one, in the element with this id.
 function attempt(problemId, action) {
   $(problemId).textContent = "";
   try {
@@ -31,25 +36,33 @@ function showEstimates(isPasted) {
   $("fit").hidden = true;
   if (!$("values").value.trim()) return;
   attempt("values-problem", () => {
-    let found;
-    try {
-      found = linearFit(isPasted);
-    } catch (error) {
-      if (!error.sample) throw error;
-      const fit = censoredFit(error.sample.units);
-      found = [censoredTable(fit), error.sample.notes, censoredPlot(fit)];
-    }
-    [$("estimates").innerHTML, $("understood").textContent, $("probability").innerHTML] = [asHtml(found[0]), found[1].join(" "), found[2]];
+    const [table, notes, svg] = fitPastedValues(isPasted);
+    $("estimates").innerHTML = asHtml(table);
+    $("understood").textContent = notes.join(" ");
+    $("probability").innerHTML = svg;
     $("fit").hidden = false;
   });
 }
 
-// Its table, notes and plot.
+// Return the table, notes and plot of the linear fit, or of the MLE if the values have no scheme that this page can solve.
+function fitPastedValues(isPasted) {
+  try {
+    return linearFit(isPasted);
+  } catch (error) {
+    if (!error.sample) throw error;
+    const fit = censoredFit(error.sample.units);
+    return [censoredTable(fit), error.sample.notes, censoredPlot(fit)];
+  }
+}
+
+// Return the table, notes and plot of the linear fit. Values that were just pasted set the controls to their scheme.
 function linearFit(isPasted) {
-  const chosen = () => isChosen && readScheme();
-  const isMarked = /[+>≥<≤a-df-z]|\d ?[-–]/i.test($("values").value.replace(/^\s*[^\d<>≤≥\s].*/, ""));
-  const { values, notes, sample, scheme: marked } = readPaste($("values").value, isChosen && !isMarked && chosen().ranks.length);
-  const scheme = marked ?? (chosen() || complete(values.length));
+  const text = $("values").value;
+  const withoutHeading = text.replace(/^\s*[^\d<>≤≥\s].*/, "");
+  const isMarked = /[+>≥<≤a-df-z]|\d ?[-–]/i.test(withoutHeading);
+  const expected = isChosen && !isMarked ? readScheme().ranks.length : null;
+  const { values, notes, sample, scheme: marked } = readPaste(text, expected);
+  const scheme = marked ?? (isChosen ? readScheme() : complete(values.length));
   if (values.length !== scheme.ranks.length) {
     throw new Problem(`The scheme below has ${scheme.ranks.length} observed values, not ${values.length}; change n or the censoring.`);
   }
@@ -63,6 +76,7 @@ function linearFit(isPasted) {
   return [estimatesTable(fit), notes, probabilityPlot(fit)];
 }
 
+// Show the chosen table, and disable the controls that have no effect on it.
 function showTable() {
   const { make, isCensored } = TABLES[$("table").value] ?? {};
   const isIdle = !isCensored && !$("values").value.trim();
@@ -105,6 +119,7 @@ async function copy(text) {
   $("copied").textContent = copied ? "Copied." : "The browser refused to copy; select the table instead.";
 }
 
+// Show what the page's address asks for.
 function followAddress() {
   isChosen = readAddress();
   show();
@@ -119,12 +134,12 @@ for (const form of ["controls", "fitting"].map($)) {
     writeAddress();
   });
 }
-let typing; // a point may take a second, so it waits for the last key
+let typing; // the timer of the point that is about to be shown
 $("points").addEventListener("submit", (event) => event.preventDefault());
 $("points").addEventListener("input", () => {
   clearTimeout(typing);
   $("point").textContent = "…";
-  typing = setTimeout(showPoint, 250);
+  typing = setTimeout(showPoint, TYPING_PAUSE);
   writeAddress();
 });
 let pending; // a browser may report one paste line by line

@@ -1,13 +1,20 @@
 // The controls: reading them, setting them, and keeping them in the page's address.
 
-// A user's own template may lack some elements.
 const absent = {};
-const $ = (id) => document.getElementById(id) ?? (absent[id] ??= document.createElement("input"));
+
+// Return the element with this id. A user's own template may lack it; then an input that is not on the page stands in.
+function $(id) {
+  const element = document.getElementById(id);
+  if (element) return element;
+  absent[id] ??= document.createElement("input");
+  return absent[id];
+}
 
 const SCHEME_CONTROLS = ["n", "left", "right", "ranks", "removals"];
 const CONTROLS = ["table", ...SCHEME_CONTROLS, "method", "decimals", "model", "level", "percent", "stopping", "statistic", "size", "degrees", "wanted", "given"];
 const INITIAL = Object.fromEntries(CONTROLS.map((id) => [id, $(id).value]));
 
+// Return the whole number in a control. A blank counts as 0 where that is allowed, except for the decimals.
 function wholeNumber(id, name, least, most) {
   const value = Number($(id).value);
   const isBlank = $(id).value === "" && (least > 0 || id === "decimals" || $(id).validity.badInput);
@@ -17,6 +24,7 @@ function wholeNumber(id, name, least, most) {
   return value;
 }
 
+// Return the percentage in a control, or null if it is blank.
 function readPercent(id, name, least, most) {
   if ($(id).value === "" && !$(id).validity.badInput) return null;
   if (!(least <= +$(id).value && +$(id).value <= most)) throw new Problem(`${name} must lie from ${least} to ${most} per cent.`);
@@ -34,8 +42,10 @@ function readSize() {
   return n;
 }
 
+// Return the items of a list in a control. A span such as 3 - 9 is one item.
 const listed = (id) => $(id).value.replace(/\s*[-–]\s*/g, "-").split(/[\s,;]+/).filter(Boolean);
 
+// Return the scheme of the controls. Removals prevail over ranks, and ranks over the counts censored at each end.
 function readScheme() {
   const n = readSize();
   if (listed("removals").length) return readRemovals(n);
@@ -66,17 +76,19 @@ function readRemovals(n) {
   return scheme;
 }
 
+// Return the scheme with these removals. If only the last failure has any, it is an ordinary scheme.
 function withRemovals(removals) {
   const scheme = { n: removals.reduce((units, gone) => units + 1 + gone, 0), ranks: range(1, removals.length) };
   return removals.slice(0, -1).some(Boolean) ? { ...scheme, removals } : scheme;
 }
 
-// For a sample that is complete, or censored only above.
+// Set the controls to a scheme that is complete, progressive, or censored only above.
 function setScheme({ n, ranks, removals }) {
   const values = { n, left: 0, right: removals ? 0 : n - ranks.length, ranks: "", removals: removals?.join(",") ?? "" };
   for (const id of SCHEME_CONTROLS) $(id).value = values[id];
 }
 
+// Return a scheme in words, for a title.
 function describe({ n, ranks, removals }) {
   if (removals) return `removals ${removals.join(", ")} from ${n}`;
   const runs = ranks.filter((i) => !ranks.includes(i - 1)).map((first) => {
@@ -86,14 +98,14 @@ function describe({ n, ranks, removals }) {
   return ranks.length === n ? `a complete sample of ${n}` : `ranks ${runs.join(", ")} of ${n}`;
 }
 
-// The table and n are always named, so that a citation does not depend on the page's defaults.
+// Keep the controls in the address. The table and n are always named, so that a citation does not depend on the defaults.
 function writeAddress() {
   const chosen = CONTROLS.filter((id) => id === "table" || id === "n" || $(id).value !== INITIAL[id]);
   const query = new URLSearchParams(chosen.map((id) => [id, $(id).value]));
   history.replaceState(null, "", `#${query}`.replaceAll("%2C", ","));
 }
 
-// Returns whether it names a scheme.
+// Set the controls from the address, and return whether it names a scheme.
 function readAddress() {
   const query = new URLSearchParams(location.hash.slice(1));
   for (const id of CONTROLS) $(id).value = query.get(id) ?? INITIAL[id];

@@ -1,9 +1,11 @@
-// A table as HTML, CSV or LaTeX.
+// A table as HTML, CSV or LaTeX. A table is { title, columns, stubs, rows, foot, note }, and its cells are text.
+// A column is [key, symbol], and the first `stubs` columns name the row.
 
 const SYMBOLS = JSON.parse(document.getElementById("symbols").textContent);
 const math = (name) => `<math>${SYMBOLS.mathml[name]}</math>`;
 const isSymbol = (text) => /^[A-Dcd]\d/.test(text) && text in SYMBOLS.mathml; // a control chart's factor
 
+// Return a number with its decimals in groups of five, if it has seven or more.
 function inFives(text, gap) {
   return text.replace(/\.(\d{7,})$/, (_, digits) => "." + digits.match(/\d{1,5}/g).join(gap));
 }

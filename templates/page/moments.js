@@ -1,7 +1,10 @@
-// A scheme is { n, ranks }; a progressive one has `removals` too, and its ranks number the failures.
+// The means and covariances of the observed order statistics, as balls.
+// A scheme is { n, ranks }: which of n units are observed. A progressive scheme also has `removals`, the number of units
+// withdrawn at each failure, and its ranks number the failures.
 
 const unpacked = new Map();
 
+// Return the stored arrays for a sample size. They are unpacked when first needed.
 function storedFor(n) {
   if (!unpacked.has(n)) {
     unpacked.set(n, Object.fromEntries(Object.entries(DATA.sizes[n]).map(([name, data]) => [name, unpack(data)])));
@@ -11,26 +14,36 @@ function storedFor(n) {
 
 const complete = (n) => ({ n, ranks: range(1, n) });
 const isSymmetric = ({ n, ranks, removals }) => !removals && ranks.every((rank, k) => rank + ranks.at(-1 - k) === n + 1);
+
+// Return how many units are on test just before each failure of a progressive scheme.
 const onTest = ({ n, removals }) => removals.map((_, r) => removals.slice(0, r).reduce((units, gone) => units - 1 - gone, n));
 
-// Each is [lower, upper, size]: so many units unseen between two observations. An index out of range is an open end.
+// Return each gap as [lower, upper, size]: so many units unseen between two observations. An index out of range is an open end.
 function gaps({ n, ranks, removals }) {
   const between = (k) => [k - 1, k, (ranks[k] ?? n + 1) - (ranks[k - 1] ?? 0) - 1];
   const all = removals ? removals.map((size, k) => [k, ranks.length, size]) : range(0, ranks.length).map(between);
   return all.filter(([, , size]) => size);
 }
 
-// The function's value for the latest arguments is kept.
+// Return a function like `compute` that keeps its result for the latest arguments.
 function remembered(compute) {
-  let latest = [];
-  return (...args) => (latest[0] === JSON.stringify(args) ? latest : (latest = [JSON.stringify(args), compute(...args)]))[1];
+  let latestKey, latestResult;
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (key !== latestKey) {
+      latestResult = compute(...args);
+      latestKey = key;
+    }
+    return latestResult;
+  };
 }
 
-// The covariances V; and the points at which each BAN method takes its weights, of which `means.y` are the means.
+// Return the covariances V, and the points at which each BAN method takes its weights. `means.y` are the means.
 function momentsOf(scheme) {
   return scheme.removals ? progressiveMoments(scheme) : ordinaryMoments(scheme);
 }
 
+// Return the moments of a scheme without removals. Only the lower half is stored; the rest follows by symmetry.
 function ordinaryMoments({ n, ranks }) {
   const stored = storedFor(n);
   const byRank = (lowerHalf, reflect) => ranks.map((i) => (2 * i <= n + 1 ? lowerHalf[i - 1] : reflect(lowerHalf[n - i])));
@@ -47,7 +60,8 @@ function ordinaryMoments({ n, ranks }) {
   return { means: points("means"), quantiles: points("quantiles"), V: ranks.map((i) => ranks.map((j) => cell(i, j))) };
 }
 
-// A mixture over the ranks that the failures have among all n, as in tablegen/certified/moments/progressive.py.
+// Return the moments of a progressive scheme, as in tablegen/certified/moments/progressive.py.
+// They are a mixture over the ranks that the failures have among all n.
 const progressiveMoments = remembered((scheme) => {
   const { n } = scheme;
   const { means: all, V: ordinary } = ordinaryMoments(complete(n));
@@ -65,7 +79,8 @@ const progressiveMoments = remembered((scheme) => {
       return fails;
     });
   };
-  const [y, P] = [[], units.map(() => units.map(() => ZERO))];
+  const y = []; // the means of the failures
+  const P = units.map(() => units.map(() => ZERO)); // the means of their products
   let chances = [ONE];
   units.forEach((_, r) => {
     chances = next(chances, r - 1, r);
@@ -79,7 +94,10 @@ const progressiveMoments = remembered((scheme) => {
   });
 
   let surviving = ONE;
-  const uniform = units.map((s) => ONE.minus((surviving = surviving.times(Ball.fraction(s, s + 1)))));
+  const uniform = units.map((s) => {
+    surviving = surviving.times(Ball.fraction(s, s + 1));
+    return ONE.minus(surviving);
+  });
   const points = (at) => ({ y: at, pdf: at.map(normalPdf), cdf: at.map(normalCdf) });
   const V = P.map((row, r) => row.map((cell, s) => cell.minus(y[r].times(y[s]))));
   return { means: points(y), quantiles: points(uniform.map(normalQuantile)), V };

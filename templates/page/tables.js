@@ -1,4 +1,7 @@
-// The tables. Columns are [key, symbol], the first `stubs` of them name the row, and a cell is text or a ball.
+// The tables that the page can show. Each is made from a scheme, and has the form that page/formats.js describes.
+// Until `withFigures` rounds them, its cells may be balls.
+
+const MOST_COVARIANCE_RANKS = 150; // the cells grow as its square, and more would stall the page
 
 const square = (x) => x.times(x);
 const quadratic = (V, w) => Ball.dot(V.map((row) => Ball.dot(row, w)), w);
@@ -23,10 +26,10 @@ function meansTable(scheme) {
   return { title: `Means for ${describe(scheme)}`, columns: [["i", "i"], ["mean", "mean"]], rows };
 }
 
-// A triangle is shown, but a list is copied, since it fits any page and any program.
+// Return the covariances. A triangle is shown, but a list is copied, since it fits any page and any program.
 function covariancesTable(scheme) {
   const [{ V }, { ranks }] = [momentsOf(scheme), scheme];
-  if (ranks.length > 150) throw new Problem("That is too many covariances to show at once; choose fewer ranks.");
+  if (ranks.length > MOST_COVARIANCE_RANKS) throw new Problem("That is too many covariances to show at once; choose fewer ranks.");
   const list = ranks.flatMap((i, a) => ranks.slice(a).map((j, b) => [i, j, V[a][a + b]]));
   return {
     title: `Covariances for ${describe(scheme)}`,
@@ -36,13 +39,15 @@ function covariancesTable(scheme) {
   };
 }
 
+// Return each method's efficiency. Dixon's Winsorized mean is added if both ends are censored alike, with no gap between.
 function efficienciesTable(scheme) {
   const precision = (method) => {
     const { varMu, varSigma, cov, bias: [a, b] = [ZERO, ZERO] } = solve(scheme, method);
     const [mu, sigma] = [varMu.plus(square(a)), varSigma.plus(square(b))];
     return [mu, sigma, mu.times(sigma).minus(square(cov.plus(a.times(b))))];
   };
-  const [[, ...rivals], best] = [$("method").options, precision("blue")];
+  const [, ...rivals] = $("method").options; // the first is the BLUE
+  const best = precision("blue");
   const rows = rivals.map(({ value, text }) => [text, ...precision(value).map((own, k) => best[k].over(own))]);
   const { n, ranks } = scheme;
   if (isSymmetric(scheme) && ranks.at(-1) - ranks[0] < ranks.length) {
@@ -69,12 +74,13 @@ function shapiroWilkTable(scheme) {
   };
 }
 
-// The mean and variance of each of the usual statistics that n allows, as in tablegen/certified/derived/statistics.py.
+// Return the mean and variance of each usual statistic that n allows, as in tablegen/certified/derived/statistics.py.
 function namedStatistics(scheme) {
   const [{ n, ranks }, { means, V }] = [scheme, momentsOf(scheme)];
+  // Each of these gives a weight for the rank i. A position between two ranks is shared by them.
   const at = (position, weight) => (i) => weight * Math.max(0, 1 - Math.abs(i - position));
   const ends = (position, low) => (i) => at(position, low)(i) + at(n + 1 - position, Math.abs(low))(i);
-  const inner = (i) => +(1 < i && i < n);
+  const inner = (i) => (1 < i && i < n ? 1 : 0);
   const all = [ // the name, what it estimates, its weights, their divisor, and the least n
     ["maximum", null, at(n, 1)],
     ["median", "mu", at((n + 1) / 2, 1)],
@@ -109,7 +115,7 @@ function statisticsTable(scheme) {
   };
 }
 
-// As in tablegen/certified/derived/control_charts.py.
+// Return the factors for control charts, as in tablegen/certified/derived/control_charts.py.
 function controlChartsTable(scheme) {
   const [{ n }, THREE] = [scheme, Ball.whole(3)];
   const [median, spread] = ["median", "range"].map((wanted) => namedStatistics(scheme).find(({ name }) => name === wanted));
@@ -139,6 +145,7 @@ const TABLES = {
   statistics: { make: statisticsTable },
 };
 
+// Return a table with its balls rounded to text. Its `copied` is the version for the clipboard.
 function withFigures({ rows, foot = [], stubs = 1, copied, ...rest }, decimals) {
   const figures = (some) => some.map((row) => row.map((cell) => (cell instanceof Ball ? cell.rounded(decimals) : `${cell}`)));
   const table = { ...rest, stubs, rows: figures(rows), foot: figures(foot) };
