@@ -1,7 +1,13 @@
 // The MLE of any mix of exact, censored and grouped values: its table and its plot.
+// A unit is { lower, upper, size }: so many values within two bounds, which are equal for an exact value.
 
 const MOST_KINDS = 3000; // of censored units; more would stall the page
+const MOST_PLOTTED = 2000; // marks in a plot; more are thinned, since they would only overlap
+const FEWEST_WORTH = 5; // exact values that a sample must be worth, or else the table warns that its limits are rough
+const MOST_TURNBULL_ROUNDS = 500; // the positions are only plotted, so they need not converge fully
+const MOST_TURNBULL_WORK = 1e6; // rounds times cells, which keeps a large sample from stalling the page
 
+// Return the MLE of some pasted units. Its `mu` is measured from `origin`, a middle value, which keeps rounding small.
 function censoredFit(pasted) {
   const isLog = $("model").value === "lognormal";
   const least = pasted.reduce((x, { upper }) => Math.min(x, upper), Infinity);
@@ -19,17 +25,17 @@ function censoredFit(pasted) {
   return { ...maximumLikelihood(data), isLog, origin, units, points };
 }
 
-// Rows of name, estimate, standard error and the two limits.
+// Return rows of name, estimate, standard error and the two limits, and the words that name the limits' method.
 function censoredEstimates(fit, level, percent) {
   const { mu, sigma, origin, isLog, deviation } = fit;
   const limits = fit.data.censored.length ? likelihoodLimits(fit) : completeLimits(fit);
-  const row = (name, value, error, limit, shift, isBack) => {
+  const row = (name, value, error, limit, shift, isAntilog) => {
     const [low, high] = [(100 - level) / 200, (100 + level) / 200].map(limit);
     const ends = fit.data.censored.length ? [Math.min(low, value), Math.max(high, value)] : [low, high];
-    const [own, ...both] = [value, ...ends].map((x) => (isBack ? Math.exp(x + shift) : x + shift));
-    return [name, own, isBack ? own * error : error, ...both];
+    const [own, ...both] = [value, ...ends].map((x) => (isAntilog ? Math.exp(x + shift) : x + shift));
+    return [name, own, isAntilog ? own * error : error, ...both];
   };
-  const percentile = (name, z, isBack) => row(name, mu + z * sigma, sigma * deviation(z), (p) => limits.percentile(z, p), origin, isBack);
+  const percentile = (name, z, isAntilog) => row(name, mu + z * sigma, sigma * deviation(z), (p) => limits.percentile(z, p), origin, isAntilog);
   const rows = [percentile(math("mu"), 0), row(math("sigma"), sigma, sigma * Math.sqrt(fit.varSigma), limits.sigma, 0)];
   if (isLog) {
     rows.push(percentile("median", 0, true));
@@ -39,12 +45,15 @@ function censoredEstimates(fit, level, percent) {
   return { rows, words: limits.words };
 }
 
+// Return the table of estimates, with its title and notes.
 function censoredTable(fit) {
-  const [level, percent] = [readPercent("level", "The confidence", 50, 99.9) ?? 95, readPercent("percent", "The percentile", 0.01, 99.99)];
+  const level = readPercent("level", "The confidence", 50, 99.9) ?? 95;
+  const percent = readPercent("percent", "The percentile", 0.01, 99.99);
   const { rows, words } = censoredEstimates(fit, level, percent);
   const shown = (x, error) => {
     const digits = Math.min(15, Math.max(7, 3 + Math.floor(Math.log10(Math.abs(x) / error)) || 0));
-    return Number.isFinite(x) ? x.toPrecision(digits) : x < 0 ? "-∞" : "∞";
+    if (Number.isFinite(x)) return x.toPrecision(digits);
+    return x < 0 ? "-∞" : "∞";
   };
   const count = (is) => total(fit.units.filter(is), ({ size }) => size);
   const kinds = {
@@ -53,8 +62,9 @@ function censoredTable(fit) {
     "above a limit": count(({ upper }) => upper === Infinity),
     "in intervals": count(({ lower, upper }) => lower < upper && Number.isFinite(upper - lower)),
   };
-  const size = 1 / (2 * fit.varSigma);
-  const isFew = kinds.exact < fit.n && Math.max(size, Math.min(2 * size, kinds.exact + kinds["in intervals"])) < 5;
+  const equivalentSize = 1 / (2 * fit.varSigma); // of a complete sample that gives sigma as precisely
+  const worth = Math.max(equivalentSize, Math.min(2 * equivalentSize, kinds.exact + kinds["in intervals"]));
+  const isFew = kinds.exact < fit.n && worth < FEWEST_WORTH;
   const parts = Object.entries(kinds).filter(([, units]) => units).map(([kind, units]) => `${units} ${kind}`);
   return {
     title: `MLE: ${fit.isLog ? "lognormal" : "normal"} fit to ${fit.n} units, ${parts.join(", ")}`,
@@ -63,50 +73,60 @@ function censoredTable(fit) {
     note: [
       `The limits are two-sided at ${level}%, ${words}.`,
       fit.isLog ? `${math("mu")} and ${math("sigma")} describe the natural logarithms.` : `The mean is ${math("mu")}.`,
-      isFew ? "<strong>The sample is worth fewer than 5 exact values, so the limits are rough.</strong>" : "",
+      isFew ? `<strong>The sample is worth fewer than ${FEWEST_WORTH} exact values, so the limits are rough.</strong>` : "",
     ].join(" "),
   };
 }
 
-// Turnbull's estimate of the share below each point, as in tablegen/fitting/inference/positions.py. Cell 2k + 1 is point k.
+// Return Turnbull's estimate of the share below each point, as in tablegen/fitting/inference/positions.py.
+// Cell 2k + 1 is point k, and the even cells are the gaps around the points.
 function plottingPositions({ units, points, n }) {
   const cell = new Map([[-Infinity, -1], ...points.map((x, k) => [x, 2 * k + 1]), [Infinity, 2 * points.length + 1]]);
-  const spans = units.map(({ lower, upper, size }) => [cell.get(lower) + (lower < upper), cell.get(upper) + (lower === upper), size]);
+  // A span is the first cell of a unit, the cell after its last, and its size.
+  const spans = units.map(({ lower, upper, size }) => {
+    if (lower === upper) return [cell.get(lower), cell.get(upper) + 1, size];
+    return [cell.get(lower) + 1, cell.get(upper), size];
+  });
   const [firsts, lasts] = [0, 1].map((end) => new Set(spans.map((span) => span[end])));
-  const running = (items, sum = 0) => [0, ...items.map((x) => (sum += x))];
-  let mass = range(0, 2 * points.length).map((k) => +(firsts.has(k) && lasts.has(k + 1)));
-  for (let round = 0; round < Math.min(500, 1e6 / mass.length); round++) {
-    const [below, claims] = [running(mass), new Array(mass.length + 1).fill(0)];
+  const runningSums = (items) => {
+    const sums = [0];
+    for (const x of items) sums.push(sums.at(-1) + x);
+    return sums;
+  };
+  let mass = range(0, 2 * points.length).map((k) => (firsts.has(k) && lasts.has(k + 1) ? 1 : 0));
+  for (let round = 0; round < Math.min(MOST_TURNBULL_ROUNDS, MOST_TURNBULL_WORK / mass.length); round++) {
+    const [below, claims] = [runningSums(mass), new Array(mass.length + 1).fill(0)];
     for (const [first, last, size] of spans) {
       claims[first] += size / (below[last] - below[first]);
       claims[last] -= size / (below[last] - below[first]);
     }
-    mass = running(claims).slice(1, -1).map((claim, k) => (mass[k] * claim) / n);
+    mass = runningSums(claims).slice(1, -1).map((claim, k) => (mass[k] * claim) / n);
   }
-  const below = running(mass);
+  const below = runningSums(mass);
   return new Map(points.map((x, k) => [x, Math.min(Math.max(below[2 * k + 1] + mass[2 * k + 1] / 2, 0.25 / n), 1 - 0.25 / n)]));
 }
 
+// Return the probability plot, as SVG.
 function censoredPlot(fit) {
   const positions = plottingPositions(fit);
   const score = (value) => quantileOf(positions.get(value));
   const ends = [score(fit.points[0]) - 0.2, score(fit.points.at(-1)) + 0.2];
   const line = (z) => fit.origin + fit.mu + fit.sigma * z;
   const [x, y] = [axis(ends, LEFT, RIGHT), axis([fit.points[0], fit.points.at(-1), ...ends.map(line)], BOTTOM, TOP)];
-  const triangle = (a, b, way) => `<path class="limit" d="M${a - 5} ${b - 4 * way}h10l-5 ${9 * way}z"/>`;
+  const triangle = (a, b, direction) => `<path class="limit" d="M${a - 5} ${b - 4 * direction}h10l-5 ${9 * direction}z"/>`;
   const mark = ({ lower, upper }) => {
-    if (lower === upper) return dot(x.at(score(lower)), y.at(lower), fit.units.length > 40 ? 2 : 3.5);
-    const [limit, way] = upper === Infinity ? [lower, -1] : [upper, 1];
-    if (!Number.isFinite(upper - lower)) return triangle(x.at(score(limit)), y.at(limit), way);
+    if (lower === upper) return dot(x.at(score(lower)), y.at(lower), markRadius(fit.units.length));
+    const [limit, direction] = upper === Infinity ? [lower, -1] : [upper, 1];
+    if (!Number.isFinite(upper - lower)) return triangle(x.at(score(limit)), y.at(limit), direction);
     return `<path class="limit" d="M${x.at((score(lower) + score(upper)) / 2)} ${y.at(lower)}V${y.at(upper)}"/>`;
   };
   const sorted = [...fit.units].sort((a, b) => a.lower - b.lower || 0);
   return [
     ...gridLines(y),
-    ...x.ticks.map((tick) => label(x.at(tick), 256, tickText(tick))),
-    label(265, 275, "normal score; a triangle is a limit, a bar an interval"),
+    ...x.ticks.map((tick) => label(x.at(tick), TICKS_Y, tickText(tick))),
+    label(TITLE_X, TITLE_Y, "normal score; a triangle is a limit, a bar an interval"),
     label(LEFT - 6, 14, fit.isLog ? "logarithm of the value" : "value", "start"),
     `<polyline points="${ends.map((z) => `${x.at(z)},${y.at(line(z))}`).join(" ")}"/>`,
-    ...sorted.filter((_, k) => k % Math.ceil(sorted.length / 2000) === 0).map(mark),
+    ...sorted.filter((_, k) => k % Math.ceil(sorted.length / MOST_PLOTTED) === 0).map(mark),
   ].join("");
 }

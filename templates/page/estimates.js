@@ -1,5 +1,6 @@
 // The estimates from pasted values, laid out as `tablegen estimate` lays them out.
 
+// Return the linear estimates from some sorted values, by the chosen method and model.
 function fitOf(scheme, values) {
   const [method, isLog] = [readMethod(), $("model").value === "lognormal"];
   if (isLog && values[0] <= 0) throw new Problem(`A lognormal fit needs positive values, but ${values[0]} is not.`);
@@ -11,7 +12,7 @@ function fitOf(scheme, values) {
   return { scheme, method, isLog, solution, x, mu, sigma };
 }
 
-// To the decimal that shows so many digits of the standard error.
+// Return x as text, rounded to the decimal that shows so many digits of its standard error.
 function figure(x, error, digits) {
   const places = digits - 1 - Math.floor(Math.log10(error));
   const shown = Math.min(15, Math.max(1, places + 1 + Math.floor(Math.log10(Math.abs(x)))));
@@ -20,19 +21,23 @@ function figure(x, error, digits) {
   return isPlain ? (+x.toFixed(Math.max(places, 0))).toFixed(Math.max(places, 0)) : x.toPrecision(shown);
 }
 
+// Return the table of a linear fit: the estimates, their standard errors and their limits.
 function estimatesTable({ scheme, method, isLog, solution, x, mu, sigma }) {
-  const [level, percent] = [readPercent("level", "The confidence", 50, 99.9) ?? 95, readPercent("percent", "The percentile", 0.01, 99.99)];
+  const level = readPercent("level", "The confidence", 50, 99.9) ?? 95;
+  const percent = readPercent("percent", "The percentile", 0.01, 99.99);
   const isComplete = x.length === scheme.n;
   const limits = isComplete ? textbookLimits(x) : simulatedLimits(scheme, method.key, mu, sigma);
   const tails = [(100 - level) / 200, (100 + level) / 200];
   const unbiased = sigma / (1 + (solution.bias?.[1].value ?? 0));
+  const digits = 5; // of the standard error
+  const limitDigits = isComplete ? digits : 3; // simulated limits are less precise
   const row = (name, value, error, ends) => [
-    name, figure(value, error, 5), figure(error, error, 5), ...ends.map((end) => figure(end, error, isComplete ? 5 : 3)),
+    name, figure(value, error, digits), figure(error, error, digits), ...ends.map((end) => figure(end, error, limitDigits)),
   ];
-  const percentile = (name, z, isBack) => {
+  const percentile = (name, z, isAntilog) => {
     const error = unbiased * Math.sqrt(solution.varMu.value + 2 * z * solution.cov.value + z * z * solution.varSigma.value);
-    const [value, ...ends] = [mu + z * sigma, ...tails.map((p) => limits.percentile(z, p))].map(isBack ? Math.exp : Number);
-    return row(name, value, isBack ? error * value : error, ends);
+    const [value, ...ends] = [mu + z * sigma, ...tails.map((p) => limits.percentile(z, p))].map(isAntilog ? Math.exp : Number);
+    return row(name, value, isAntilog ? error * value : error, ends);
   };
   const rows = [percentile(math("mu"), 0), row(math("sigma"), sigma, unbiased * Math.sqrt(solution.varSigma.value), tails.map(limits.sigma))];
   if (isLog) rows.push(percentile("median", 0, true));

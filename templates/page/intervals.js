@@ -1,7 +1,10 @@
-// Exact limits in floating point. Each function gives { percentile(z, p), sigma(p) }, as in tablegen/fitting/inference/limits.py.
+// Exact confidence limits for a linear fit, in floating point, as in tablegen/fitting/inference/limits.py.
+// Limits are { percentile(z, p), sigma(p) }: the limit at the probability p for mu + z sigma, and for sigma.
 
-const DRAWS = 10_000_000; // normal values in one simulation
+const DRAWS = 10_000_000; // normal values in one simulation; more would be more precise, but keep the user waiting
+const MOST_SIMULATED_SAMPLES = 400_000; // bounds the sorting of the estimates, which dominates for a small n
 
+// Return the point between `low` and `high` at which a rising function reaches a target, by bisection.
 function solveRising(f, target, low, high) {
   for (let step = 0; step < 42; step++) {
     const middle = (low + high) / 2;
@@ -10,8 +13,9 @@ function solveRising(f, target, low, high) {
   return low;
 }
 
+// Return the normal distribution function, with a small absolute error. It is not accurate far in the tails.
 function roughCdf(x) {
-  if (Math.abs(x) > 8) return +(x > 0);
+  if (Math.abs(x) > 8) return x > 0 ? 1 : 0;
   let sum = 0;
   for (let term = x, k = 3; sum + term !== sum; term *= (x * x) / k, k += 2) sum += term;
   return 0.5 + (sum * Math.exp((-x * x) / 2)) / Math.sqrt(2 * Math.PI);
@@ -19,7 +23,7 @@ function roughCdf(x) {
 
 const roughQuantile = (p) => solveRising(roughCdf, p, -8, 8);
 
-// Student's t, the noncentral t and chi-square, all from the density of log(s / sigma).
+// Return the limits of a complete sample. Student's t, the noncentral t and chi-square come from the density of log(s / sigma).
 function textbookLimits(values) {
   const [n, degrees] = [values.length, values.length - 1];
   const mean = values[0] + values.reduce((sum, x) => sum + (x - values[0]), 0) / n;
@@ -27,7 +31,8 @@ function textbookLimits(values) {
   const [low, high, steps] = [-25 / degrees - 6 / Math.sqrt(degrees), 3 / Math.sqrt(degrees) + 0.3, 1000];
   const simpson = (f, end) => range(0, steps).reduce((sum, k) => {
     const u = low + ((end - low) * k) / steps;
-    return sum + (k % steps ? 2 + 2 * (k % 2) : 1) * (end - low) * f(Math.exp(u)) * Math.exp(degrees * (u - Math.expm1(2 * u) / 2));
+    const weight = k % steps ? 2 + 2 * (k % 2) : 1; // 1, 4, 2, 4, ..., 4, 1
+    return sum + weight * (end - low) * f(Math.exp(u)) * Math.exp(degrees * (u - Math.expm1(2 * u) / 2));
   }, 0);
   const whole = simpson(() => 1, high);
   const chance = (z, t) => simpson((ratio) => roughCdf(Math.sqrt(n) * (t * ratio - z)), high) / whole;
@@ -37,6 +42,7 @@ function textbookLimits(values) {
   };
 }
 
+// Return the limits of a censored sample, from the simulated quantiles of its pivots. A z of null stands for sigma.
 function simulatedLimits(scheme, method, mu, sigma) {
   const { mus, sigmas } = simulate(scheme, method);
   const sorted = remembered((z) => (z === null ? sigmas.slice() : mus.map((m, k) => (z - m) / sigmas[k])).sort());
@@ -44,12 +50,12 @@ function simulatedLimits(scheme, method, mu, sigma) {
   return { percentile: (z, p) => mu + sigma * quantile(z, p), sigma: (p) => sigma / quantile(null, 1 - p) };
 }
 
-// The estimates of standard normal samples. They are the same at every visit.
+// Return the estimates of many standard normal samples. They are the same at every visit.
 const simulate = remembered((scheme, method) => {
   const { n, ranks, removals } = scheme;
   const [solution, units, uniform] = [solve(scheme, method), removals && onTest(scheme), seededUniform()];
   const [forMu, forSigma] = [solution.mu, solution.sigma].map((balls) => Float64Array.from(balls, ({ value }) => value));
-  const samples = Math.min(400_000, Math.ceil(DRAWS / n));
+  const samples = Math.min(MOST_SIMULATED_SAMPLES, Math.ceil(DRAWS / n));
   const [mus, sigmas, x] = [samples, samples, n].map((length) => new Float64Array(length));
   for (let sample = 0; sample < samples; sample++) {
     for (let k = 0; k < n; k += 2) { // Box and Muller; a typed array drops what is written past its end
@@ -68,7 +74,7 @@ const simulate = remembered((scheme, method) => {
   return { mus, sigmas };
 });
 
-// Doty-Humphrey's small fast counting generator, SFC32.
+// Return a source of uniform numbers with a fixed seed: Doty-Humphrey's small fast counting generator, SFC32.
 function seededUniform() {
   const state = Int32Array.of(0x243f6a88, 0x85a308d3, 0x13198a2e, 1);
   return () => {

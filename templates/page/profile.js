@@ -1,16 +1,28 @@
 // Limits from the likelihood of a Type-I sample, as in tablegen/fitting/inference/profile.py and textbook.py.
-// Each function gives { percentile(z, p), sigma(p), mean(c, p), words }; the mean is mu + c sigma^2.
+// Limits are { percentile(z, p), sigma(p), mean(c, p), words }: the limit at the probability p for mu + z sigma, for sigma,
+// and for mu + c sigma^2, and the words that name the method. page/likelihood.js defines terms, eta and tau.
+// r is the signed root of the likelihood ratio, and r* = r + log(u / r) / r is the modified root.
+// A top is the highest point of the likelihood among those with the tried value of a parameter.
 
-const [NEAREST, MOST_CORRECTION, WIDEST_LOG, FLAT] = [0.05, 1.25, 30, 1e5];
+const NEAREST = 0.05; // standard errors; nearer the estimate, r* is nearly 0 / 0 and is interpolated
+const MOST_CORRECTION = 1.25; // of r; with a single exact value it reaches 1.1
+const WIDEST_LOG = 30; // of a ratio of sigmas; a limit beyond it is infinite
+const FURTHEST_LIMIT = 1e9; // standard errors; a limit beyond it is infinite
+const FLAT = 1e5; // times the sigma that a climb starts from; that of pass-or-fail data can go on for ever
+const LEAST_SPREAD = 0.01; // of the exact values, in sigmas; u has a limit as they come together, but is 0 / 0 there
+const LEAST_BEND = 0.005; // a curve that bends less within a standard error has one summit
+const NEGLIGIBLE_VARIANCE = 1e-8; // below it, r* differs from r by less than its rounding
+
 const clamp = (x, most) => Math.min(Math.max(x, -most), most);
 const cross = ([a, b], [c, d]) => a * d - b * c;
 const information = (terms) => [[terms[3], terms[4]], [terms[4], terms[5]]];
 const timesVector = (matrix, [a, b]) => matrix.map(([x, y]) => x * a + y * b);
 
-// Skovgaard's covariances of the scores, summed over the sample's own units.
+// Return Skovgaard's covariances of the scores, summed over the sample's own units.
+// Three points with the same mean and spread stand for all the exact values.
 function covariancesOfScores(fit, top) {
   const { observed, mean, squares, censored } = fit.data;
-  const spread = Math.max(Math.sqrt(squares / Math.max(observed, 1)), 0.01 * fit.sigma);
+  const spread = Math.max(Math.sqrt(squares / Math.max(observed, 1)), LEAST_SPREAD * fit.sigma);
   const sizes = [observed / 6, (4 * observed) / 6, observed / 6, ...censored.map(({ size }) => size)];
   const [here, there] = [fit, top].map(({ mu, sigma }) => [
     ...[-1, 0, 1].map((k) => (mean - mu + k * Math.sqrt(3) * spread) / sigma).map((z) => [-Math.log(sigma) - (z * z) / 2, z, 1 - z * z]),
@@ -22,12 +34,18 @@ function covariancesOfScores(fit, top) {
   return { q: withScores((k) => here[k][0] - there[k][0]), slopes: matrix(there), atEstimate: matrix(here) };
 }
 
-// Each root is about standard normal at the true value, which is tried at t standard errors from the estimate.
+// Return r, or r* if `isModified`, for each parameter, as a function of a value t standard errors from its estimate.
+// Each root is about standard normal at the true value.
 function likelihoodRoots(fit, isModified) {
   const { data, mu, sigma, peak, deviation } = fit;
   const error = Math.sqrt(fit.varSigma);
   const height = (top) => logLikelihood(data, top.mu, top.sigma)[0];
-  const summit = (m, s, along) => ((top) => (Number.isFinite(top.mu + top.sigma) ? { ...top, along, isEndless: top.sigma >= FLAT * s } : { mu: m, sigma: s, along }))(climb(data, m, s, along, FLAT * s));
+
+  function summit(startMu, startSigma, along) {
+    const top = climb(data, startMu, startSigma, along, FLAT * startSigma);
+    if (!Number.isFinite(top.mu + top.sigma)) return { mu: startMu, sigma: startSigma, along };
+    return { ...top, along, isEndless: top.sigma >= FLAT * startSigma };
+  }
 
   function root(top, side) {
     const local = logLikelihood(data, top.mu, top.sigma);
@@ -51,11 +69,21 @@ function likelihoodRoots(fit, isModified) {
     },
     sigma: (t) => root(summit(mu, sigma * Math.exp(t * error), [1, 0]), t),
     mean(c, t) {
-      const at = (stretch, s = sigma * Math.exp(stretch)) => ({ mu: meanAt(c, t) - c * s * s, sigma: s, along: [2 * c * s, 1], bend: -2 * c * s });
-      const slope = (top, [, eta, tau] = logLikelihood(data, top.mu, top.sigma)) => top.along[0] * eta + tau;
-      const from = (start, step) => at(clamp(start + risingRoot((change) => slope(at(start + change)), step, WIDEST_LOG), WIDEST_LOG));
+      // A stretch is the log of the ratio of a sigma to its estimate. It names a point on the curve of this mean.
+      const at = (stretch) => {
+        const s = sigma * Math.exp(stretch);
+        return { mu: meanAt(c, t) - c * s * s, sigma: s, along: [2 * c * s, 1], bend: -2 * c * s };
+      };
+      const slope = (top) => {
+        const [, eta, tau] = logLikelihood(data, top.mu, top.sigma);
+        return top.along[0] * eta + tau;
+      };
+      const from = (start, step) => {
+        const change = risingRoot((tried) => slope(at(start + tried)), step, WIDEST_LOG);
+        return at(clamp(start + change, WIDEST_LOG));
+      };
       // This curve is bent, and may cross the likelihood's ridge twice.
-      const isStraight = c * sigma * Math.sqrt(Math.max(fit.varMu, fit.varSigma)) < 0.005;
+      const isStraight = c * sigma * Math.sqrt(Math.max(fit.varMu, fit.varSigma)) < LEAST_BEND;
       const stretches = isStraight ? [] : range(-60, 60).map((k) => clamp(error * Math.sinh(k / 20), WIDEST_LOG / 2));
       const heights = stretches.map((stretch) => height(at(stretch))).map((y) => (Number.isNaN(y) ? -Infinity : y));
       const starts = stretches.filter((_, k) => heights[k] > (heights[k - 1] ?? -Infinity) && heights[k] >= (heights[k + 1] ?? -Infinity));
@@ -65,28 +93,43 @@ function likelihoodRoots(fit, isModified) {
   };
 }
 
+// Return whether r* can be used. It can if the scores vary about as the information says, or else if at some probes it
+// rises steadily and stays near r.
 function canTrustCorrection(fit) {
   const [[a, b], [, d]] = covariancesOfScores(fit, fit).atEstimate;
   const [[i11, i12], [, i22]] = information(fit.peak);
   const [half, product] = [(a * i22 + d * i11 - 2 * b * i12) / 2, a * d - b * b].map((x) => x / (i11 * i22 - i12 * i12));
   const most = half + Math.sqrt(Math.max(half * half - product, 0));
-  if (!(product / most >= 1e-9)) return false;
-  if (product / most > 0.3 && most < 2) return true;
-  const [modified, plain] = [true, false].map((is) => likelihoodRoots(fit, is));
-  const probes = [-20, -8, -3, -1.5, -0.5, -NEAREST, NEAREST, 0.5, 1.5, 3, 8, 20];
-  return [...[0, -1.6, 1.6].map((z) => (roots, t) => roots.percentile(z, t)), (roots, t) => roots.sigma(t)].every((root, which) => {
-    const reach = which < 3 ? Infinity : Math.max(7 / Math.sqrt(fit.varSigma), 0.1);
-    const pairs = probes.filter((t) => Math.abs(t) < reach).map((t) => [root(modified, t), root(plain, t)]).filter(([, r]) => Math.abs(r) < 3.5);
-    return pairs.every(([own, r], k) => Math.abs(own - r) <= 0.999 * MOST_CORRECTION && !(own < pairs[k - 1]?.[0] - 1e-6));
-  });
+  // These are the two eigenvalues of the scores' covariance relative to the information. Ideally both are 1.
+  const least = product / most;
+  if (!(least >= 1e-9)) return false;
+  if (least > 0.3 && most < 2) return true;
+
+  const modified = likelihoodRoots(fit, true);
+  const plain = likelihoodRoots(fit, false);
+  const PROBES = [-20, -8, -3, -1.5, -0.5, -NEAREST, NEAREST, 0.5, 1.5, 3, 8, 20]; // standard errors
+  const LARGEST_ROOT = 3.5; // beyond the normal quantile of the highest confidence that the page offers
+  function isSteady(root, reach) {
+    const pairs = PROBES.filter((t) => Math.abs(t) < reach)
+      .map((t) => [root(modified, t), root(plain, t)])
+      .filter(([, r]) => Math.abs(r) < LARGEST_ROOT);
+    return pairs.every(([own, r], k) => {
+      const isClamped = !(Math.abs(own - r) <= 0.999 * MOST_CORRECTION);
+      const hasFallen = k > 0 && own < pairs[k - 1][0] - 1e-6;
+      return !isClamped && !hasFallen;
+    });
+  }
+  const arePercentilesSteady = [0, -1.6, 1.6].every((z) => isSteady((roots, t) => roots.percentile(z, t), Infinity));
+  return arePercentilesSteady && isSteady((roots, t) => roots.sigma(t), Math.max(7 / Math.sqrt(fit.varSigma), 0.1));
 }
 
+// Return the limits of a censored sample: the values at which a root equals a normal quantile.
 function likelihoodLimits(fit) {
   const [isTrusted, error] = [canTrustCorrection(fit), Math.sqrt(fit.varSigma)];
-  const isModified = isTrusted && Math.max(fit.varMu, fit.varSigma) >= 1e-8;
+  const isModified = isTrusted && Math.max(fit.varMu, fit.varSigma) >= NEGLIGIBLE_VARIANCE;
   const roots = likelihoodRoots(fit, isModified);
 
-  function solve(root, p, furthest = 1e9) {
+  function solve(root, p, furthest = FURTHEST_LIMIT) {
     const quantile = quantileOf(p);
     if (!isModified) return risingRoot((t) => (t && root(t)) - quantile, Math.abs(quantile), furthest);
     const [low, high] = [root(-NEAREST), root(NEAREST)]; // between these, r* is nearly 0 / 0
@@ -101,14 +144,15 @@ function likelihoodLimits(fit) {
   };
 }
 
-// Student's t, chi-square and Land's limit, each by the density of log(s / sigma) or of an angle.
+// Return the exact limits of a complete sample. Student's t and chi-square come from the density of log(s / sigma), and
+// Land's limit from that of an angle.
 function completeLimits(fit) {
   const { n, mu, sigma } = fit;
   const spread = (u) => (n - 1) * (u - Math.expm1(2 * u) / 2);
   const reach = 40 / (n - 1) + 9 / Math.sqrt(n - 1);
   const whole = logIntegral(spread, -reach, reach);
   const chance = (z, t) => Math.exp(logIntegral((u) => spread(u) + logAbove(Math.sqrt(n) * (z - t * Math.exp(u))), -reach, reach) - whole);
-  // Of the integral of exp(f), the share above a cut. Each side is mapped to the whole line.
+  // Return the share of the integral of exp(f) that lies above a cut. Each side is mapped to the whole line.
   const share = (f, cut, ends) => {
     const softplus = (y) => Math.log1p(Math.exp(y));
     const side = (end) => Math.log(Math.abs(end - cut)) + logIntegral((y) => f(cut + (end - cut) / (1 + Math.exp(-y))) - softplus(y) - softplus(-y), -40, 30);
@@ -121,9 +165,9 @@ function completeLimits(fit) {
     return share(density, angle, [0, Math.PI]);
   };
   return {
-    percentile: (z, p) => mu + s * (z + fit.deviation(z) * risingRoot((t) => chance(z, z + t * fit.deviation(z)) - p, 1, 1e9)),
+    percentile: (z, p) => mu + s * (z + fit.deviation(z) * risingRoot((t) => chance(z, z + t * fit.deviation(z)) - p, 1, FURTHEST_LIMIT)),
     sigma: (p) => s / Math.exp(risingRoot((t) => p - share(spread, t / Math.sqrt(n), [-reach, reach]), 1, 20) / Math.sqrt(n)),
-    mean: (c, p) => meanAt(c, risingRoot((t) => land(c, meanAt(c, t)) - p, 1, 1e9)),
+    mean: (c, p) => meanAt(c, risingRoot((t) => land(c, meanAt(c, t)) - p, 1, FURTHEST_LIMIT)),
     words: "and exact",
   };
 }
