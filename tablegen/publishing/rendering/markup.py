@@ -1,4 +1,8 @@
-"""Words and figures in one output format, by the patterns of templates/markup.toml."""
+"""Words and numbers in one output format, by the patterns of templates/markup.toml.
+
+A `Phrase` is our own text, in which {name} or {name=value} stands for a symbol. Any other string is a user's, and is
+shown exactly as it is. A *figure* is a number as text.
+"""
 
 import re
 import unicodedata
@@ -10,46 +14,53 @@ from tablegen.publishing.model.table import Phrase
 
 SYMBOL = re.compile(r"\{(\w+)(?:=([^}]*))?\}")
 ACCENTED = re.compile(".[\u0300-\u036f\u1161-\u11ff]*", re.DOTALL)  # a character with its combining marks
-GROUP = 5
+DIGITS_PER_GROUP = 5  # decimals between thin spaces, as in printed tables
+CELLS_INSPECTED = 100  # for a notation that takes no groups; the top of a column stands for all of it, to save time
 
 
 @dataclass(frozen=True)
 class Markup:
-    patterns: dict[str, Any]
-    symbols: dict[str, str]
+    """The way in which one format writes text and numbers. Templates know each by its name, such as `latex`."""
+
+    patterns: dict[str, Any]  # the section of markup.toml for this format
+    symbols: dict[str, str]  # the form of each symbol in this format, by its name
 
     def prose(self, text: str) -> str:
-        """Escaped text, with the symbols of a `Phrase` set as mathematics."""
+        """Return the text escaped, with the symbols of a `Phrase` set as mathematics."""
         if not isinstance(text, Phrase):
             return self.escape(text)
-        words, *rest = SYMBOL.split(text)
-        pieces = [self._own_words(words)]
+        words, *rest = SYMBOL.split(text)  # after the first words come a name, a value and more words, in turn
+        pieces = [self._escape_own_words(words)]
         for name, value, words in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
             pattern = self.patterns["math" if value is None else "equation"]
-            symbol = self._own_words(self.symbols[name]) if self.patterns["symbols"] == "text" else self.symbols[name]
-            pieces += [pattern % {"symbol": symbol, "value": value}, self._own_words(words)]
+            symbol = (
+                self._escape_own_words(self.symbols[name]) if self.patterns["symbols"] == "text" else self.symbols[name]
+            )
+            pieces += [pattern % {"symbol": symbol, "value": value}, self._escape_own_words(words)]
         return "".join(pieces)
 
     def escape(self, text: str) -> str:
-        """One line that shows `text` as it is. Control characters become spaces."""
+        """Return one line that shows `text` as it is. Control characters become spaces."""
         if "accents" not in self.patterns:
-            return "".join(map(self._character, text))
-        return "".join(map(self._accented, ACCENTED.findall(unicodedata.normalize("NFD", text))))
+            return "".join(map(self._escape_character, text))
+        return "".join(map(self._escape_accented, ACCENTED.findall(unicodedata.normalize("NFD", text))))
 
-    def _accented(self, letter: str) -> str:
-        """Built from its base and accent where LaTeX can: that works in every font encoding."""
-        base, accent = self._character(letter[0]), self.patterns["accents"].get(letter[1:])
+    def _escape_accented(self, letter: str) -> str:
+        """Return a letter built from its base and accent where LaTeX can, which works in every font encoding."""
+        base, accent = self._escape_character(letter[0]), self.patterns["accents"].get(letter[1:])
         if accent and base.startswith("$"):
             return str(accent["math"] % base.strip("$"))
         if accent and base.isascii() and base.isalpha():
             return str(accent["text"] % base)
-        return "".join(map(self._character, unicodedata.normalize("NFC", letter)))
+        return "".join(map(self._escape_character, unicodedata.normalize("NFC", letter)))
 
-    def _own_words(self, text: str) -> str:
+    def _escape_own_words(self, text: str) -> str:
+        """Return our own words escaped. A format may write some of their characters in a way of its own."""
         own = self.patterns.get("own_words", {})
-        return "".join(own.get(character) or self._character(character) for character in text)
+        return "".join(own.get(character) or self._escape_character(character) for character in text)
 
-    def _character(self, character: str) -> str:
+    def _escape_character(self, character: str) -> str:
+        """Return one character in a form that the format shows as it is."""
         if is_control(character):
             return " "
         if escaped := self.patterns["escapes"].get(character):
@@ -59,7 +70,7 @@ class Markup:
         return str(self.patterns["foreign"] % {"character": character, "code": ord(character)})
 
     def figures(self, cells: Sequence[str], per_line: int | None = None, most: int | None = None) -> list[str]:
-        """A column of numbers, grouped in fives and padded so that, set flush right, they align on the point.
+        """Return a column of numbers, grouped in fives and padded so that, set flush right, they align on the point.
 
         Numbers with more than `per_line` decimals are broken into lines. `most` is the most decimals in the column, if
         `cells` is only a part of it.
@@ -68,38 +79,40 @@ class Markup:
         infinity = self.patterns.get("infinity", "inf")
         most = decimals_in(cells) if most is None else most
         # A lone sixth digit would look like a stray, and a standard error in parentheses is no group.
-        if most <= GROUP + 1 or any(cell.endswith(")") or "e" in cell for cell in cells[:100]):
+        if most <= DIGITS_PER_GROUP + 1 or any(cell.endswith(")") or "e" in cell for cell in cells[:CELLS_INSPECTED]):
             gap = ""
         width = min(most, per_line or most)
-        full = _grouped("0" * width, gap)
-        if (number, minus, gap, width) == ("%s", "-", "", most) and all(c[-most - 1 : -most] == "." for c in cells):
+        full_line = _group_digits("0" * width, gap)
+        is_plain = (number, minus, gap, width) == ("%s", "-", "", most)
+        if is_plain and all(cell[-most - 1 : -most] == "." for cell in cells):  # they are aligned already
             return [*cells]
 
-        def line(whole: str, point: str, decimals: str) -> str:
-            shown = _grouped(decimals, gap)
+        def set_line(whole: str, point: str, decimals: str) -> str:
+            shown = _group_digits(decimals, gap)
             if len(decimals) < width:
-                missing = ("." if whole and not point else "") + full[len(shown) :]
+                missing = ("." if whole and not point else "") + full_line[len(shown) :]
                 shown += pad % missing if pad else " " * len(missing)
             return str(number % (whole.replace("-", minus).replace("inf", infinity) + point + shown))
 
-        def lines(whole: str, point: str, decimals: str) -> str:
-            rest = (line("", "", decimals[start : start + width]) for start in range(width, most, width))
-            return str(
-                self.patterns["lines"] % self.patterns["line_break"].join([line(whole, point, decimals[:width]), *rest])
-            )
+        def set_lines(whole: str, point: str, decimals: str) -> str:
+            first = set_line(whole, point, decimals[:width])
+            rest = (set_line("", "", decimals[start : start + width]) for start in range(width, most, width))
+            return str(self.patterns["lines"] % self.patterns["line_break"].join([first, *rest]))
 
-        set_number = lines if most > width else line
+        set_number = set_lines if most > width else set_line
         return [cell and set_number(*cell.partition(".")) for cell in cells]
 
 
 def is_control(character: str) -> bool:
-    """It would break a line, or no XML document may hold it."""
+    """Return whether a character would break a line, or is one that no XML document may hold."""
     return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in "\ufffe\uffff"
 
 
 def decimals_in(cells: Sequence[str]) -> int:
+    """Return the most characters that any cell has after its point."""
     return max((len(cell.partition(".")[2]) for cell in cells), default=0)
 
 
-def _grouped(digits: str, gap: str) -> str:
-    return gap.join([digits[start : start + GROUP] for start in range(0, len(digits), GROUP)])
+def _group_digits(digits: str, gap: str) -> str:
+    """Return the digits with `gap` between their groups."""
+    return gap.join([digits[start : start + DIGITS_PER_GROUP] for start in range(0, len(digits), DIGITS_PER_GROUP)])

@@ -1,4 +1,7 @@
-"""A table's columns set for LaTeX, and cut into parts that fit a line.
+"""The columns of a table as LaTeX sets them, and their division into parts that fit a line.
+
+A *part* is a set of neighbouring columns of values, after all the *stubs*, which say which row this is. A *group* is
+the columns under one method's heading.
 
 Widths are estimated here, in ems, because TeX is far too slow at measuring this many cells.
 """
@@ -11,78 +14,115 @@ from math import ceil
 from typing import NamedTuple
 
 from tablegen.publishing.model.table import Column, Phrase, TableModel
-from tablegen.publishing.rendering.markup import GROUP, Markup, decimals_in
+from tablegen.publishing.rendering.markup import DIGITS_PER_GROUP, Markup, decimals_in
 from tablegen.publishing.rendering.view import raw_columns, set_column
 
-DIGIT, POINT, MINUS, THIN = 0.515, 0.29, 0.8, 0.172
-NARROW, LETTER, WIDE_LETTER = 0.33, 0.6, 0.8
-COLUMN_GAP = 1.0
-WIDEST_HEADING = 10.0
+# Estimated widths in ems. Too small an estimate lets a table run into the margin, and too large a one wastes room.
+DIGIT = 0.515
+POINT = 0.29
+MINUS = 0.8
+THIN_SPACE = 0.172  # between groups of digits
+NARROW_LETTER = 0.33  # one of NARROW_CHARACTERS
+LETTER = 0.6  # an average one in our own words
+WIDE_LETTER = 0.8  # one in a user's heading, which may be all capitals
+NARROW_CHARACTERS = "()[],|.i "
+
+COLUMN_GAP = 1.0  # ems between columns, unless the page asks for less
+WIDEST_HEADING = 10.0  # ems; a longer heading of the user's is wrapped, so that it does not widen its column
+MOST_GROUPS_PER_LINE = 10  # of digits, in a number that is broken into lines; fifty decimals a line are easy to count
+FEWEST_LAST_COLUMNS = 3  # a last part with fewer looks like a remnant
+REMNANT_PENALTY = 8  # the rows that it is worth spending to avoid such a part
 
 
 class Heading(NamedTuple):
+    """The heading of one column, in LaTeX."""
+
     text: str
     wrap: float | None  # the width of a paragraph, for a long heading of the user's
-    is_text: bool
+    is_text: bool  # the column holds words, and so is set flush left
 
 
 class SetColumn(NamedTuple):
+    """A column that has been measured, and is ready to be set."""
+
     column: Column
     heading: Heading
-    set_cells: Callable[[], list[str]]  # many columns are only measured
+    set_cells: Callable[[], list[str]]  # called only when needed, since many columns are only measured
     width: float
-    lines: int
-    cells: Sequence[str]
+    lines: int  # that each cell takes
+    cells: Sequence[str]  # as the table has them, without markup
 
 
-def parts(
+def split_into_parts(
     table: TableModel, width: float, latex: Markup, plain: Markup, gap: float = COLUMN_GAP, cut_in: bool = False
 ) -> list[list[SetColumn]]:
-    """Each part has all the stubs. Columns may stand as near as `gap`. With `cut_in`, only the last stub takes room."""
+    """Return the columns of each part, the stubs first.
+
+    Columns may stand as near as `gap`. With `cut_in` only the last stub takes room, as the others become headings.
+    """
     raw = list(zip(table.columns, raw_columns(table), strict=True))
-    stubs = [_set(table, column, cells, width, latex, plain) for column, cells in raw if column.is_stub]
+    stubs = [_measure(table, column, cells, width, latex, plain) for column, cells in raw if column.is_stub]
     room = width - width_of(stubs[-1:] if cut_in else stubs, gap) - gap
-    values = [_set(table, column, cells, room, latex, plain) for column, cells in raw if not column.is_stub]
-    return [stubs + part for part in _split(values, room, gap)]
+    values = [_measure(table, column, cells, room, latex, plain) for column, cells in raw if not column.is_stub]
+    return [stubs + part for part in _split_values(values, room, gap)]
 
 
-def _set(
+def _measure(
     table: TableModel, column: Column, cells: Sequence[str], room: float, latex: Markup, plain: Markup
 ) -> SetColumn:
+    """Return a column with its width. Numbers that are wider than `room` are broken into lines."""
     decimals = per_line = 0
     if column.kind == "number":
         decimals = decimals_in(cells)
-        whole = max((len(cell.lstrip("-").partition(".")[0]) for cell in cells), default=0)
-        front = whole * DIGIT + POINT + MINUS * any(cell.startswith("-") for cell in cells)
-        per_line = decimals
-        if front + _digits_width(decimals) > room:
-            per_line = min(10, max(1, int((room - front) / (GROUP * DIGIT + THIN)))) * GROUP
-        width = front + _digits_width(per_line)
+        width, per_line = _measure_numbers(cells, decimals, room)
     else:
-        width = max((len(plain.prose(cell)) for cell in set(cells)), default=0)
-        width *= DIGIT if column.kind == "integer" else LETTER
-    words = plain.prose(column.heading)
-    words = re.sub("sigma|lambda|gamma|theta", "MM", words) if isinstance(column.heading, Phrase) else words
-    heading, wrap = sum(NARROW if character in "()[],|.i " else LETTER for character in words), None
-    if not isinstance(column.heading, Phrase) and column.heading != column.key:  # the user's, in any letters
-        heading = len(words) * WIDE_LETTER
-        if heading > WIDEST_HEADING:
-            heading = wrap = round(max(WIDEST_HEADING, *(len(word) * WIDE_LETTER for word in words.split())), 1)
+        longest = max((len(plain.prose(cell)) for cell in set(cells)), default=0)
+        width = longest * (DIGIT if column.kind == "integer" else LETTER)
+    heading_width, wrap = _measure_heading(column, plain)
     return SetColumn(
-        column,
-        Heading(latex.prose(column.heading), wrap, column.kind == "text"),
-        partial(set_column, table, column, cells, latex, per_line),
-        max(width, heading),
-        ceil(decimals / per_line) if per_line else 1,
-        cells,
+        column=column,
+        heading=Heading(latex.prose(column.heading), wrap, is_text=column.kind == "text"),
+        set_cells=partial(set_column, table, column, cells, latex, per_line),
+        width=max(width, heading_width),
+        lines=ceil(decimals / per_line) if per_line else 1,
+        cells=cells,
     )
 
 
+def _measure_numbers(cells: Sequence[str], decimals: int, room: float) -> tuple[float, int]:
+    """Return the width of a column of numbers, and how many decimals go on each line."""
+    whole_digits = max((len(cell.lstrip("-").partition(".")[0]) for cell in cells), default=0)
+    front = whole_digits * DIGIT + POINT
+    if any(cell.startswith("-") for cell in cells):
+        front += MINUS
+    per_line = decimals
+    if front + _digits_width(decimals) > room:
+        groups = int((room - front) / (DIGITS_PER_GROUP * DIGIT + THIN_SPACE))
+        per_line = min(MOST_GROUPS_PER_LINE, max(1, groups)) * DIGITS_PER_GROUP
+    return front + _digits_width(per_line), per_line
+
+
+def _measure_heading(column: Column, plain: Markup) -> tuple[float, float | None]:
+    """Return the width of a heading, and that of the paragraph into which it is wrapped, if it is."""
+    words = plain.prose(column.heading)
+    if isinstance(column.heading, Phrase):
+        words = re.sub("sigma|lambda|gamma|theta", "MM", words)  # LaTeX sets each as one Greek letter
+    elif column.heading != column.key:  # the user's own
+        width = len(words) * WIDE_LETTER
+        if width <= WIDEST_HEADING:
+            return width, None
+        wrap = round(max(WIDEST_HEADING, *(len(word) * WIDE_LETTER for word in words.split())), 1)
+        return wrap, wrap
+    return sum(NARROW_LETTER if character in NARROW_CHARACTERS else LETTER for character in words), None
+
+
 def _digits_width(digits: int) -> float:
-    return digits * DIGIT + (digits - 1) // GROUP * THIN
+    """Return the width of so many decimals, with the spaces between their groups."""
+    return digits * DIGIT + (digits - 1) // DIGITS_PER_GROUP * THIN_SPACE
 
 
 def width_of(columns: Sequence[SetColumn], gap: float = COLUMN_GAP) -> float:
+    """Return the width of columns side by side. A group is at least as wide as its heading."""
     total = -gap
     for group, members in groupby(columns, lambda member: member.column.group):
         heading = len(group.heading) * LETTER + gap if group else 0
@@ -90,31 +130,35 @@ def width_of(columns: Sequence[SetColumn], gap: float = COLUMN_GAP) -> float:
     return total
 
 
-def _split(values: list[SetColumn], room: float, gap: float) -> list[list[SetColumn]]:
-    """The fewest runs of columns that fit. A group is divided only if it does not fit alone.
+def _split_values(values: list[SetColumn], room: float, gap: float) -> list[list[SetColumn]]:
+    """Return the columns of values in the fewest parts that fit. A group is divided only if it does not fit alone.
 
-    They are as even as can be, unless full ones take fewer rows, as in a triangle.
+    The parts are as even as can be, unless full ones take fewer rows, as they do in a triangle.
     """
     units = []
     for group, members in groupby(values, lambda member: member.column.group):
         together = list(members)
         units += [together] if group and width_of(together, gap) <= room else [[member] for member in together]
 
-    def packed(width: float) -> list[list[SetColumn]]:
-        parts: list[list[SetColumn]] = [[]]
-        for unit in units:
-            if parts[-1] and width_of(parts[-1] + unit, gap) > width:
-                parts.append([])
-            parts[-1] += unit
-        return parts
-
-    def rows(parts: list[list[SetColumn]]) -> int:
-        """A runt of one or two columns counts against them."""
-        return 8 * (len(parts[-1]) < 3) + sum(
-            sum(map(any, zip(*(member.cells for member in part), strict=True))) for part in parts
-        )
-
-    full = packed(room)
-    while room > 1 and len(packed(room - 1)) == len(full):
+    full = _pack(units, room, gap)
+    while room > 1 and len(_pack(units, room - 1, gap)) == len(full):
         room -= 1
-    return min(packed(room), full, key=rows) if gap < COLUMN_GAP and len(full) > 1 else packed(room)
+    even = _pack(units, room, gap)
+    saves_space = gap < COLUMN_GAP
+    return min(even, full, key=_cost_in_rows) if saves_space and len(full) > 1 else even
+
+
+def _pack(units: list[list[SetColumn]], width: float, gap: float) -> list[list[SetColumn]]:
+    """Return parts that are each filled up to `width` in turn. The columns of a unit stay together."""
+    parts: list[list[SetColumn]] = [[]]
+    for unit in units:
+        if parts[-1] and width_of(parts[-1] + unit, gap) > width:
+            parts.append([])
+        parts[-1] += unit
+    return parts
+
+
+def _cost_in_rows(parts: list[list[SetColumn]]) -> int:
+    """Return the number of rows that are not empty in all the parts, plus a penalty for a narrow last part."""
+    rows = sum(sum(map(any, zip(*(member.cells for member in part), strict=True))) for part in parts)
+    return rows + REMNANT_PENALTY if len(parts[-1]) < FEWEST_LAST_COLUMNS else rows
