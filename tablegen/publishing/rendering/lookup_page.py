@@ -1,4 +1,9 @@
-"""The look-up page, index.html. It carries the moments, and its script solves each scheme in ball arithmetic."""
+"""The look-up page, index.html.
+
+The page carries each size's means and covariances, and its script solves any censoring scheme from them. The script
+works in ball arithmetic, where a number comes with a bound on its error, so that the digits shown are proven. Tables
+that the script cannot compute are put in ready-made, and are called *reference* tables.
+"""
 
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
@@ -26,23 +31,25 @@ from tablegen.publishing.rendering.volume import certified_table, papers_tables,
 
 BITS = 128  # binary places; solving costs up to about ten of their 38 decimals
 BYTES = 17  # one more byte holds the whole part and the sign
-MAX_DECIMALS = 20
+MAX_DECIMALS = 20  # that the page offers, which is safely below what is left after solving
 
 
 def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str:
+    """Return the HTML of the page, for as many of these sizes as fit."""
     store, sizes = source_of(tables).store, sizes_that_fit(sizes)
-    certified = [_reference(name, tables, **options) for name, options in _references(sizes)]
+    certified = [_make_reference(name, tables, **options) for name, options in _list_references(sizes)]
     simulated = [make().printed() for make in papers_tables()]
-    with decimal_precision(places := stored_decimals(2 * MAX_DECIMALS)):
-        peak = _binary(enclose(np.array([BALLS.pdf(BALLS.exact(0))]), places))
+    places = stored_decimals(2 * MAX_DECIMALS)
+    with decimal_precision(places):
+        peak = _pack_values(enclose(np.array([BALLS.pdf(BALLS.exact(0))]), places))  # the normal density at 0
     return renderer.render(
         "index.html.j2",
         data={
             "bits": BITS,
             "bytes": BYTES,
             "peak": peak,
-            "points": _points(store),
-            "sizes": {n: _size_data(store, n) for n in sizes},
+            "points": _read_points(store),
+            "sizes": {n: _pack_size(store, n) for n in sizes},
         },
         sizes=sizes,
         sizes_text=format_numbers(sizes),
@@ -52,24 +59,29 @@ def render_page(tables: Tables, sizes: Sequence[int], renderer: Renderer) -> str
     )
 
 
-def _references(sizes: Sequence[int]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The tables that the page holds ready-made."""
-    yield from (("asymptotic", {"step": "0.05"}), ("range", {"n": sizes}))
-    if n := [size for size in sizes if size in usual.RANGE_SIZES]:
-        yield from (("studentized-range", {"n": n, "percentile": level}) for level in usual.LEVELS)
-        yield "studentized-range", {"n": n, "df": "inf", "percentile": usual.RANGE_LEVELS}
-    if n := [size for size in sizes if size in usual.DIXON_SIZES]:
-        yield "dixon", {"n": n}
+def _list_references(sizes: Sequence[int]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the name and the options of each certified reference table."""
+    yield "asymptotic", {"step": "0.05"}
+    yield "range", {"n": sizes}
+    range_sizes = [n for n in sizes if n in usual.RANGE_SIZES]
+    if range_sizes:
+        for level in usual.LEVELS:
+            yield "studentized-range", {"n": range_sizes, "percentile": level}
+        yield "studentized-range", {"n": range_sizes, "df": "inf", "percentile": usual.RANGE_LEVELS}
+    dixon_sizes = [n for n in sizes if n in usual.DIXON_SIZES]
+    if dixon_sizes:
+        yield "dixon", {"n": dixon_sizes}
     yield "cohen-lambda", {}
 
 
-def _reference(name: str, tables: Tables, **options: Any) -> TableModel:
+def _make_reference(name: str, tables: Tables, **options: Any) -> TableModel:
+    """Return one reference table, as a grid if the handbooks always print it so."""
     table = certified_table(name, {"tables": tables, **options}).whole()
     return as_grid(table, is_export=False) if table.grid and table.grid.is_always else table
 
 
-def _points(store: Store) -> dict[str, dict[str, str]]:
-    """The stored percentage points: by the grid with its arguments, and then by the per cent."""
+def _read_points(store: Store) -> dict[str, dict[str, str]]:
+    """Return the stored percentage points, by their table's name and arguments, and then by the per cent."""
     points: dict[str, dict[str, str]] = {}
     for name in (name for name in store.points.names if name != "cohen-lambda"):
         for (*arguments, p), digits in store.points.grid(name).items():
@@ -77,13 +89,18 @@ def _points(store: Store) -> dict[str, dict[str, str]]:
     return points
 
 
-def _size_data(store: Store, n: int) -> dict[str, tuple[str, int]]:
-    """The distinct covariances; and for the lower half of the ranks, the points at which BAN weights are taken."""
+def _pack_size(store: Store, n: int) -> dict[str, tuple[str, int]]:
+    """Return the packed numbers that the script needs for one size.
+
+    These are the distinct covariances, the constant c4, and for the lower half of the ranks the means and quantiles at
+    which BAN weights are taken, with the normal density and distribution function there. Symmetry gives the upper half.
+    """
     lower = Ranks.window(n, right=n // 2)
     if n in store.sizes:
         places, means, covariances = store.places, store.means(lower), store.archive.enclosure(f"n/{n}/covariances")
     else:
-        (layer,) = large_layers([n], places := stored_decimals(0))
+        places = stored_decimals(0)
+        (layer,) = large_layers([n], places)
         means, covariances = layer.means[: len(lower.ranks)], layer.covariances
     data = {"means": means, "covariances": covariances}
     with decimal_precision(places):
@@ -93,11 +110,15 @@ def _size_data(store: Store, n: int) -> dict[str, tuple[str, int]]:
         for name, points in ("means", to_balls(means)), ("quantiles", quantiles):
             for label, function in ("Pdf", BALLS.pdf), ("Cdf", BALLS.cdf):
                 data[name + label] = enclose(np.array([function(x) for x in points]), places)
-    return {name: _binary(values) for name, values in data.items()}
+    return {name: _pack_values(values) for name, values in data.items()}
 
 
-def _binary(values: Enclosure) -> tuple[str, int]:
-    """Big-endian two's complement in base 64, and a bound on the error of them all in units of the last bit."""
+def _pack_values(values: Enclosure) -> tuple[str, int]:
+    """Return the values in base 64, and a bound on the error of them all in units of the last bit.
+
+    Each is a fixed-point number with `BITS` binary places, in big-endian two's complement. The bound allows one
+    unit for the rounding down.
+    """
     scale = 10**values.places
     packed = b"".join(((units << BITS) // scale).to_bytes(BYTES, signed=True) for units in values.units)
     return b64encode(packed).decode(), ceil(Fraction(int(values.error.max()) << BITS, scale)) + 1

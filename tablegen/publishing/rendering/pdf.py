@@ -1,4 +1,4 @@
-"""Running LaTeX."""
+"""Making a PDF from a LaTeX document, by running pdflatex in a temporary folder."""
 
 import re
 import shutil
@@ -12,6 +12,7 @@ from tablegen.errors import FileError
 
 
 def find_latex() -> str:
+    """Return the path of pdflatex, or raise a `FileError` that says how to install it."""
     if program := shutil.which("pdflatex"):
         return program
     raise FileError(
@@ -22,20 +23,27 @@ def find_latex() -> str:
 
 @busy("LaTeX")
 def write_pdf(document: str, target: Path) -> None:
+    """Typeset the text of a LaTeX document, and write the PDF to `target`."""
     command = [find_latex(), "-interaction=batchmode", "-halt-on-error", "-no-shell-escape"]
     with writing(target), tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "tables.tex").write_text(document, encoding="utf-8", errors="replace")
         # A draft pass collects the page numbers for the contents.
-        for options in [["-draftmode"], []] if "tableofcontents" in document else [[]]:
+        passes = [["-draftmode"], []] if "tableofcontents" in document else [[]]
+        for options in passes:
             run = subprocess.run(
                 [*command, *options, "tables.tex"], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
             )
             if run.returncode:
-                log = folder / "tables.log"
-                cause = re.search(r"^! (.*)", log.read_text("utf-8", "replace"), re.MULTILINE) if log.exists() else None
+                cause = _read_first_error(folder / "tables.log")
                 raise FileError(
-                    f"pdflatex failed ({cause[1].rstrip('.') if cause else 'no message'}); check any templates of your "
+                    f"pdflatex failed ({cause}); check any templates of your "
                     "own, and that texlive-latex-recommended or its equivalent is installed."
                 )
         write_bytes(target, [(folder / "tables.pdf").read_bytes()])
+
+
+def _read_first_error(log: Path) -> str:
+    """Return the first error in LaTeX's log, where such a line begins with an exclamation mark."""
+    error = re.search(r"^! (.*)", log.read_text("utf-8", "replace"), re.MULTILINE) if log.exists() else None
+    return error[1].rstrip(".") if error else "no message"

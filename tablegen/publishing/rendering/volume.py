@@ -1,4 +1,9 @@
-"""The volume, tables.tex: which tables it holds, and in what order."""
+"""The volume, tables.tex: which tables it holds, and in what order.
+
+Each chapter has an *opening*: a paragraph that defines its tables, and then a worked use of them. With the packaged
+templates the layout is None, called *classic* here: tables are grids where they fit, and blocks fill each page. With a
+user's templates every table is a list.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -21,87 +26,110 @@ from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import Renderer
 from tablegen.publishing.rendering.pagination import A4, VOLUME, VOLUME_HEIGHT, Flow
 
-MAX_CELLS = 300_000  # of covariances, in the volume and in the look-up page
-CHAPTER_HEADING, OPENING_LINE, OPENING_GAP = 28, 11, 8  # points
-FEWEST_DECIMALS = 4  # from which a use can be worked
-OPENING_LETTERS = 118  # in a line
-ALL_SCHEMES_UP_TO = 20
-EFFICIENCY_SIZES = (5, 10, 15, 20)
-EXAMPLE_SIZE, EXAMPLE_OBSERVED = 10, 6
+# The distinct covariances in the volume, or in the look-up page. This trades the sizes covered against the file's size.
+MAX_CELLS = 300_000
+ALL_SCHEMES_UP_TO = 20  # the largest n with censored samples; the rows of all its schemes grow as the cube of n
+EFFICIENCY_SIZES = (5, 10, 15, 20)  # a few sizes show the trend, and keep the chapter short
+
+# From these the room that is left on a chapter's first page is estimated.
+CHAPTER_HEADING = 28  # points
+OPENING_LINE = 11  # points, as volume-table.tex.j2 sets it
+OPENING_GAP = 8  # points under the opening
+OPENING_LETTERS = 118  # in one line
+
+FEWEST_DECIMALS = 4  # from which a use can be worked; with fewer, an opening has only its first paragraph
+LONG_NUMBER = re.compile(r"-?\d+\.\d{16,}")  # too long for a sentence
+QUOTED_DECIMALS = 10  # to which such a number is rounded there
+
+# The worked example is a life test that stops at the sixth failure of ten. The lifetimes are made up.
+EXAMPLE_SIZE = 10
+EXAMPLE_LIFETIMES = (412, 468, 497, 531, 544, 580)
 
 
 class Chapter(NamedTuple):
+    """A title, and a function to make each of its tables, so that a worker can do the making."""
+
     title: str
     tables: Sequence[Callable[[], TableModel]]
 
 
 class SetTable(NamedTuple):
+    """A table in LaTeX, with what the contents need to refer to it."""
+
     n: int | str | None  # if the table has only one
     label: str | None
     latex: str
 
 
 def sizes_that_fit(sizes: Sequence[int]) -> list[int]:
+    """Return the first sizes, whose distinct covariances number at most `MAX_CELLS`. The very first always fits."""
     cells = accumulate((n + 1) ** 2 // 4 for n in sizes)
     return [n for n, total in zip(sizes, cells, strict=True) if total <= MAX_CELLS or n == sizes[0]]
 
 
 def certified_table(name: str, options: dict[str, Any], **destination: Any) -> TableModel:
-    """By name, so that a worker can be sent for it."""
+    """Return a table of the catalogue with every digit proven. It takes a name, which can be sent to a worker."""
     return CATALOGUE[name].request(**options).make(certify=True, **destination)
 
 
 def papers_tables() -> list[Callable[[], TableModel]]:
-    """From the packaged study and store, whichever store the rest of a document comes from."""
+    """Return a maker for each of the papers' tables. They use the packaged study and store, and never the user's."""
     return [partial(certified_table, table.name, {}) for table in OF_THE_PAPERS]
 
 
-def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout: str | None) -> list[Chapter]:
+def list_chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout: str | None) -> list[Chapter]:
+    """Return the chapters in order, without those that have no table for these sizes."""
     fitting, is_classic = sizes_that_fit(sizes), layout is None
 
-    def one(name: str, sizes: Sequence[int] | None, **options: Any) -> list[Callable[[], TableModel]]:
+    def one_table(name: str, sizes: Sequence[int] | None, **options: Any) -> list[Callable[[], TableModel]]:
+        """Return one table for all these sizes, or none if there are no sizes. None is for a table that has no n."""
+        if sizes == []:
+            return []
         options = {"n": sizes, "decimals": decimals, "tables": tables} | options
-        return [partial(certified_table, name, options, half=True, layout=layout)] * (sizes != [])
+        return [partial(certified_table, name, options, half=True, layout=layout)]
 
-    def each(name: str, sizes: Sequence[int], **options: Any) -> list[Callable[[], TableModel]]:
-        return [table for n in sizes for table in one(name, [n], **options)]
+    def table_per_size(name: str, sizes: Sequence[int], **options: Any) -> list[Callable[[], TableModel]]:
+        """Return a table for each size."""
+        return [table for n in sizes for table in one_table(name, [n], **options)]
 
     # A page has room for as many decimals of the estimators as of the moments.
-    both: dict[str, Any] = {
+    estimators: dict[str, Any] = {
         "method": "blue,ban",
         "decimals": CATALOGUE["means"].decimals if decimals is None else decimals,
     }
     small = [n for n in sizes if n <= ALL_SCHEMES_UP_TO]
     large = [n for n in fitting if n > ALL_SCHEMES_UP_TO]
-    few = [n for n in small if n in EFFICIENCY_SIZES]
+    for_efficiency = [n for n in small if n in EFFICIENCY_SIZES]
     for_range = [n for n in sizes if n in usual.RANGE_SIZES]
     contents = [
-        Chapter("Means", one("means", sizes, from_largest=is_classic)),
-        Chapter("Variances and covariances", each("covariances", fitting)),
-        Chapter("Coefficients for censored samples", each("coefficients", small, all_schemes=True, **both)),
+        Chapter("Means", one_table("means", sizes, from_largest=is_classic)),
+        Chapter("Variances and covariances", table_per_size("covariances", fitting)),
+        Chapter(
+            "Coefficients for censored samples", table_per_size("coefficients", small, all_schemes=True, **estimators)
+        ),
         Chapter(
             "Variances of the estimators",
             # In the classic layout those of censored samples stand with their coefficients.
-            one("variances", [] if is_classic else small, all_schemes=True, **both)
-            + one("variances", fitting if is_classic else large, left=0, **both),
+            one_table("variances", [] if is_classic else small, all_schemes=True, **estimators)
+            + one_table("variances", fitting if is_classic else large, left=0, **estimators),
         ),
-        Chapter("Efficiencies", each("efficiencies", few, all_schemes=True)),
-        Chapter("Asymptotic variances", one("asymptotic", None, step="0.05")),
-        Chapter("Shapiro–Wilk coefficients", one("shapiro-wilk", fitting, from_largest=is_classic)),
+        Chapter("Efficiencies", table_per_size("efficiencies", for_efficiency, all_schemes=True)),
+        Chapter("Asymptotic variances", one_table("asymptotic", None, step="0.05")),
+        Chapter("Shapiro–Wilk coefficients", one_table("shapiro-wilk", fitting, from_largest=is_classic)),
         Chapter(
             "The range and control charts",
-            one("range", fitting) + one("control-charts", fitting),
+            one_table("range", fitting) + one_table("control-charts", fitting),
         ),
         Chapter(
             "Percentage points of the range",
-            one("studentized-range", for_range, df="inf", percentile=usual.RANGE_LEVELS),
+            one_table("studentized-range", for_range, df="inf", percentile=usual.RANGE_LEVELS),
         ),
         Chapter(
             "The studentized range",
-            [table for level in usual.LEVELS for table in one("studentized-range", for_range, percentile=level)],
+            [table for level in usual.LEVELS for table in one_table("studentized-range", for_range, percentile=level)],
         ),
-        Chapter("Dixon's ratios", one("dixon", [n for n in sizes if n in usual.DIXON_SIZES])),
-        Chapter("Cohen's lambda", one("cohen-lambda", None)),
+        Chapter("Dixon's ratios", one_table("dixon", [n for n in sizes if n in usual.DIXON_SIZES])),
+        Chapter("Cohen's lambda", one_table("cohen-lambda", None)),
         Chapter("Small samples, by simulation", papers_tables()),
     ]
     return [chapter for chapter in contents if chapter.tables]
@@ -110,7 +138,9 @@ def chapters(tables: Tables, sizes: Sequence[int], decimals: int | None, layout:
 def render_volume(
     tables: Tables, sizes: Sequence[int], decimals: int | None, renderer: Renderer, executor: Executor
 ) -> str:
-    contents = chapters(tables, sizes, decimals, layout := renderer.usual_layout("latex"))
+    """Return the LaTeX of the volume. The executor sets the chapters in parallel."""
+    layout = renderer.usual_layout("latex")
+    contents = list_chapters(tables, sizes, decimals, layout)
     tasks = [partial(_set_chapter, renderer, chapter, layout, decimals) for chapter in contents]
     done = progress(in_order(executor, tasks, len(tasks)), "chapters", len(tasks))
     return renderer.render(
@@ -119,22 +149,22 @@ def render_volume(
         sizes=format_numbers(sizes),
         left_out=format_numbers(sizes[len(sizes_that_fit(sizes)) :]),
         is_packed=layout is None,
-        example=_example(tables, sizes),
+        example=_work_example(tables, sizes),
     )
 
 
 def _set_chapter(renderer: Renderer, chapter: Chapter, layout: str | None, decimals: int | None) -> list[SetTable]:
+    """Return the tables of a chapter in LaTeX. The first has the opening before it."""
     made = [make().whole() for make in chapter.tables]
     opening = renderer.render(
-        "openings.tex.j2", name=made[0].name, title=chapter.title, rows=partial(_nearest_rows, made)
+        "openings.tex.j2", name=made[0].name, title=chapter.title, rows=partial(_find_nearest_rows, made)
     )
     if decimals is not None and decimals < FEWEST_DECIMALS:
         opening = opening.partition("\n\n")[0]
-    lines = sum(ceil(len(re.sub(r"\\\w+|[{}$_^]", "", words)) / OPENING_LETTERS) for words in opening.split("\n\n"))
-    height = lines * OPENING_LINE + OPENING_GAP
-    page, flow = (
-        (VOLUME, Flow(VOLUME_HEIGHT - CHAPTER_HEADING - height, VOLUME_HEIGHT)) if layout is None else (A4, None)
-    )
+    if layout is None:
+        page, flow = VOLUME, Flow(VOLUME_HEIGHT - CHAPTER_HEADING - _opening_height(opening), VOLUME_HEIGHT)
+    else:
+        page, flow = A4, None
     tables: list[SetTable] = []
     for table in made:
         n = table.fixed.get("n")
@@ -147,8 +177,18 @@ def _set_chapter(renderer: Renderer, chapter: Chapter, layout: str | None, decim
     return tables
 
 
-def _nearest_rows(tables: list[TableModel], **wanted: Any) -> list[dict[str, str]]:
-    """For a worked use: the rows that are nearest to these stubs, with figures short enough for a sentence."""
+def _opening_height(opening: str) -> int:
+    """Return an estimate in points, from the characters that are left without LaTeX's commands."""
+    paragraphs = (re.sub(r"\\\w+|[{}$_^]", "", paragraph) for paragraph in opening.split("\n\n"))
+    lines = sum(ceil(len(paragraph) / OPENING_LETTERS) for paragraph in paragraphs)
+    return lines * OPENING_LINE + OPENING_GAP
+
+
+def _find_nearest_rows(tables: list[TableModel], **wanted: Any) -> list[dict[str, str]]:
+    """Return the rows whose stubs are nearest to the wanted ones, with numbers short enough for a sentence.
+
+    A worked use asks for its rows so, because the volume may lack the size that it would prefer.
+    """
 
     def distance(row: Mapping[str, Any]) -> list[float]:
         pairs = ((row[key], x) for key, x in wanted.items() if key in row)
@@ -162,16 +202,17 @@ def _nearest_rows(tables: list[TableModel], **wanted: Any) -> list[dict[str, str
     rows = [row for row in rows if wanted.keys() <= row.keys()]
     least = min(map(distance, rows))
     nearest = (row for row in rows if distance(row) == least)
-    return [
-        {key: re.sub(r"-?\d+\.\d{16,}", lambda x: f"{Decimal(x[0]):.10f}", cell) for key, cell in row.items()}
-        for row in nearest
-    ]
+    return [{key: _shorten_numbers(cell) for key, cell in row.items()} for row in nearest]
 
 
-def _example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:
-    """A life test with made-up lifetimes, worked from the rounded coefficients as a reader would."""
+def _shorten_numbers(text: str) -> str:
+    return LONG_NUMBER.sub(lambda number: f"{Decimal(number[0]):.{QUOTED_DECIMALS}f}", text)
+
+
+def _work_example(tables: Tables, sizes: Sequence[int]) -> dict[str, Any]:
+    """Return the numbers of the worked example, computed from the rounded coefficients as a reader would."""
     n = min(sizes, key=lambda size: abs(size - EXAMPLE_SIZE))
-    lifetimes = [412, 468, 497, 531, 544, 580][: min(EXAMPLE_OBSERVED, n)]
+    lifetimes = list(EXAMPLE_LIFETIMES[:n])
     blue = tables.coefficients(n, right=n - len(lifetimes), decimals=CATALOGUE["coefficients"].decimals)
     mu, sigma = blue.mu @ lifetimes, blue.sigma @ lifetimes
     errors = sigma * blue.var_mu.sqrt(), sigma * blue.var_sigma.sqrt()
