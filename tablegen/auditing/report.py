@@ -73,12 +73,12 @@ class Wrong(_Figures):
     Examples
     --------
     >>> import pathlib, tablegen
-    >>> _ = pathlib.Path("means.csv").write_text("n,i,value\\n5,1,-1.1630\\n5,2,-0.4591\\n")
+    >>> _ = pathlib.Path("means.csv").write_text("n,i,value\\n5,1,-1.16296\\n5,2,-0.45902\\n")
     >>> (cell,) = tablegen.audit("means", "means.csv").wrong
     >>> cell.line, cell.place["n"], cell.place["i"]
     (3, '5', '2')
     >>> print(cell.printed, cell.correct, cell.error, cell.is_slip)
-    -0.4591 -0.4950 0.0359 False
+    -0.45902 -0.49502 0.03600 False
     """
 
     file = ""
