@@ -28,10 +28,31 @@ Simulation = Callable[[int], Array]  # so many values of the statistic
 
 @public
 class Goodness(NamedTuple):
+    """The result of a test of the normal or lognormal model, as `Fit.goodness_of_fit` returns it.
+
+    Attributes
+    ----------
+    statistic : float
+        Shapiro and Wilk's W, or the correlation of the probability plot. It is near 1 if the model fits.
+    p_value : float
+        The simulated chance, under the model, of a statistic as small. A small one speaks against the model.
+    test : str
+        "shapiro-wilk" for a complete sample of up to 5,000 values, and otherwise "correlation".
+    model : str
+        "normal" or "lognormal".
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> check = tablegen.estimate([412, 468, 497, 531, 544, 580]).goodness_of_fit()
+    >>> check.test, check.model, round(check.statistic, 3), round(check.p_value, 2)
+    ('shapiro-wilk', 'normal', 0.978, 0.93)
+    """
+
     statistic: float
-    p_value: float  # the chance of a statistic as small
-    test: str  # "shapiro-wilk" or "correlation"
-    model: str  # "normal" or "lognormal"
+    p_value: float
+    test: str
+    model: str
 
 
 def goodness(sample: Sample, log: bool, seed: int, store: Tables | None) -> Goodness:

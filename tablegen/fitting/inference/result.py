@@ -1,4 +1,8 @@
-"""The result of `estimate`, in the user's units."""
+"""The results of `estimate`, in the user's units: `Fit`, the answers that it gives, and collections of fits.
+
+A fit stores its estimates. Its limits come from its *workings* (see `workings.py`), which are on a standard scale, and
+are turned here into the user's units. Later stages read a fit's private fields through `details.py`.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -30,20 +34,49 @@ from tablegen.fitting.inference.workings import Workings, worked
 
 Interval = tuple[float, float]
 
+LARGEST_EXPONENT = 709  # the exponential of the next whole number is too large for a float
+EXTRA_TERMS = 50  # of the series 0F1, beyond the place where its terms are falling fast; more would only cost time
+LEAST_LEVEL_AROUND_ESTIMATE = 0.5  # from this level, an approximate two-sided interval must hold its estimate
+
 
 def normal_point(percent: Fraction) -> float:
-    """From the nearer tail, which a float near 100 would lose."""
-    return float(ndtri(float(percent / 100))) if percent <= 50 else -normal_point(100 - percent)
+    """Return the standard normal quantile. It is taken from the nearer tail, which a float near 100 would lose."""
+    if percent > 50:
+        return -normal_point(100 - percent)
+    return float(ndtri(float(percent / 100)))
 
 
 def _log_0f1(b: float, x: float) -> float:
-    """Of the sum of x^j / (j! b (b + 1) ... (b + j - 1))."""
-    j = np.arange(min(3 * math.sqrt(x), 3 * x / b) + 50)
+    """Return the logarithm of 0F1(b; x), the sum over j of x^j / (j! b (b + 1) ... (b + j - 1))."""
+    j = np.arange(min(3 * math.sqrt(x), 3 * x / b) + EXTRA_TERMS)
     return float(np.logaddexp.reduce(np.append(0, np.cumsum(np.log(x / (b + j) / (j + 1))))))
 
 
 @public
 class Percentile(NamedTuple):
+    """An estimated percentile of the population, as `Fit.percentile` returns it.
+
+    The percentile is mu + z sigma, where z is the standard normal quantile. In a lognormal fit it is exp(mu + z sigma).
+
+    Attributes
+    ----------
+    percent : float
+        The per cent of the population that lies below the percentile.
+    value : float
+        The estimate, in the data's own units.
+    se : float
+        Its standard error.
+    interval : tuple of float
+        Its lower and upper confidence limits.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> b10 = tablegen.estimate([412, 468, 497, 531, 544, 580]).percentile(10)
+    >>> b10.percent, round(b10.value, 1), round(b10.se, 1)
+    (10.0, 421.6, 38.1)
+    """
+
     percent: float
     value: float
     se: float
@@ -52,21 +85,45 @@ class Percentile(NamedTuple):
 
 @public
 class Exceedance(NamedTuple):
+    """The estimated share of the population above a value, as `Fit.exceedance` returns it.
+
+    The share above x is 1 - F((x - mu) / sigma), where F is the standard normal distribution function. In a lognormal
+    fit, log(x) takes the place of x.
+
+    Attributes
+    ----------
+    above : float
+        The value x, in the data's own units.
+    value : float
+        The estimated share, from 0 to 1.
+    se : float
+        Its standard error, by the delta method.
+    interval : tuple of float
+        Its lower and upper confidence limits.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> share = tablegen.estimate([412, 468, 497, 531, 544, 580]).exceedance(600)
+    >>> share.above, round(share.value, 3), round(share.se, 3)
+    (600, 0.074, 0.087)
+    """
+
     above: float
-    value: float  # a share of the population, from 0 to 1
+    value: float
     se: float
     interval: tuple[float, float]
 
 
 @public
 class Prediction(NamedTuple):
-    future: int  # how many values
+    future: int
     interval: tuple[float, float]
 
 
 @public
 class Tolerance(NamedTuple):
-    percent: float  # of the population
+    percent: float
     interval: tuple[float, float]
 
 
@@ -98,18 +155,18 @@ class Fit(Plotted):
     """
 
     method: str
-    scheme: str  # the censoring, as it was understood
+    scheme: str
     n: int
-    observed: int  # how many values are exact
+    observed: int
     mu: float
     sigma: float
     se_mu: float
     se_sigma: float
-    cov: float  # of the two estimates
-    bias: tuple[float, float] | None  # of mu and of sigma, for ban-quantile and tiku
-    iterates: tuple[tuple[float, float], ...]  # of (mu, sigma), for kwon with iterate=True
+    cov: float
+    bias: tuple[float, float] | None
+    iterates: tuple[tuple[float, float], ...]
     log: bool
-    interval: str  # "exact", "large-sample", "r-star", "profile" or "normal"
+    interval: str
     level: float
     sides: str
     _accuracy: Accuracy = field(repr=False, compare=False)
@@ -117,7 +174,7 @@ class Fit(Plotted):
     _options: dict[str, Any] = field(repr=False, compare=False)  # that give this fit from the sample
     _workings: Workings | None = field(default=None, repr=False, compare=False)  # a pickle has none
     _percents: tuple[Fraction, ...] = field(default=(), repr=False, compare=False)  # that its table shows
-    _exceeded: tuple[float, ...] = field(default=(), repr=False, compare=False)  # likewise
+    _exceeded: tuple[float, ...] = field(default=(), repr=False, compare=False)  # whose exceedances it shows
     _asked: Asked = field(default=Asked(), repr=False, compare=False)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -126,18 +183,19 @@ class Fit(Plotted):
         return state | {"_accuracy": tuple(self._accuracy), "_workings": None, "_asked": tuple(self._asked)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = state if "_options" in state else upgraded(state)
+        if "_options" not in state:
+            state = upgraded(state)
         vars(self).update(state, _accuracy=Accuracy(*state["_accuracy"]), _asked=Asked(*state.get("_asked", ())))
 
     @property
     def _limits(self) -> Normal:
-        return self._worked().limits
+        return self._get_workings().limits
 
     @property
     def _scale(self) -> Scale:
-        return self._worked().scale
+        return self._get_workings().scale
 
-    def _worked(self) -> Workings:
+    def _get_workings(self) -> Workings:
         name = self.method.removesuffix("-corrected")
         vars(self)["_workings"] = workings = self._workings or worked(self._sample, name, Options(**self._options))
         return workings
@@ -153,7 +211,9 @@ class Fit(Plotted):
 
     @cached_property
     def sigma_interval(self) -> tuple[float, float]:
-        return self._ends(lambda p: self._scale.unit * float(self._limits.sigma_limit(p)), self.sigma, 0.0, math.inf)
+        return self._choose_ends(
+            lambda p: self._scale.unit * float(self._limits.sigma_limit(p)), self.sigma, 0.0, math.inf
+        )
 
     @property
     def median(self) -> float:
@@ -171,7 +231,9 @@ class Fit(Plotted):
     def mean_interval(self) -> tuple[float, float]:
         if not self.log:
             return self.mu_interval
-        return self._in_units(self._interval(partial(self._limits.mean_limit, self._scale.unit / 2), self.sigma / 2))
+        return self._ends_in_data_units(
+            self._location_interval(partial(self._limits.mean_limit, self._scale.unit / 2), self.sigma / 2)
+        )
 
     @property
     def unbiased_mean(self) -> float | None:
@@ -224,7 +286,9 @@ class Fit(Plotted):
 
     def _from_factors(self, low: float, high: float) -> Interval:
         mu, sigma = self._future.mu, self._future.sigma
-        return self._in_units((self._scale.original(mu + low * sigma), self._scale.original(mu + high * sigma)))
+        return self._ends_in_data_units(
+            (self._scale.original(mu + low * sigma), self._scale.original(mu + high * sigma))
+        )
 
     def exceedance(self, x: float) -> Exceedance:
         """The share of the population above x, which is in the data's own units."""
@@ -233,7 +297,7 @@ class Fit(Plotted):
             return Exceedance(x, 1.0, 0.0, (1.0, 1.0))
         point = math.log(x) if self.log else float(x)
         z = min(max((point - self.mu) / self.sigma, -FURTHEST_QUANTILE * 2), FURTHEST_QUANTILE * 2)
-        ends = self._ends(
+        ends = self._choose_ends(
             lambda p: float(ndtr(-self._limits.quantile_of(self._scale.standard(point), p))), float(ndtr(-z)), 0.0, 1.0
         )
         se = math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * self._accuracy.deviation(z)
@@ -245,29 +309,34 @@ class Fit(Plotted):
         z = normal_point(exact_number(percent, rule, lambda p: is_number(percent) and 0 < p < 100))
         value, se = self._in_data_units(self.mu + z * self.sigma), self.sigma * self._accuracy.deviation(z)
         return Percentile(
-            float(percent), value, se * value if self.log else se, self._in_units(self._percentile_interval(z))
+            float(percent),
+            value,
+            se * value if self.log else se,
+            self._ends_in_data_units(self._percentile_interval(z)),
         )
 
     def _percentile_interval(self, z: float) -> Interval:
-        return self._interval(partial(self._limits.percentile_limit, z), z)
+        return self._location_interval(partial(self._limits.percentile_limit, z), z)
 
-    def _interval(self, limit: Callable[[float], float], z: float) -> Interval:
-        return self._ends(lambda p: self._scale.original(limit(p)), self.mu + z * self.sigma, -math.inf, math.inf)
+    def _location_interval(self, limit: Callable[[float], float], z: float) -> Interval:
+        return self._choose_ends(
+            lambda p: self._scale.original(limit(p)), self.mu + z * self.sigma, -math.inf, math.inf
+        )
 
-    def _ends(self, limit: Callable[[float], float], estimate: float, least: float, most: float) -> Interval:
+    def _choose_ends(self, limit: Callable[[float], float], estimate: float, least: float, most: float) -> Interval:
         tail = (1 - self.level) / (2 if self.sides == "two" else 1)
         low, high = least if self.sides == "upper" else limit(tail), most if self.sides == "lower" else limit(1 - tail)
         if self.sides == "two" and self.interval != "exact" and self.level >= 0.5:  # r* can move both past the estimate
             return min(low, estimate), max(high, estimate)
         return low, high
 
-    def _in_units(self, ends: Interval) -> Interval:
+    def _ends_in_data_units(self, ends: Interval) -> Interval:
         return self._in_data_units(ends[0]), self._in_data_units(ends[1])
 
     def _in_data_units(self, value: float) -> float:
         if not self.log:
             return value
-        return math.inf if value >= 709 else math.exp(value)
+        return math.inf if value >= LARGEST_EXPONENT else math.exp(value)
 
 
 @public
