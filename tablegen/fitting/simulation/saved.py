@@ -1,4 +1,6 @@
-"""Studies in HDF5, with their seed and parameters. docs/store.md describes the format."""
+"""Saving and loading studies in HDF5, with their seed and parameters. docs/store.md describes the format."""
+
+from __future__ import annotations
 
 import json
 from contextlib import closing
@@ -18,7 +20,23 @@ PAPERS_STUDY = TABLES / STUDY_NAME
 
 
 def save_study(study: Study, path: PathLike) -> None:
-    """Write a study so that `load_study` and `tablegen show --study` can read it."""
+    """Write a study to an HDF5 file, which `load_study` and `tablegen show --study` can read.
+
+    Parameters
+    ----------
+    study : Study
+        A result of `simulate`. All its digits are kept.
+    path : str or path-like
+        The file to write. An existing one is replaced.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> study = tablegen.simulate(10, right=5, samples=1000, jobs=1)
+    >>> tablegen.save_study(study, "study.h5")
+    >>> tablegen.load_study("study.h5") == study
+    True
+    """
     if not isinstance(study, Study):
         raise UsageError(f"Give a result of tablegen.simulate, not {shown(study)}.")
     results = study.results
@@ -42,25 +60,46 @@ def save_study(study: Study, path: PathLike) -> None:
 
 
 def load_study(path: PathLike | None = None) -> Study:
-    """A saved study; by default the packaged one, which is behind the papers' tables."""
+    """Read a saved study.
+
+    Parameters
+    ----------
+    path : str or path-like, optional
+        A file written by `save_study` or `tablegen simulate --save`. The default is the packaged study, which is behind
+        Harter and Moore's Tables 2 to 5 and Kwon's Table 1.
+
+    Returns
+    -------
+    Study
+        The study as it was saved.
+
+    References
+    ----------
+    Harter and Moore, Biometrika 53 (1966), 205-213.
+
+    Kwon, Parameter estimation from singly censored normal sample (in Korean).
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> study = tablegen.load_study()
+    >>> study.samples, sorted({result.n for result in study.results})
+    (1000000, [10, 20])
+    """
     archive = Archive(PAPERS_STUDY if path is None else file_path(path), STUDY_FORMAT, "tablegen simulate --save")
     with closing(archive), archive.guard():
         columns = (archive.read(name).tolist() for name in ("method", "n", "censoring", "no_estimate", "value", "se"))
-        results = tuple(
-            Result(
-                method.decode(),
-                n,
-                json.loads(censoring, object_hook=_with_tuples),
-                missing,
-                *map(Simulated, values, errors),
-            )
-            for method, n, censoring, missing, values, errors in zip(*columns, strict=True)
-        )
-        return Study(archive.attributes["samples"], archive.attributes["seed"], results)
+        results = []
+        for method, n, censoring, no_estimate, values, errors in zip(*columns, strict=True):
+            keywords = json.loads(censoring, object_hook=_with_tuples)
+            results.append(Result(method.decode(), n, keywords, no_estimate, *map(Simulated, values, errors)))
+        return Study(archive.attributes["samples"], archive.attributes["seed"], tuple(results))
 
 
 def _with_tuples(censoring: dict[str, object]) -> dict[str, object]:
-    def frozen(value: object) -> object:
-        return tuple(map(frozen, value)) if isinstance(value, list) else value
+    """Return the keywords with tuples, as a study has them, in place of JSON's lists."""
 
-    return {name: frozen(value) for name, value in censoring.items()}
+    def freeze(value: object) -> object:
+        return tuple(map(freeze, value)) if isinstance(value, list) else value
+
+    return {name: freeze(value) for name, value in censoring.items()}

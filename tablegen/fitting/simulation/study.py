@@ -39,18 +39,65 @@ VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {name: (name, {}) for name in 
 
 @public
 class Simulated(NamedTuple):
+    """A figure from a simulation, with its standard error. Each figure of a `Result` is one of these.
+
+    Attributes
+    ----------
+    value : float
+        The simulated figure. It is NaN if fewer than two samples had an estimate.
+    se : float
+        Its simulation standard error, which falls as the square root of the number of samples.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> bias = tablegen.simulate(10, right=5, samples=10_000, jobs=1).results[0].bias_sigma
+    >>> round(bias.value, 2), round(bias.se, 3)
+    (-0.18, 0.003)
+    """
+
     value: float
-    se: float  # its simulation standard error
+    se: float
 
 
 @public
 @dataclass(frozen=True)
 class Result:
-    """One method under one design, for mu = 0 and sigma = 1. Samples with no estimate are counted and left out."""
+    """The simulated bias, variance and mean square error of one method under one design of censoring.
+
+    The samples are standard normal, so biases are in units of sigma, and the rest in units of sigma^2. Samples with no
+    estimate are counted and left out, so the figures are conditional on there being one.
+
+    Attributes
+    ----------
+    method : str
+        The name of the method.
+    n : int
+        The sample size, censored units included.
+    censoring : dict
+        The censoring, as keywords of `simulate`.
+    no_estimate : int
+        The number of samples that had no estimate.
+    bias_mu, bias_sigma : Simulated
+        The mean errors of the two estimates.
+    var_mu, var_sigma, cov : Simulated
+        Their variances and their covariance.
+    mse_mu, mse_sigma : Simulated
+        Their mean square errors.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> (result,) = tablegen.simulate(10, right=5, samples=10_000, jobs=1).results
+    >>> result.method, result.n, result.censoring, result.no_estimate
+    ('mle', 10, {'left': 0, 'right': 5}, 0)
+    >>> round(result.mse_mu.value, 2)
+    0.16
+    """
 
     method: str
     n: int
-    censoring: dict[str, Any]  # as the keywords of `simulate`
+    censoring: dict[str, Any]
     no_estimate: int
     bias_mu: Simulated
     bias_sigma: Simulated
@@ -64,7 +111,28 @@ class Result:
 @public
 @dataclass(frozen=True)
 class Study(Displayed):
-    samples: int  # for each design
+    """A simulation study of estimators, as `simulate` and `load_study` return it. Printing it gives a table.
+
+    Attributes
+    ----------
+    samples : int
+        The number of samples drawn for each design. Under one design, all methods see the same samples.
+    seed : int
+        The seed from which they were drawn.
+    results : tuple of Result
+        A result for each design and method.
+
+    Examples
+    --------
+    >>> import tablegen
+    >>> study = tablegen.simulate(10, right=5, method=["blue", "mle"], samples=10_000, jobs=1)
+    >>> study.samples, study.seed
+    (10000, 0)
+    >>> {result.method: round(result.var_sigma.value, 2) for result in study.results}
+    {'blue': 0.16, 'mle': 0.11}
+    """
+
+    samples: int
     seed: int
     results: tuple[Result, ...]
 
