@@ -1,4 +1,8 @@
-"""What the table of a fit shows."""
+"""The quantities that the table of a fit shows: its parameters, and the answers to the questions asked of it.
+
+A question that the data cannot answer does not stop the others. Its message is added to a list, `failures`, which the
+caller prints. An *export* is a table for programs, such as CSV; the other tables are for people to read.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -6,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from tablegen.core.inputs.exact import written
 from tablegen.errors import DataError
+from tablegen.fitting.inference.details import details_of
 from tablegen.fitting.inference.goodness import Goodness
 from tablegen.fitting.inference.result import Fit
 
@@ -15,23 +20,29 @@ STATISTICS = {"shapiro-wilk": "Shapiro and Wilk's W", "correlation": "the correl
 
 
 class AskedQuantity(NamedTuple):
+    """One quantity of a fit, with those of its figures that exist."""
+
     name: str
     value: float | None
     se: float | None = None
     limits: tuple[float, float] | None = None
-    kind: str | None = None  # of its limits, if they are not the fit's own
+    kind: str | None = None  # of its limits, if they are not of the fit's own kind
 
     @property
-    def ends(self) -> list[str]:
-        return (
-            ["estimate"] * (self.value is not None)
-            + ["se"] * (self.se is not None)
-            + ["lower", "upper"] * bool(self.limits)
-        )
+    def figure_keys(self) -> list[str]:
+        """Return the keys of the figures that this quantity has."""
+        keys = []
+        if self.value is not None:
+            keys.append("estimate")
+        if self.se is not None:
+            keys.append("se")
+        if self.limits:
+            keys += ["lower", "upper"]
+        return keys
 
 
-def attempted(compute: Callable[[Any], T], arguments: Iterable[Any], failures: list[str]) -> Iterator[T]:
-    """What the data cannot give is explained, and does not stop the rest."""
+def try_each(compute: Callable[[Any], T], arguments: Iterable[Any], failures: list[str]) -> Iterator[T]:
+    """Yield the result for each argument. Where the data cannot give one, add the reason to `failures`."""
     for argument in arguments:
         try:
             yield compute(argument)
@@ -40,49 +51,68 @@ def attempted(compute: Callable[[Any], T], arguments: Iterable[Any], failures: l
 
 
 def has_pivots(fit: Fit) -> bool:
-    """Which make its prediction and tolerance limits exact."""
-    return fit._sample.scheme is not None or fit.observed == fit.n
+    """Return whether the sample is complete or of Type II, which makes its prediction and tolerance limits exact."""
+    return details_of(fit).sample.scheme is not None or fit.observed == fit.n
 
 
-def quantities(fit: Fit, percents: Sequence[Fraction], failures: list[str], is_export: bool) -> Iterator[AskedQuantity]:
-    unbiased = (
-        [] if (mean := fit.unbiased_mean) is None else [AskedQuantity("unbiased_mean" if is_export else UNBIASED, mean)]
-    )
+def list_quantities(
+    fit: Fit, percents: Sequence[Fraction], failures: list[str], is_export: bool
+) -> Iterator[AskedQuantity]:
+    """Yield the parameters, percentiles, exceedances, and prediction and tolerance limits, in the table's order."""
+    details, unbiased_mean = details_of(fit), fit.unbiased_mean
     yield AskedQuantity("mu", fit.mu, fit.se_mu, fit.mu_interval)
     yield AskedQuantity("sigma", fit.sigma, fit.se_sigma, fit.sigma_interval)
     if fit.log:
-        yield AskedQuantity("median", *fit.percentile(50)[1:])
+        median = fit.percentile(50)
+        yield AskedQuantity("median", median.value, median.se, median.interval)
         yield AskedQuantity("mean", fit.mean, fit.se_mean, fit.mean_interval)
-    yield from unbiased * (not is_export)
+    if unbiased_mean is not None and not is_export:
+        yield AskedQuantity(UNBIASED, unbiased_mean)
     for percent in percents:
-        yield AskedQuantity(f"B{written(percent)}", *fit.percentile(percent)[1:])
-    for x in fit._exceeded:
-        yield AskedQuantity(f"P(>{x:.15g})", *fit.exceedance(x)[1:])
-    yield from unbiased * is_export  # last, since programs may take the others by their places
+        percentile = fit.percentile(percent)
+        yield AskedQuantity(f"B{written(percent)}", percentile.value, percentile.se, percentile.interval)
+    for x in details.exceeded:
+        share = fit.exceedance(x)
+        yield AskedQuantity(f"P(>{x:.15g})", share.value, share.se, share.interval)
+    if unbiased_mean is not None and is_export:  # after the others, which programs may take by their places
+        yield AskedQuantity("unbiased_mean", unbiased_mean)
+
     kind = "exact" if has_pivots(fit) else "approximate"
-    for future, limits in attempted(fit.prediction, fit._asked.futures, failures):
+    for future, limits in try_each(fit.prediction, details.futures, failures):
         yield AskedQuantity(f"prediction({future})", None, None, limits, kind)
-    for percent_held, limits in attempted(fit.tolerance, fit._asked.contents, failures):
-        yield AskedQuantity(
-            f"tolerance({percent_held:.15g}%)", None, None, limits, kind if fit.sides == "two" else None
-        )
+    tolerance_kind = kind if fit.sides == "two" else None  # a one-sided limit is that of a percentile
+    for percent_held, limits in try_each(fit.tolerance, details.contents, failures):
+        yield AskedQuantity(f"tolerance({percent_held:.15g}%)", None, None, limits, tolerance_kind)
 
 
-def goodness(fit: Fit, failures: list[str]) -> list[Goodness]:
-    is_positive = min(fit._sample.values.min(initial=1), fit._sample.upper.min(initial=1)) > 0
-    return [*attempted(fit.goodness_of_fit, [False, True][: (1 + is_positive) * fit._asked.goodness], failures)]
+def check_models(fit: Fit, failures: list[str]) -> list[Goodness]:
+    """If a test was asked for, test the normal model, and for positive data the lognormal too."""
+    details = details_of(fit)
+    if not details.wants_goodness:
+        return []
+    is_positive = min(details.sample.values.min(initial=1), details.sample.upper.min(initial=1)) > 0
+    log_choices = [False, True] if is_positive else [False]
+    return list(try_each(fit.goodness_of_fit, log_choices, failures))
 
 
-def checks(fit: Fit, failures: list[str]) -> Iterator[AskedQuantity]:
-    for found in goodness(fit, failures):
-        yield AskedQuantity(f"statistic_{found.model}", found.statistic)
-        yield AskedQuantity(f"p_{found.model}", found.p_value)
+def goodness_quantities(fit: Fit, failures: list[str]) -> Iterator[AskedQuantity]:
+    """Yield the statistic and the p-value of each test of the model."""
+    for test in check_models(fit, failures):
+        yield AskedQuantity(f"statistic_{test.model}", test.statistic)
+        yield AskedQuantity(f"p_{test.model}", test.p_value)
 
 
-def verdict(fit: Fit, failures: list[str]) -> Iterator[str]:
-    if found := goodness(fit, failures):
-        each = "; ".join(
-            f"{x.model} {x.statistic:.4f}, p = {x.p_value:.{2 if x.p_value > 0.1 else 3 if x.p_value > 0.01 else 5}f}"
-            for x in found
-        )
-        yield f"Goodness of fit, by {STATISTICS[found[0].test]}: {each}. A small p speaks against the model."
+def goodness_notes(fit: Fit, failures: list[str]) -> list[str]:
+    """Return one note on the tests of the model, or none if there are no tests."""
+    tests = check_models(fit, failures)
+    if not tests:
+        return []
+    results = "; ".join(f"{test.model} {test.statistic:.4f}, p = {_format_p_value(test.p_value)}" for test in tests)
+    return [f"Goodness of fit, by {STATISTICS[tests[0].test]}: {results}. A small p speaks against the model."]
+
+
+def _format_p_value(p: float) -> str:
+    """Return a p-value with more decimals the smaller it is."""
+    if p > 0.1:
+        return f"{p:.2f}"
+    return f"{p:.3f}" if p > 0.01 else f"{p:.5f}"
