@@ -1,8 +1,9 @@
-"""Prediction and tolerance limits, in units of the MLE: as z in mu_hat + z sigma_hat.
+"""Prediction and tolerance limits, each as the factor z in mu_hat + z sigma_hat at the MLE.
 
 Given the shape of a Type-II sample, the pivots (mu - mu_hat) / sigma_hat and sigma / sigma_hat are distributed as the
 likelihood times d mu d sigma / sigma (Lawless, Statistical Models and Methods for Lifetime Data, appendix E). So the
-limits are exact, and need a quadrature but no simulation.
+limits are exact, and need a quadrature but no simulation. Below, arrays called `mu` and `sigma` hold those two pivots,
+on a grid with a row for each sigma. A *side* is -1 for below and 1 for above.
 
 A fixed limit lies between the last value seen and the first one hidden. So for Type I, half a unit on each side is
 taken as seen at the limits, which brings the coverage from about 96% to 95%.
@@ -21,42 +22,69 @@ from tablegen.fitting.estimators.base import Accuracy, Method
 from tablegen.fitting.estimators.likelihood import Local, hazard, hazard_slope, log_likelihood
 from tablegen.fitting.estimators.mle import SIGMA_FIXED, newton
 from tablegen.fitting.estimators.statistics import Statistics
-from tablegen.fitting.inference.limits import rising_root
+from tablegen.fitting.inference.limits import find_rising_root
 from tablegen.fitting.inference.profile import WIDEST_LOG
 
-FALL, LEAST_FALL = 25, 8  # of the log density, at the edge of the grid
-ROWS, COLUMNS, ALONG = 161, 61, 4001  # nodes for sigma and for mu; or for one alone, if the other is known
-MANY_LIMITS = 200  # beyond which the likelihood is interpolated between every fourth node
-MOST_TERMS = 500_000  # at a time
+FALL = 25  # of the log density at the edge of the grid; a larger fall leaves out less, but spreads the nodes
+LEAST_FALL = 8  # if the log density never falls so far, too much lies outside any grid, and there are no limits
+
+# More nodes trade time for digits. Each count is one more than a multiple of `COARSE_STEP`.
+ROWS = 161  # nodes for sigma
+COLUMNS = 61  # nodes for mu
+ALONG = 4001  # nodes for the one unknown, if the other parameter is known
+MANY_LIMITS = 200  # with more censoring limits the likelihood is slow, and is computed at only some nodes
+COARSE_STEP = 4  # it is then computed at every fourth node, and interpolated between them
+MOST_TERMS = 500_000  # of the likelihood at a time, which keeps memory flat
+
+REACHES = 1.3 ** np.arange(2, 32)  # standard errors of log sigma, tried in turn as the edge of the grid
+EDGE_STEPS = 6  # of Newton's method for the edge in mu, which need not be exact
+FURTHEST_SCORE = 8  # the normal score of a confidence that is 1 but for rounding
+FURTHEST_LOG = 40  # about the logarithm of the largest limit that is searched for; beyond it a limit is infinite
+FURTHEST_LOG_FACTOR = 60  # likewise, for the tolerance factor of a complete sample
+CENTRES = np.linspace(0, 9, 181)  # standard errors of the sample mean; its density is lost in rounding beyond them
+
+TINY = 1e-300  # keeps a logarithm finite
+NEARLY_ONE = 1 - 1e-16  # the largest float below 1
+LEAST_SLOPE = 1e-9  # keeps a quotient finite where a function is flat
 
 
 class Future:
+    """The distribution of the two pivots for one sample, and the limits that follow from it."""
+
     def __init__(self, data: Statistics, mle: Method, mu: float, sigma: float, accuracy: Accuracy) -> None:
         self.data, self.known, self.mu, self.sigma, self.accuracy = data, mle.settings.known, mu, sigma, accuracy
         self._is_type_i = mle.settings.scheme is None
         self._shape = {None: (ROWS, COLUMNS), "mu": (ALONG, 1), "sigma": (1, ALONG)}[self.known]
 
     def beyond_all(self, future: int, side: int, miss: float) -> float:
-        """The limit on one side that any of so many values passes with the chance `miss`."""
+        """Return the limit on one side that any of so many values passes with the chance `miss`."""
         mu, sigma, weights = self._nodes
-        return side * _root(lambda z: miss + weights @ np.expm1(future * log_ndtr((z - side * mu) / sigma)))
+        return side * _find_distant_root(
+            lambda z: miss + weights @ np.expm1(future * log_ndtr((z - side * mu) / sigma))
+        )
 
     def around_all(self, future: int, level: float) -> tuple[float, float]:
-        """Each value is as likely to fall below as above."""
+        """Return the limits that hold all of so many values. Each is as likely to fall below as above."""
         mu, sigma, weights = self._nodes
 
         def ends(tail: float) -> tuple[float, float]:
             return self.beyond_all(1, -1, tail), self.beyond_all(1, 1, tail)
 
         def excess(t: float) -> float:
-            outside = _outside(ends(float(ndtr(-abs(start + t)))), mu, sigma)
-            return float(weights @ np.exp(future * np.log1p(-outside.clip(max=1 - 1e-16)))) - level
+            outside = _share_outside(ends(float(ndtr(-abs(start + t)))), mu, sigma)
+            return float(weights @ np.exp(future * np.log1p(-outside.clip(max=NEARLY_ONE)))) - level
 
+        # Bonferroni's bound is exact for one value, and a close start for more.
         start = -float(ndtri((1 - level) / 2 / future))
-        return ends(float(ndtr(-start - (rising_root(excess, 0.1, start) if future > 1 else 0))))
+        shift = find_rising_root(excess, 0.1, start) if future > 1 else 0
+        return ends(float(ndtr(-start - shift)))
 
     def around_share(self, outside: float, level: float) -> tuple[float, float]:
-        """Both ends are limits of the percentiles that would leave out this share evenly, at one confidence."""
+        """Return the limits that leave out at most the share `outside` of the population.
+
+        Both are confidence limits of the percentiles that would leave out that share evenly. Their common confidence,
+        whose normal score is t, is chosen so that the interval has the wanted level.
+        """
         if not (self.known or len(self.data.beyond.size) or len(self.data.between.size)):
             factor = _tolerance_factor(self.data.observed, outside, level)
             return -factor, factor
@@ -73,37 +101,49 @@ class Future:
 
         def excess(t: float) -> float:
             # A cell of the grid that the boundary crosses counts in part.
-            room = math.log(outside) - np.log(_outside(ends(t), mu, sigma).clip(1e-300)).reshape(self._shape).squeeze()
+            room = (
+                math.log(outside) - np.log(_share_outside(ends(t), mu, sigma).clip(TINY)).reshape(self._shape).squeeze()
+            )
             across = np.sqrt((np.reshape(np.gradient(room), (-1, room.size)) ** 2).sum(axis=0))
-            return float(weights @ (0.5 + room.ravel() / across.clip(1e-9)).clip(0, 1)) - level
+            return float(weights @ (0.5 + room.ravel() / across.clip(LEAST_SLOPE)).clip(0, 1)) - level
 
-        return ends(rising_root(excess, 1, 8))
+        return ends(find_rising_root(excess, 1, FURTHEST_SCORE))
 
     @cached_property
     def _nodes(self) -> tuple[Array, Array, Array]:
-        """The two pivots and their weights, by the trapezoidal rule."""
-        step = 4 if len(self.data.beyond.size) + len(self.data.between.size) > MANY_LIMITS else 1
+        """Return the two pivots at each node of the grid, and the nodes' weights by the trapezoidal rule."""
+        step = COARSE_STEP if len(self.data.beyond.size) + len(self.data.between.size) > MANY_LIMITS else 1
         rows, columns = self._shape
         with np.errstate(all="ignore"):
+            # log sigma = unit sinh(turn), so that even steps in the turn are close near the peak and wide in the tails.
             unit = min(2 * math.sqrt(self.accuracy.var_sigma), 1) or 1
-            turns = np.linspace(math.asinh(self._reach(-1) / unit), math.asinh(self._reach(1) / unit), rows)
+            first, last = (math.asinh(self._log_sigma_edge(side) / unit) for side in (-1, 1))
+            turns = np.linspace(first, last, rows)
             sigmas = np.exp(unit * np.sinh(turns))
-            low, high = self._span(sigmas[::step])
+            low, high = self._mu_edges(sigmas[::step])
             mus = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, columns)[::step]
             heights = self._local(mus, np.broadcast_to(sigmas[::step, None], mus.shape)).value.reshape(mus.shape)
             heights += self._half_units(mus, sigmas[::step, None])
         if step > 1:
-            from scipy.interpolate import CubicSpline
-
-            for axis, size in ((axis, size) for axis, size in enumerate((rows, columns)) if size > 1):
-                mus, heights = (CubicSpline(range(0, size, step), x, axis)(range(size)) for x in (mus, heights))
-        weights = (
-            np.exp(heights - np.nanmax(heights)) * (np.cosh(turns) * (np.ptp(mus, axis=1) + (columns == 1)))[:, None]
-        )
+            mus, heights = self._interpolate(mus), self._interpolate(heights)
+        widths = np.ones(rows) if columns == 1 else np.ptp(mus, axis=1)
+        weights = np.exp(heights - np.nanmax(heights)) * (np.cosh(turns) * widths)[:, None]
         return mus.ravel(), sigmas.repeat(columns), np.nan_to_num(weights).ravel() / np.nansum(weights)
 
+    def _interpolate(self, values: Array) -> Array:
+        """Return values at every node, given those at every `COARSE_STEP`th."""
+        from scipy.interpolate import CubicSpline
+
+        for axis, size in enumerate(self._shape):
+            if size > 1:
+                values = CubicSpline(range(0, size, COARSE_STEP), values, axis)(range(size))
+        return values
+
     def _half_units(self, mu: Array, sigma: Array) -> Array:
-        """Their log-likelihood as exact values, less that as censored ones. Limits share them by information."""
+        """Return what the log-likelihood gains when half a unit on each side is seen, and not censored.
+
+        The limits on one side share that half unit in proportion to their information.
+        """
         (limits, sides, sizes), total = self.data.beyond, np.zeros(mu.shape)
         if self._is_type_i and self.data.observed:
             z = (limits - self.mu) / self.sigma
@@ -111,29 +151,36 @@ class Future:
             shares /= np.where(sides > 0, max(shares[sides > 0].sum(), 1), max(shares[sides < 0].sum(), 1))
             shares *= self.data.observed / (self.data.observed + self.data.between.size.sum()) / 2
             for limit, side, share in zip(z, sides, shares, strict=True):
-                total += share * np.log(hazard(side * (limit - mu) / sigma) / sigma + 1e-300)
+                total += share * np.log(hazard(side * (limit - mu) / sigma) / sigma + TINY)
         return total
 
     def _local(self, mu: Array, sigma: Array) -> Local:
-        batch, points = self.data.as_batch(), np.array([self.mu + self.sigma * mu.ravel(), self.sigma * sigma.ravel()])
-        parts = mu.size * (len(batch.beyond.size) + len(batch.between.size)) // MOST_TERMS + 1
-        each = (log_likelihood(batch, *some) for some in np.array_split(points, min(parts, mu.size), axis=1))
-        return Local(*(np.concatenate(terms) for terms in zip(*(np.broadcast_arrays(*x) for x in each), strict=True)))
+        """Return the log-likelihood and its derivatives at these values of the pivots, as flat arrays."""
+        batch = self.data.as_batch()
+        points = np.array([self.mu + self.sigma * mu.ravel(), self.sigma * sigma.ravel()])
+        count = mu.size * (len(batch.beyond.size) + len(batch.between.size)) // MOST_TERMS + 1
+        chunks = np.array_split(points, min(count, mu.size), axis=1)
+        parts = [np.broadcast_arrays(*log_likelihood(batch, *chunk)) for chunk in chunks]
+        return Local(*(np.concatenate(terms) for terms in zip(*parts, strict=True)))
 
     def _summits(self, sigmas: Array) -> Array:
+        """Return the likeliest mu for each sigma."""
         if self.known == "mu":
             return np.zeros(len(sigmas))
         tops: Array = newton(self.data.as_batch(), np.full(len(sigmas), self.mu), self.sigma * sigmas, SIGMA_FIXED)[0]
         return np.nan_to_num((tops - self.mu) / self.sigma)
 
-    def _reach(self, side: int) -> float:
-        """The log of the sigma beyond which the density is negligible."""
+    def _log_sigma_edge(self, side: int) -> float:
+        """Return the logarithm of the sigma, on one side, beyond which the density is negligible."""
         if self.known == "sigma":
             return 0
         falls: dict[float, float] = {}
         top = self._local(np.zeros(1), np.ones(1)).value[0]
-        for log in side * (math.sqrt(self.accuracy.var_sigma) * 1.3 ** np.arange(2, 32)).clip(max=WIDEST_LOG):
-            height = self._local(self._summits(sigma := np.exp([log])), sigma).value[0] + log * (self.known is None)
+        for log in side * (math.sqrt(self.accuracy.var_sigma) * REACHES).clip(max=WIDEST_LOG):
+            sigma = np.exp([log])
+            height = self._local(self._summits(sigma), sigma).value[0]
+            if self.known is None:
+                height += log  # the likely range of mu widens with sigma
             falls[float(log)] = fall = float(np.nan_to_num(top - height, nan=FALL))
             if fall >= FALL or abs(log) == WIDEST_LOG:
                 break
@@ -141,37 +188,49 @@ class Future:
             raise DataError("These data say too little about sigma for such limits; more exact values are needed.")
         return max(falls, key=falls.__getitem__)
 
-    def _span(self, sigmas: Array) -> tuple[Array, Array]:
-        """For each sigma, the same for mu on both sides. The log-likelihood is concave, so Newton finds them."""
+    def _mu_edges(self, sigmas: Array) -> tuple[Array, Array]:
+        """Return, for each sigma, the mu on each side at which the log-likelihood has fallen by `FALL`.
+
+        The log-likelihood is concave in mu, so Newton's method finds them.
+        """
         tops = self._summits(sigmas)
         if self.known == "mu":
             return tops, tops
         top, ends = self._local(tops, sigmas), []
         for side in -1, 1:
+            # Start where a parabola has that fall, but not far out if the summit is nearly flat.
             mu = tops + side * sigmas * np.minimum(np.sqrt(2 * FALL / top.eta_eta), 10 + 10 / sigmas)
-            for _ in range(6):
+            for _ in range(EDGE_STEPS):
                 local = self._local(mu, sigmas)
                 mu = mu + sigmas * np.nan_to_num((top.value - FALL - local.value) / local.eta, posinf=0, neginf=0)
             ends.append(mu)
         return ends[0], ends[1]
 
 
-def _outside(ends: tuple[float, float], mu: Array, sigma: Array) -> Array:
+def _share_outside(ends: tuple[float, float], mu: Array, sigma: Array) -> Array:
+    """Return the share of each normal population that lies outside the two ends."""
     low, high = ends
     shares: Array = ndtr((low - mu) / sigma) + ndtr((mu - high) / sigma)
     return shares
 
 
-def _root(rising: Callable[[float], float]) -> float:
-    return math.sinh(rising_root(lambda t: rising(math.sinh(t)), 1, 40))
+def _find_distant_root(rising: Callable[[float], float]) -> float:
+    """Return the root of a rising function. The search runs over asinh of its argument, and so reaches far."""
+    return math.sinh(find_rising_root(lambda t: rising(math.sinh(t)), 1, FURTHEST_LOG))
 
 
 def _tolerance_factor(n: float, outside: float, level: float) -> float:
-    """Of a complete sample (Wald and Wolfowitz's integral, without their approximation)."""
-    z = np.linspace(0, 9, 181)
-    weights = np.exp(-z * z / 2) * np.where(z, 2, 1)
-    # The half-width that leaves out that share, around a centre that is z standard errors off.
-    halves = np.array([_root(lambda r, m=m: outside - ndtr(m - r) - ndtr(-m - r)) for m in z / math.sqrt(n)])  # type: ignore[misc]
-    return math.exp(
-        rising_root(lambda t: weights @ chdtrc(n - 1, n * (halves / math.exp(t)) ** 2) / weights.sum() - level, 1, 60)
-    )
+    """Return a complete sample's two-sided factor, by Wald and Wolfowitz's integral without their approximation."""
+    z = CENTRES
+    weights = np.exp(-z * z / 2) * np.where(z, 2, 1)  # each node but 0 also stands for its mirror image
+
+    def half_width(centre: float) -> float:
+        """Return the half-width of the interval about this centre that leaves out the share `outside`."""
+        return _find_distant_root(lambda r: outside - ndtr(centre - r) - ndtr(-centre - r))
+
+    halves = np.array([half_width(centre) for centre in z / math.sqrt(n)])
+
+    def excess(log_factor: float) -> float:
+        return float(weights @ chdtrc(n - 1, n * (halves / math.exp(log_factor)) ** 2) / weights.sum() - level)
+
+    return math.exp(find_rising_root(excess, 1, FURTHEST_LOG_FACTOR))

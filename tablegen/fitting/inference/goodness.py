@@ -1,4 +1,9 @@
-"""Is the sample normal? Its p-value is simulated under the sample's own censoring."""
+"""A test of whether a sample is normal, with a p-value that is simulated under the sample's own censoring.
+
+The statistic is the correlation of the sorted values with their normal scores, or Shapiro and Wilk's W for a complete
+sample. A unit is *measured* if its value is exact or lies in a finite interval. The *side* of a censoring limit is 1 if
+its units are above it, and -1 if they are below. Simulated samples are the columns of arrays.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,10 +25,15 @@ from tablegen.fitting.estimators.mle import MaximumLikelihood
 from tablegen.fitting.estimators.statistics import Scale, Statistics
 from tablegen.fitting.simulation.designs import BATCH_VALUES, draw
 
-MOST_VALUES = 1_000_000
-WORK, FEWEST_SAMPLES, MOST_SAMPLES = 4_000_000, 199, 19_999
+FEWEST_VALUES = 3  # measured ones; any two lie on a line
+MOST_VALUES = 1_000_000  # measured ones; more would take too long, even with the fewest samples
+WORK = 4_000_000  # values that are drawn in all, which trades time against the p-value's precision
+FEWEST_SAMPLES = 199  # with the data themselves these make 200, so a p-value can reach 0.005
+MOST_SAMPLES = 19_999  # likewise 20,000, and 0.00005
+TINY = 1e-300  # keeps a probability above 0
+NEARLY_ONE = 1 - 1e-16  # keeps one below 1
 
-Simulation = Callable[[int], Array]  # so many values of the statistic
+Simulation = Callable[[int], Array]  # it returns so many simulated values of the statistic
 
 
 @public
@@ -55,50 +65,77 @@ class Goodness(NamedTuple):
     model: str
 
 
-def goodness(sample: Sample, log: bool, seed: int, store: Tables | None) -> Goodness:
+def check_model(sample: Sample, log: bool, seed: int, store: Tables | None) -> Goodness:
+    """Test the normal model, or with `log` the lognormal one."""
     if sample.is_summary:
         raise UsageError("A check of the model needs the values themselves, not summary figures.")
-    sample, random = sample.logarithms() if log else sample, np.random.default_rng(seed)
+    if log:
+        sample = sample.logarithms()
+    random = np.random.default_rng(seed)
+    # Units in a gap between ranks are part of a Type-II scheme, and do not count as measured.
     is_inside = np.isfinite(sample.lower) & np.isfinite(sample.upper) & (sample.scheme is None)
     measured = sample.observed + int(sample.sizes[is_inside].sum())
-    if not 3 <= measured <= MOST_VALUES or not (is_inside.any() or np.ptp(sample.values)):
+    if not FEWEST_VALUES <= measured <= MOST_VALUES or not (is_inside.any() or np.ptp(sample.values)):
         raise DataError(
-            f"A check of the model needs 3 to {MOST_VALUES:,} values that are exact or in intervals, and differ."
+            f"A check of the model needs {FEWEST_VALUES} to {MOST_VALUES:,} values that are exact or in intervals, "
+            "and differ."
         )
     scale = Scale.of(sample)
     is_complete = not len(sample.sizes) and sample.n <= MAX_MATRIX_RANKS
     if sample.scheme is None:
-        statistic, simulate = _at_limits(sample, scale, is_inside, random)
+        statistic, simulate = _prepare_type_i(sample, scale, is_inside, random)
     else:
         weights = (store or load()).shapiro_wilk(sample.n) if is_complete else None
-        statistic, simulate = _by_rank(sample.scheme, scale.standard(sample.ordered()), weights, random)
-    size = measured + len(sample.sizes)
-    samples, step = min(max(WORK // size, FEWEST_SAMPLES), MOST_SAMPLES), max(BATCH_VALUES // size, 1)
+        statistic, simulate = _prepare_type_ii(sample.scheme, scale.standard(sample.ordered()), weights, random)
+    p_value = _simulate_p_value(statistic, simulate, measured + len(sample.sizes))
+    return Goodness(
+        statistic, p_value, "shapiro-wilk" if is_complete else "correlation", "lognormal" if log else "normal"
+    )
+
+
+def _simulate_p_value(statistic: float, simulate: Simulation, size: int) -> float:
+    """Return the share of statistics that are as small, the data's own included. A sample holds `size` numbers."""
+    samples = min(max(WORK // size, FEWEST_SAMPLES), MOST_SAMPLES)
+    step = max(BATCH_VALUES // size, 1)
     counts = [min(step, samples - done) for done in range(0, samples, step)]
     smaller = sum(int((simulate(count) <= statistic).sum()) for count in progress(counts, "goodness", len(counts)))
-    test = "shapiro-wilk" if is_complete else "correlation"
-    return Goodness(statistic, (smaller + 1) / (samples + 1), test, "lognormal" if log else "normal")
+    return (smaller + 1) / (samples + 1)
 
 
-def _by_rank(scheme: Scheme, x: Array, weights: Array | None, random: np.random.Generator) -> tuple[float, Simulation]:
-    """Shapiro and Wilk's W is the squared correlation of the values with their weights."""
+def _prepare_type_ii(
+    scheme: Scheme, x: Array, weights: Array | None, random: np.random.Generator
+) -> tuple[float, Simulation]:
+    """Return the statistic of the sorted values x, and a way to simulate it.
+
+    Given Shapiro and Wilk's `weights`, it is their W, which is the squared correlation of the values with the weights.
+    """
     if weights is not None:
-        scores, power, own = weights[:, None], 2, weights[:, None]
+        scores = own_scores = weights[:, None]
+        power = 2
     else:
-        if isinstance(scheme, Progressive):
-            on_test = np.array(scheme.on_test())
-            positions = 1 - np.append(1, np.cumprod(1 - 1 / on_test)[:-1]) * (1 - 0.5 / on_test)
-        else:
-            positions = (np.array(scheme.ranks) - 0.5) / scheme.n
-        scores, power, own = ndtri(positions)[:, None], 1, ndtri(_tied(x, positions))[:, None]
-    statistic = float(_correlation(x[:, None], own)[0]) ** power
+        positions = _rank_positions(scheme)
+        scores, own_scores = ndtri(positions)[:, None], ndtri(_average_ties(x, positions))[:, None]
+        power = 1
+    statistic = float(_correlation(x[:, None], own_scores)[0]) ** power
     return statistic, lambda count: _correlation(draw(scheme, count, random).ordered, scores) ** power
 
 
-def _at_limits(sample: Sample, scale: Scale, is_inside: Array, random: np.random.Generator) -> tuple[float, Simulation]:
-    """As many units as before are drawn from the fit where the limits let them be seen, and as many where not.
+def _rank_positions(scheme: Scheme) -> Array:
+    """Return the plotting position of each observed rank: the middle of its step in Kaplan and Meier's estimate."""
+    if not isinstance(scheme, Progressive):
+        return (np.array(scheme.ranks) - 0.5) / scheme.n
+    on_test = np.array(scheme.on_test())
+    positions: Array = 1 - np.append(1, np.cumprod(1 - 1 / on_test)[:-1]) * (1 - 0.5 / on_test)
+    return positions
 
-    A unit in an interval first gets a value from the fit within it, as Dunn and Smyth's (1996) residuals do.
+
+def _prepare_type_i(
+    sample: Sample, scale: Scale, is_inside: Array, random: np.random.Generator
+) -> tuple[float, Simulation]:
+    """Return the statistic of a sample that is censored at fixed limits, and a way to simulate it.
+
+    A simulated sample comes from the fit, and has as many measured units as the data, and as many censored ones. A unit
+    in an interval first gets a value from the fit within it, as Dunn and Smyth's (1996) residuals do.
     """
     with np.errstate(all="ignore"):
         mu, sigma = MaximumLikelihood(Settings(None)).point(Statistics.of_sample(sample, scale))
@@ -106,32 +143,44 @@ def _at_limits(sample: Sample, scale: Scale, is_inside: Array, random: np.random
         raise DataError("The model cannot be checked, since mu and sigma have no estimate together.")
     x, lower, upper = ((scale.standard(each) - mu) / sigma for each in (sample.ordered(), sample.lower, sample.upper))
     low, high = (np.repeat(each[is_inside], sample.sizes[is_inside].astype(int)) for each in (lower, upper))
-    x = np.sort(np.append(x, _between(low, high, random)))
+    x = np.sort(np.append(x, _draw_between(low, high, random)))
+
     is_open = np.isinf(lower) != np.isinf(upper)
     side, sizes = np.where(np.isinf(upper), 1, -1)[is_open], sample.sizes[is_open]
     limits = np.where(np.isinf(upper), lower, upper)[is_open]
     limits = np.nextafter(limits, side * math.inf)  # an exact value at a limit is on its near side
-
-    cuts = np.concatenate(([-math.inf], np.unique(limits), [math.inf]))
-    from_below = _share_seen(x, limits[side < 0], sizes[side < 0], cuts[:-1])
-    from_above = _share_seen(-x[::-1], -limits[side > 0], sizes[side > 0], -cuts[1:])
-    chances = np.append(0, np.cumsum(from_below * from_above * np.diff(ndtr(cuts))))
-    # The share of the units that have each limit, times the chance of lying beyond it.
-    place = cuts.searchsorted(limits) - 1
-    hidden = np.where(side < 0, np.diff(from_below)[place], -np.diff(from_above)[place]) * ndtr(-side * limits) + 1e-300
-    hidden /= hidden.sum()
+    cuts, seen_below, hidden = _estimate_censoring(x, limits, side, sizes)
 
     def simulate(count: int) -> Array:
-        shares = np.interp(random.random((len(x), count)) * chances[-1], chances, ndtr(cuts))
-        values = np.sort(ndtri(shares.clip(1e-300, 1 - 1e-16)), axis=0)
+        shares = np.interp(random.random((len(x), count)) * seen_below[-1], seen_below, ndtr(cuts))
+        values = np.sort(ndtri(shares.clip(TINY, NEARLY_ONE)), axis=0)
         drawn = random.multinomial(int(sizes.sum()), hidden, count).T if len(sizes) else np.empty((0, count))
         return _correlation(values, ndtri(_positions(values, limits, side, drawn)))
 
-    positions = _tied(x, _positions(x[:, None], limits, side, sizes[:, None])[:, 0])
+    positions = _average_ties(x, _positions(x[:, None], limits, side, sizes[:, None])[:, 0])
     return float(_correlation(x[:, None], ndtri(positions)[:, None])[0]), simulate
 
 
-def _between(lower: Array, upper: Array, random: np.random.Generator) -> Array:
+def _estimate_censoring(x: Array, limits: Array, side: Array, sizes: Array) -> tuple[Array, Array, Array]:
+    """Estimate how the limits censor a standard normal unit, and return three arrays.
+
+    The first holds the cuts, which are the distinct limits and both infinities. The second is the chance that a unit is
+    seen and lies below each cut. The third is the chance that a censored unit is censored at each limit.
+    """
+    cuts = np.concatenate(([-math.inf], np.unique(limits), [math.inf]))
+    from_below = _share_seen(x, limits[side < 0], sizes[side < 0], cuts[:-1])
+    from_above = _share_seen(-x[::-1], -limits[side > 0], sizes[side > 0], -cuts[1:])
+    seen_below = np.append(0, np.cumsum(from_below * from_above * np.diff(ndtr(cuts))))
+
+    place = cuts.searchsorted(limits) - 1
+    share_with_limit = np.where(side < 0, np.diff(from_below)[place], -np.diff(from_above)[place])
+    hidden = share_with_limit * ndtr(-side * limits) + TINY
+    hidden /= hidden.sum()
+    return cuts, seen_below, hidden
+
+
+def _draw_between(lower: Array, upper: Array, random: np.random.Generator) -> Array:
+    """Draw a standard normal value within each interval."""
     flip = np.where(lower + upper > 0, -1, 1)  # into the lower tail, where probabilities keep their digits
     low, high = np.sort(log_ndtr([flip * lower, flip * upper]), axis=0)
     drawn: Array = flip * ndtri_exp(high + np.log1p(np.expm1(low - high) * random.random(len(low))))
@@ -139,7 +188,7 @@ def _between(lower: Array, upper: Array, random: np.random.Generator) -> Array:
 
 
 def _share_seen(x: Array, limits: Array, sizes: Array, at: Array) -> Array:
-    """Kaplan and Meier's estimate of the share of units whose detection limit is at most `at`."""
+    """Return Kaplan and Meier's estimate of the share of units whose detection limit is at most `at`."""
     limits, sizes = np.sort(limits), sizes[limits.argsort()]
     factors = 1 - sizes / (x.searchsorted(limits) + sizes.cumsum())
     shares: Array = np.append(np.cumprod(factors[::-1])[::-1], 1)[limits.searchsorted(at, side="right")]
@@ -147,30 +196,34 @@ def _share_seen(x: Array, limits: Array, sizes: Array, at: Array) -> Array:
 
 
 def _positions(x: Array, limits: Array, side: Array, sizes: Array) -> Array:
-    """Of each column's sorted exact values, as in the plot: each censored unit's mass goes to the units beyond it."""
-    order = np.vstack((x, np.broadcast_to(limits[:, None], (len(limits), x.shape[1])))).argsort(axis=0, kind="stable")
-    mass, sides = (
-        np.take_along_axis(np.vstack((np.ones(x.shape), sizes)), order, axis=0),
-        np.append(np.zeros(len(x)), side)[order],
-    )
+    """Return the plotting positions of each column's sorted exact values, given `sizes` censored units at the limits.
+
+    As in the plot, each censored unit passes its mass to the units beyond it.
+    """
+    all_limits = np.broadcast_to(limits[:, None], (len(limits), x.shape[1]))
+    order = np.vstack((x, all_limits)).argsort(axis=0, kind="stable")
+    mass = np.take_along_axis(np.vstack((np.ones(x.shape), sizes)), order, axis=0)
+    sides = np.append(np.zeros(len(x)), side)[order]  # 0 for an exact value
     for way in -1, 1:
-        ours, is_censored = mass[::way], sides[::way] == way
-        onward = ours[::-1].cumsum(axis=0)[::-1]
+        view, is_censored = mass[::way], sides[::way] == way  # changing the view changes `mass`
+        onward = view[::-1].cumsum(axis=0)[::-1]
         is_passed = is_censored[:-1] & (onward[1:] > 0)
-        ours[1:] *= np.divide(onward[:-1], onward[1:], out=np.ones(is_passed.shape), where=is_passed).cumprod(axis=0)
-        ours[:-1][is_passed] = 0
-    positions: Array = ((mass.cumsum(axis=0) - mass / 2) / mass.sum(axis=0)).T[sides.T == 0].reshape(-1, len(x)).T
+        view[1:] *= np.divide(onward[:-1], onward[1:], out=np.ones(is_passed.shape), where=is_passed).cumprod(axis=0)
+        view[:-1][is_passed] = 0
+    middles = (mass.cumsum(axis=0) - mass / 2) / mass.sum(axis=0)
+    positions: Array = middles.T[sides.T == 0].reshape(-1, len(x)).T
     return positions
 
 
-def _tied(x: Array, positions: Array) -> Array:
-    """Equal values stand at one place."""
+def _average_ties(x: Array, positions: Array) -> Array:
+    """Return the positions, with equal values at the mean of theirs."""
     _, which = np.unique(x, return_inverse=True)
     shared: Array = (np.bincount(which, positions) / np.bincount(which))[which]
     return shared
 
 
 def _correlation(x: Array, scores: Array) -> Array:
+    """Return the correlation of each column of x with the scores."""
     x, scores = x - x.mean(axis=0), scores - scores.mean(axis=0)
     found: Array = (x * scores).sum(axis=0) / np.sqrt((x * x).sum(axis=0) * (scores * scores).sum(axis=0))
     return found.clip(max=1)

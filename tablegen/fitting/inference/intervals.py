@@ -1,4 +1,4 @@
-"""Which kind of limits a fit gets."""
+"""Which kind of confidence limits a fit gets. "Intervals" in docs/methods.md has the same choice as a table."""
 
 from tablegen.errors import UsageError
 from tablegen.fitting.estimators.base import Method
@@ -11,23 +11,28 @@ from tablegen.fitting.inference.textbook import Textbook
 from tablegen.fitting.simulation.pivots import is_worth_simulating
 
 KINDS = ("exact", "r-star", "profile", "normal")
-MAX_PROFILED_LIMITS = 50_000
+MAX_PROFILED_LIMITS = 50_000  # distinct censoring limits; each step towards r* sums over them all, so more are slow
 PLENTY = 10_000  # values that are exact or in intervals, with which normal theory is as good as r*
-SMALLEST_TAIL = 0.99e-5 / 2
+SMALLEST_TAIL = 0.99e-5 / 2  # that simulation can afford: that of the level 0.99999, with room for rounding
 
 
 def choose(kind: str | None, name: str, method: Method, data: Statistics, tail: float) -> type[Normal]:
-    """By default, the best kind that applies."""
-    scheme, limits = method.settings.scheme, len(data.beyond.size) + len(data.between.size)
-    is_plentiful = limits > MAX_PROFILED_LIMITS and data.observed + data.between.size.sum() >= PLENTY
+    """Return the class of limits for one of `KINDS`, or by default the best one that applies.
+
+    `name` is the method's, and `tail` is the smallest probability beyond any limit that will be asked for.
+    """
     if kind == "profile" and name != "mle":
         raise UsageError(f"Profile-likelihood intervals belong to the method mle, not {name}; change one or the other.")
     if kind not in (None, "exact"):
         return {"r-star": Modified, "profile": Profile, "normal": Normal}[kind]
-    if not limits:
+
+    censoring_limits = len(data.beyond.size) + len(data.between.size)
+    if not censoring_limits:
         return Textbook
+    is_plentiful = censoring_limits > MAX_PROFILED_LIMITS and data.observed + data.between.size.sum() >= PLENTY
+    scheme = method.settings.scheme
     if scheme is None:
-        if kind:
+        if kind == "exact":
             raise UsageError("Exact intervals need Type-II data, censored by rank; use the interval r-star.")
         return LargeSample if is_plentiful else Modified
     if not is_worth_simulating(scheme, method):
@@ -38,5 +43,5 @@ def choose(kind: str | None, name: str, method: Method, data: Statistics, tail: 
 
 
 def rests_on_mle(kind: type[Normal], method: Method) -> bool:
-    """And not on the method's own estimate."""
+    """Return whether such limits are built on the MLE, and not on the method's own estimate."""
     return issubclass(kind, Profile) or (kind is LargeSample and not isinstance(method, Linear))

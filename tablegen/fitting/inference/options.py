@@ -1,4 +1,4 @@
-"""What can be asked of a fit."""
+"""The options of a fit, and the checks on them that need no data."""
 
 from dataclasses import dataclass
 
@@ -11,12 +11,13 @@ from tablegen.fitting.estimators.tiku import CHORDS
 from tablegen.fitting.inference import intervals
 
 SIDES = ("two", "lower", "upper")
+# The options that only one method has, each with that method.
 OWNERS = {"solver": "mle", "correct_bias": "mle", "chords": "tiku", "iterate": "kwon"}
 
 
 @dataclass(frozen=True)
 class Options:
-    """As `tablegen.estimate` takes them. All that can be checked without the data is checked here."""
+    """The options of a fit, as `tablegen.estimate` takes them. Making one checks them."""
 
     log: bool = False
     type: int | None = None
@@ -51,19 +52,20 @@ class Options:
 
     @property
     def fewest(self) -> int:
-        """Observations of a Type-II sample."""
+        """Return the fewest observed values that a Type-II sample needs: one for each unknown parameter."""
         return 2 if self.mu is None and self.sigma is None else 1
 
     @property
     def needs_type_ii(self) -> bool:
+        """Return whether an option makes sense only for data that are censored by rank."""
         return self.interval == "exact" or self.correct_bias
 
     def given(self) -> list[str]:
-        """Of those that belong to one method."""
+        """Return the names of the options that were given and belong to one method."""
         return [name for name in OWNERS if getattr(self, name) is not None and getattr(self, name) is not False]
 
     def method(self, method: str | None) -> str | None:
-        """An option that only one method has implies that method."""
+        """Return the method that is named, or that the options imply. None leaves the choice to the data."""
         name = None if method is None else one_of("method", method, METHODS)
         for option in self.given():
             name = name or OWNERS[option]
@@ -72,4 +74,7 @@ class Options:
                 raise UsageError(
                     f"The option {flag} is for the method {OWNERS[option]}, not {name}; change one or the other."
                 )
-        return name or ("mle" if self.interval == "profile" or self.fewest == 1 else None)
+        is_one_known = self.mu is not None or self.sigma is not None
+        if name is None and (self.interval == "profile" or is_one_known):
+            return "mle"
+        return name

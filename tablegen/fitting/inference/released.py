@@ -1,4 +1,8 @@
-"""Fits as the first two releases pickled them: with their workings, in place of the options that gave those."""
+"""Opening the fits that the first two releases pickled.
+
+Those pickles hold a fit's limits and scale. A `Fit` keeps instead the sample and the options that give them, so both
+are recovered here.
+"""
 
 import math
 from dataclasses import replace
@@ -13,10 +17,11 @@ from tablegen.fitting.estimators.statistics import Scale, Statistics
 from tablegen.fitting.inference.options import OWNERS
 
 
-def upgraded(state: dict[str, Any]) -> dict[str, Any]:
+def upgrade_state(state: dict[str, Any]) -> dict[str, Any]:
+    """Return the state of a `Fit`, given the state in an old pickle."""
     limits, scale = state.pop("_limits"), state.pop("_scale")
     settings = limits.method.settings
-    sample = state.get("_sample") or _sample_behind(limits.data, scale, settings.scheme, state["log"])
+    sample = state.get("_sample") or _recover_sample(limits.data, scale, settings.scheme, state["log"])
     options = {
         "log": state["log"] and not sample.is_summary,
         "mu": None if settings.mu is None else state["mu"],
@@ -33,14 +38,21 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     return {"_accuracy": limits.accuracy} | state | added
 
 
-def _sample_behind(data: Statistics, scale: Scale, scheme: Scheme | None, log: bool) -> Sample:
-    """The first release kept the values of Type II only. Of others it kept a summary, here of the logarithms if any."""
+def _recover_sample(data: Statistics, scale: Scale, scheme: Scheme | None, log: bool) -> Sample:
+    """Return a sample that has these statistics.
+
+    The first release kept the values of Type-II samples only. Any other sample comes back as a summary, which is of the
+    logarithms if the fit is lognormal.
+    """
     if scheme is not None:
-        values = (np.exp if log else np.asarray)(scale.origin + scale.unit * data.ordered)
+        values = scale.origin + scale.unit * data.ordered
+        if log:
+            values = np.exp(values)
         return Sample.from_bounds(values, values).with_scheme(scheme.n, **scheme.censoring())
     (limit, side, size), between = data.beyond, data.between
     lower = np.append(np.where(side > 0, limit, -math.inf), between.lower)
     upper = np.append(np.where(side < 0, limit, math.inf), between.upper)
+    # Two values, each with half the count, have the mean and the variance of the exact values.
     pair = data.mean + math.sqrt(data.squares / max(data.observed, 1)) * np.array([-1, 1] if data.observed else [])
     lower, upper, pair = (scale.origin + scale.unit * x for x in (lower, upper, pair))
     censored = Sample.from_bounds(lower, upper, np.append(size, between.size))

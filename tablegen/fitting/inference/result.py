@@ -25,12 +25,12 @@ from tablegen.errors import DataError
 from tablegen.fitting.estimators.base import Accuracy
 from tablegen.fitting.estimators.statistics import Scale
 from tablegen.fitting.inference.future import Future
-from tablegen.fitting.inference.goodness import Goodness, goodness
+from tablegen.fitting.inference.goodness import Goodness, check_model
 from tablegen.fitting.inference.limits import FURTHEST_QUANTILE, Normal
 from tablegen.fitting.inference.options import Options
 from tablegen.fitting.inference.profile import mle_of
-from tablegen.fitting.inference.released import upgraded
-from tablegen.fitting.inference.workings import Workings, worked
+from tablegen.fitting.inference.released import upgrade_state
+from tablegen.fitting.inference.workings import Workings, compute_workings
 
 Interval = tuple[float, float]
 
@@ -272,7 +272,7 @@ class Fit(Plotted):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_options" not in state:
-            state = upgraded(state)
+            state = upgrade_state(state)
         vars(self).update(state, _accuracy=Accuracy(*state["_accuracy"]), _asked=Asked(*state.get("_asked", ())))
 
     @property
@@ -287,7 +287,7 @@ class Fit(Plotted):
         """Return the workings. A fit that was unpickled has none, and computes them again from its sample."""
         workings = self._workings
         if workings is None:
-            workings = worked(self._sample, self.method.removesuffix("-corrected"), Options(**self._options))
+            workings = compute_workings(self._sample, self.method.removesuffix("-corrected"), Options(**self._options))
             vars(self)["_workings"] = workings  # the class is frozen
         return workings
 
@@ -385,7 +385,7 @@ class Fit(Plotted):
         0.93
         """
         is_log = self.log if log is None else true_or_false("log", log)
-        return goodness(self._sample, is_log, self._limits.seed, self._limits.method.settings.tables)
+        return check_model(self._sample, is_log, self._limits.seed, self._limits.method.settings.tables)
 
     def prediction(self, future: "Whole" = 1) -> Prediction:
         """Return limits that hold all of so many future values, at the fit's level and sides.

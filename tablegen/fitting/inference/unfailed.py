@@ -1,20 +1,27 @@
-"""A sample that is all censored on one side has no estimate; but with sigma known it has a limit."""
+"""The one confidence limit of a sample that is all censored on one side, as in a life test with no failure.
+
+Such a sample has no estimate. But with sigma known, the limit is the mu at which that outcome has the chance 1 - level.
+"""
 
 import math
 
 from scipy.special import log_ndtr
 
 from tablegen.fitting.estimators.statistics import Statistics
-from tablegen.fitting.inference.limits import Normal, rising_root
+from tablegen.fitting.inference.limits import Normal, find_rising_root
+
+FURTHEST_SIGMAS = 100  # from the outermost censoring limit; the search for mu ends there, far past any normal tail
 
 
 def open_side(data: Statistics) -> int:
-    """1 if every unit is above a limit, -1 if every one is below, and otherwise 0."""
+    """Return 1 if every unit is above a limit, -1 if every one is below, and otherwise 0."""
     sides = {*data.beyond.side.tolist()}
     return int(sides.pop()) if len(sides) == 1 and not data.observed and not len(data.between.size) else 0
 
 
 class Unfailed(Normal):
+    """Limits from the chance that every unit is censored, when sigma is known."""
+
     kind = "exact"
     words = "exact, from the chance that every unit is censored"
 
@@ -26,7 +33,7 @@ class Unfailed(Normal):
         def excess(t: float) -> float:
             return float(size @ log_ndtr(t + (furthest - side * limit) / self.sigma)) - math.log(chance)
 
-        return float(side * (furthest + self.sigma * rising_root(excess, 1, 100)) + z * self.sigma)
+        return float(side * (furthest + self.sigma * find_rising_root(excess, 1, FURTHEST_SIGMAS)) + z * self.sigma)
 
     def quantile_of(self, x: float, p: float) -> float:
         return (x - self.percentile_limit(0, p)) / self.sigma

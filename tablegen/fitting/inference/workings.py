@@ -1,4 +1,7 @@
-"""The estimates from a sample, and their limits, on the scale of the statistics."""
+"""The *workings* of a fit: its estimates and its confidence limits, before they are put into the user's units.
+
+All figures here are on the standard scale, to which a `Scale` brings the sample, or its logarithms.
+"""
 
 import math
 from collections.abc import Sequence
@@ -27,72 +30,98 @@ from tablegen.fitting.simulation.bias import CorrectedLikelihood
 
 
 class Workings(NamedTuple):
+    """The estimates from one sample, and the object that computes their limits."""
+
     method: str
     scale: Scale
     mu: float
     sigma: float
-    accuracy: Accuracy
-    iterates: Sequence[Point]
+    accuracy: Accuracy  # in units of the estimate of sigma
+    iterates: Sequence[Point]  # of Kwon's method, if they were asked for
     limits: Normal
 
 
-def worked(sample: Sample, method: str | None, options: Options, store: Tables | None = None) -> Workings:
-    """The sample's type must be settled."""
-    name, mu, sigma, level, sides = options.method(method), options.mu, options.sigma, options.level, options.sides
+def compute_workings(sample: Sample, method: str | None, options: Options, store: Tables | None = None) -> Workings:
+    """Run a method, or the default one, on a sample whose type of censoring is settled."""
+    name = options.method(method)
     if not sample.n:
         raise DataError("No estimate exists, because there are no values.")
     if options.log:
         sample = sample.logarithms()
     with np.errstate(all="ignore"):
-        scale = Scale.of(sample, sigma)
+        scale = Scale.of(sample, options.sigma)
         statistics = Statistics.of_sample(sample, scale)
-        settings = Settings(
-            sample.scheme,
-            store,
-            None if mu is None else scale.standard(mu),
-            None if sigma is None else sigma / scale.unit,
-            options.solver or SOLVERS[0],
-            options.chords or CHORDS[0],
-            options.iterate,
-        )
-        tail = (1 - level) / 2 if sides == "two" else min(level, 1 - level)
-        if settings.sigma and name == "mle" and options.interval in (None, "exact") and (side := open_side(statistics)):
-            if sides != (possible := "lower" if side > 0 else "upper"):
-                reason = "every value is censored, all on the same side"
-                raise DataError(
-                    f"No estimate exists, because {reason}; --sides {possible} gives the one limit that does."
-                )
-            unknown = Accuracy(math.nan, 0, 0)
-            limits = Unfailed(statistics, tail, 0, MaximumLikelihood(settings), math.nan, settings.sigma, unknown)
-            return Workings(name, scale, math.nan, settings.sigma, unknown, [], limits)
+        settings = _make_settings(sample, scale, options, store)
+        if settings.sigma and name == "mle" and options.interval in (None, "exact") and open_side(statistics):
+            return _without_estimate(statistics, scale, settings, options)
         for reason, holds in obstacles(statistics, settings.mu, settings.sigma).items():
             if holds:
                 raise DataError(f"No estimate exists, because {reason}; more data are needed.")
+
         name, fitter = (name, METHODS[name](settings)) if name else _default_method(settings)
         if options.correct_bias:
             fitter = CorrectedLikelihood(settings, int(options.seed))
         fitter.check(statistics)
+        tail = _smallest_tail(options)
         kind = intervals.choose(options.interval, name, fitter, statistics, tail)
 
-        centre, spread = map(float, fitter.point(statistics))
-        accuracy = (
-            fitter.accuracy(statistics, centre, spread) if spread > 0 and math.isfinite(centre + spread) else None
-        )
-        if accuracy is None or not all(0 <= variance < math.inf for variance in accuracy[:2]):
-            cure = "check for a stray value or limit" if name == "mle" else "use mle"
-            raise DataError(f"The method {name} gives no estimate for these data; {cure}.")
+        mu, sigma, accuracy = _estimate(name, fitter, statistics)
         iterates = list(fitter.iterates(statistics)) if options.iterate and isinstance(fitter, Kwon) else []
-
         reported = accuracy.in_units_of(fitter.inflation)
-        basis = fitter, centre, spread, reported if kind is Normal else accuracy
+
         if intervals.rests_on_mle(kind, fitter) and type(fitter) is not MaximumLikelihood:
             basis = mle_of(fitter, statistics)
-    return Workings(
-        name, scale, centre, spread, reported, iterates, kind(statistics, tail, int(options.seed), *basis).trusted()
+        else:
+            basis = fitter, mu, sigma, reported if kind is Normal else accuracy
+    limits = kind(statistics, tail, int(options.seed), *basis).choose_trusted()
+    return Workings(name, scale, mu, sigma, reported, iterates, limits)
+
+
+def _make_settings(sample: Sample, scale: Scale, options: Options, store: Tables | None) -> Settings:
+    """Return what an estimator needs of the options, with any known parameter on the standard scale."""
+    return Settings(
+        scheme=sample.scheme,
+        tables=store,
+        mu=None if options.mu is None else scale.standard(options.mu),
+        sigma=None if options.sigma is None else options.sigma / scale.unit,
+        solver=options.solver or SOLVERS[0],
+        chords=options.chords or CHORDS[0],
+        iterate=options.iterate,
     )
 
 
+def _smallest_tail(options: Options) -> float:
+    """Return the smallest probability beyond any limit that the fit will give."""
+    if options.sides == "two":
+        return (1 - options.level) / 2
+    return min(options.level, 1 - options.level)
+
+
+def _without_estimate(statistics: Statistics, scale: Scale, settings: Settings, options: Options) -> Workings:
+    """Return the workings of a sample that is all censored on one side. With sigma known, it has one limit."""
+    assert settings.sigma is not None
+    possible = "lower" if open_side(statistics) > 0 else "upper"
+    if options.sides != possible:
+        reason = "every value is censored, all on the same side"
+        raise DataError(f"No estimate exists, because {reason}; --sides {possible} gives the one limit that does.")
+    unknown, mle = Accuracy(math.nan, 0, 0), MaximumLikelihood(settings)
+    limits = Unfailed(statistics, _smallest_tail(options), 0, mle, math.nan, settings.sigma, unknown)
+    return Workings("mle", scale, math.nan, settings.sigma, unknown, [], limits)
+
+
+def _estimate(name: str, fitter: Method, statistics: Statistics) -> tuple[float, float, Accuracy]:
+    """Return mu, sigma and their accuracy, or raise `DataError` if any of them is unusable."""
+    mu, sigma = map(float, fitter.point(statistics))
+    if sigma > 0 and math.isfinite(mu + sigma):
+        accuracy = fitter.accuracy(statistics, mu, sigma)
+        if 0 <= accuracy.var_mu < math.inf and 0 <= accuracy.var_sigma < math.inf:
+            return mu, sigma, accuracy
+    cure = "check for a stray value or limit" if name == "mle" else "use mle"
+    raise DataError(f"The method {name} gives no estimate for these data; {cure}.")
+
+
 def _default_method(settings: Settings) -> tuple[str, Method]:
+    """Return the BLUE for a Type-II sample that is small enough, and otherwise the MLE, with its name."""
     if settings.scheme is not None and len(settings.scheme.ranks) <= MAX_MATRIX_RANKS:
         with suppress(UsageError):  # a progressive scheme may be past the limit of its moments
             return "blue", METHODS["blue"](settings)
