@@ -14,11 +14,15 @@ from scipy.special import erfcx, log_ndtr
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.fitting.estimators.statistics import Numeric, Statistics
 
-_NODES, _WEIGHTS = (column[:, None] / 2 for column in np.polynomial.legendre.leggauss(8))
+FAR_TAIL = 1e4  # the z from which the hazard's slope is nearer to its limit 1 than its formula can be computed
+NARROW_NODES = 8  # of the Gauss-Legendre rule for a narrow interval, over which the density changes little
+
+# The rule on the interval from -1/2 to 1/2.
+_NODES, _WEIGHTS = (column[:, None] / 2 for column in np.polynomial.legendre.leggauss(NARROW_NODES))
 
 
 class Local(NamedTuple):
-    """The log-likelihood up to a constant, its gradient, and the observed information."""
+    """The log-likelihood at one point up to a constant, its gradient, and the observed information, in (eta, tau)."""
 
     value: Numeric
     eta: Numeric
@@ -29,17 +33,20 @@ class Local(NamedTuple):
 
 
 def hazard(z: Numeric) -> Numeric:
-    """f(z) / (1 - F(z)), right far into both tails."""
+    """Return the standard normal's hazard f(z) / (1 - F(z)), which stays accurate far into both tails."""
     return math.sqrt(2 / math.pi) / erfcx(z * math.sqrt(0.5))
 
 
 def hazard_slope(z: Numeric, h: Numeric) -> Numeric:
-    """h (h - z). Far out the difference cancels, and the limit 1 is nearer."""
-    return np.where(z < 1e4, h * (h - z), 1.0)
+    """Return the derivative h (h - z) of the hazard h at z."""
+    return np.where(z < FAR_TAIL, h * (h - z), 1.0)
 
 
 def log_likelihood(data: Statistics, mu: Numeric, sigma: Numeric) -> Local:
-    """Harter and Moore (2.2) to (2.4), with the gaps of Balakrishnan, Gupta and Panchapakesan (3.2)."""
+    """Return the log-likelihood and its derivatives at (mu, sigma).
+
+    These are Harter and Moore's (2.2) to (2.4), with the gaps of Balakrishnan, Gupta and Panchapakesan's (3.2).
+    """
     k, offset = data.observed, (data.mean - mu) / sigma
     squares = data.squares / sigma / sigma + k * offset * offset
     total = [-k * np.log(sigma) - squares / 2, k * offset, k - squares, k, -k * offset, k + squares]
@@ -49,7 +56,7 @@ def log_likelihood(data: Statistics, mu: Numeric, sigma: Numeric) -> Local:
 
 
 def censored_terms(data: Statistics, mu: Numeric, sigma: Numeric) -> Iterator[tuple[Array, Array]]:
-    """The rows of `Local` for one unit at each limit, and the numbers of units; then the same for the intervals."""
+    """Yield the six fields of `Local` for one unit at each limit, with the numbers of units; then for intervals."""
     limit, side, size = data.beyond
     if len(size):
         z = (limit - mu) / sigma
@@ -61,15 +68,16 @@ def censored_terms(data: Statistics, mu: Numeric, sigma: Numeric) -> Iterator[tu
     lower, upper, width, size = data.between
     if len(size):
         a, b, w = (lower - mu) / sigma, (upper - mu) / sigma, width / sigma
-        terms, narrow = np.empty((6, *a.shape)), w * (1 + abs(a + b) / 2) < 1
-        terms[:, narrow] = _narrow(a[narrow], w[narrow])
-        terms[:, ~narrow] = _wide(a[~narrow], b[~narrow], w[~narrow])
+        terms = np.empty((len(Local._fields), *a.shape))
+        narrow = w * (1 + abs(a + b) / 2) < 1  # the log density changes by less than about 1 across the interval
+        terms[:, narrow] = _narrow_interval_terms(a[narrow], w[narrow])
+        terms[:, ~narrow] = _wide_interval_terms(a[~narrow], b[~narrow], w[~narrow])
         terms[0] -= np.log(sigma)
         yield terms, size
 
 
-def _wide(a: Array, b: Array, width: Array) -> list[Array]:
-    """The terms of log(mean density over the interval), from the densities at its ends over its probability."""
+def _wide_interval_terms(a: Array, b: Array, width: Array) -> list[Array]:
+    """Return the terms of log(mean density from a to b), from the densities at the ends over the probability."""
     flip = np.where(a + b < 0, -1, 1)  # so that the probability is a difference of upper tails
     a, b = np.minimum(flip * a, flip * b), np.maximum(flip * a, flip * b)
     log_tail = log_ndtr(-a)
@@ -87,8 +95,8 @@ def _wide(a: Array, b: Array, width: Array) -> list[Array]:
     ]
 
 
-def _narrow(a: Array, width: Array) -> list[Array]:
-    """The same where those differences would cancel: the terms of an exact value, averaged over the interval."""
+def _narrow_interval_terms(a: Array, width: Array) -> list[Array]:
+    """Return the same where those differences would cancel, by averaging an exact value's terms over the interval."""
     centre, step = a + width / 2, width * _NODES
     z, weights = centre + step, _WEIGHTS * np.exp(-step * (centre + step / 2))
     mass = weights.sum(axis=0)
@@ -106,26 +114,35 @@ def _narrow(a: Array, width: Array) -> list[Array]:
 
 
 def obstacles(data: Statistics, mu: float | None = None, sigma: float | None = None) -> dict[str, Numeric]:
-    """Each reason that the likelihood may have no maximum, and whether it holds."""
+    """Return each reason why the likelihood may have no maximum, and whether it holds, for each sample.
+
+    `mu` or `sigma` is given if it is known.
+    """
     low, high = data.extremes()
-    is_censored: Numeric = np.equal(data.observed, 0)
+    is_all_censored: Numeric = np.equal(data.observed, 0)
     found = {}
     if mu is None:
-        found["every value is censored, all on the same side"] = is_censored & (np.isinf(low) | np.isinf(high))
+        found["every value is censored, all on the same side"] = is_all_censored & (np.isinf(low) | np.isinf(high))
     if sigma is not None:
         return found
 
-    floor: Numeric = np.where(is_censored, low, np.maximum(low, data.mean))
-    ceiling: Numeric = np.where(is_censored, high, np.minimum(high, data.mean))
+    # If one number agrees with every unit, the likelihood rises as sigma falls to 0.
+    floor: Numeric = np.where(is_all_censored, low, np.maximum(low, data.mean))
+    ceiling: Numeric = np.where(is_all_censored, high, np.minimum(high, data.mean))
     is_point = (data.squares == 0) & (floor <= ceiling if mu is None else (floor <= mu) & (mu <= ceiling))
-    found["the exact values are all equal, and no censored one is known to differ from them"] = is_point & ~is_censored
-    found["every value is censored, and they could all be the same number"] = is_point & is_censored
-    if is_censored.any() and not len(data.between.size):
+    found["the exact values are all equal, and no censored one is known to differ from them"] = (
+        is_point & ~is_all_censored
+    )
+    found["every value is censored, and they could all be the same number"] = is_point & is_all_censored
+    if is_all_censored.any() and not len(data.between.size):
+        # Pass-or-fail data have no maximum unless the units above their limits have the lower limits on average.
         limit, side, size = data.beyond
         if mu is None:
             above, below = size * (side > 0), size * (side < 0)
             excess = (limit * (above * below.sum(axis=0) - below * above.sum(axis=0))).sum(axis=0)
         else:
             excess = (size * side * (limit - mu)).sum(axis=0)
-        found["every value is censored, and a wider spread always fits the limits better"] = is_censored & (excess >= 0)
+        found["every value is censored, and a wider spread always fits the limits better"] = is_all_censored & (
+            excess >= 0
+        )
     return found

@@ -1,4 +1,4 @@
-"""The linear methods, and Dixon's mean, applied to data."""
+"""The linear estimators, and Dixon's mean: sums of the ordered values, with weights from the certified tables."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from tablegen.fitting.estimators.statistics import Statistics
 
 
 def type_ii_scheme(settings: Settings, method: str) -> Scheme:
+    """Return the sample's Type-II scheme, or raise `UsageError` for a method that needs one."""
     if settings.scheme is None:
         raise UsageError(
             f"The method {method} needs Type-II data; use plain mle, or --type 2 if they are censored by rank."
@@ -18,6 +19,8 @@ def type_ii_scheme(settings: Settings, method: str) -> Scheme:
 
 
 class Linear(Method):
+    """A weighted sum of the order statistics, plus a multiple of the known parameter if there is one."""
+
     def __init__(self, settings: Settings, method: str) -> None:
         super().__init__(settings)
         scheme = type_ii_scheme(settings, method)
@@ -28,10 +31,13 @@ class Linear(Method):
         self.inflation = 1 + c.bias_sigma
 
     def point(self, data: Statistics) -> Point:
-        (mu, sigma), known = np.einsum("pi,i...->p...", self._weights, data.ordered), self.settings
+        mu, sigma = np.einsum("pi,i...->p...", self._weights, data.ordered)
+        known = self.settings
         if known.sigma is not None:
             return mu + self._offset * known.sigma, known.sigma
-        return (mu, sigma) if known.mu is None else (known.mu, sigma + self._offset * known.mu)
+        if known.mu is not None:
+            return known.mu, sigma + self._offset * known.mu
+        return mu, sigma
 
     def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
         return self.moments

@@ -21,15 +21,16 @@ class Lines(NamedTuple):
 
 
 def hazard_lines(data: Statistics, alpha: Numeric, beta: Numeric) -> Lines:
-    """With the hazard at each limit replaced by alpha + beta z. A lower limit is the mirror image of an upper one."""
+    """Return the `Lines` for a hazard of alpha + beta z at each limit. A lower limit mirrors an upper one."""
     limit, side, size = data.beyond
     return Lines(limit, -side * size * alpha, size * beta)
 
 
 def solve(data: Statistics, lines: Lines, mu: float | None = None, sigma: Numeric = None) -> Point:
-    """Balakrishnan, Gupta and Panchapakesan (4.25) to (4.29); Tiku's (9) to (12) and Kwon's (9) are cases of it.
+    """Return the mu and sigma that solve the linearised likelihood equations.
 
-    With `sigma` known it is Tiku's (9), and with `mu` known his (10).
+    These are Balakrishnan, Gupta and Panchapakesan's (4.25) to (4.29). Tiku's (9) to (12) and Kwon's (9) are cases of
+    them: with `sigma` known this is Tiku's (9), and with `mu` known his (10).
     """
     a, (y, slope, curvature, gap_squares) = data.observed, lines
     m = a + curvature.sum(axis=0)

@@ -1,4 +1,4 @@
-"""The methods by name."""
+"""The estimators by name. Each entry makes an estimator from its settings, and comparisons keep this order."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,8 @@
-"""Tiku's method for progressively censored samples: replace the hazard at each stage by a chord."""
+"""Tiku's method for progressively censored samples, which replaces the hazard at each stage by a chord.
+
+A *stage* is a time at which units are withdrawn. Its chord, alpha + beta z, meets the hazard at two standardised values
+a and b, between which the stage is likely to lie. Numbers in brackets are the paper's equations.
+"""
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,6 +20,8 @@ CHORDS = ("stage", "common", "printed")
 
 
 class Tiku(Method):
+    """Tiku's closed form, for a sample that is censored on one side."""
+
     def check(self, data: Statistics) -> None:
         if len(data.between.size) or len(np.unique(data.beyond.side)) > 1:
             raise UsageError("The method tiku needs all censoring on one side; use mle.")
@@ -24,7 +30,7 @@ class Tiku(Method):
         return solve(data, hazard_lines(data, *self._chords(data)), self.settings.mu, self.settings.sigma)
 
     def accuracy(self, data: Statistics, mu: float, sigma: float) -> Accuracy:
-        """Variances by (16) to (19). The bias is the error of the chords, which is the distance from the MLE.
+        """Return the variances of (16) to (19). The bias is the chords' error, which is the distance from the MLE.
 
         (14) and (15) give that distance for each parameter with the other held fixed, and so can miss even its sign.
         """
@@ -41,31 +47,40 @@ class Tiku(Method):
         return Accuracy.from_information(*matrix, self.settings.known)._replace(bias=bias)
 
     def _chords(self, data: Statistics) -> tuple[Array, Array]:
-        (limit, side, _), known = data.beyond, self.settings
-        if known.scheme is None:  # (6)
-            s = np.sqrt(data.squares / data.observed)
-            if known.known:  # one value is then enough, but it has no spread
-                s = np.where(s > 0, s, known.sigma or abs(data.mean - known.mu))
-            centre = side * (limit - data.mean) / s
-            a, b = centre - data.observed**-0.5, centre + data.observed**-0.5
+        """Return the intercept alpha and the slope beta of each stage's chord, or of the one common chord."""
+        scheme, chords = self.settings.scheme, self.settings.chords
+        if scheme is None:
+            a, b = self._type_i_intervals(data)
         else:
-            intervals = _printed_intervals if known.chords == "printed" else _type_ii_intervals
-            a, b = (end.reshape(side.shape) for end in intervals(known.scheme))
-        if self.settings.chords == "common" and len(a):  # (13)
+            intervals = _printed_intervals if chords == "printed" else _type_ii_intervals
+            a, b = (end.reshape(data.beyond.side.shape) for end in intervals(scheme))
+        if chords == "common" and len(a):  # (13)
             a, b = a.min(axis=0, keepdims=True), b.max(axis=0, keepdims=True)
         beta = (hazard(b) - hazard(a)) / (b - a)  # (1)
         return hazard(a) - beta * a, beta
 
+    def _type_i_intervals(self, data: Statistics) -> tuple[Array, Array]:
+        """Return the a and b of (6), around each limit as the failures' own mean and deviation standardise it."""
+        (limit, side, _), settings = data.beyond, self.settings
+        s = np.sqrt(data.squares / data.observed)
+        if settings.known:  # one value is then enough, but it has no spread
+            s = np.where(s > 0, s, settings.sigma or abs(data.mean - settings.mu))
+        centre = side * (limit - data.mean) / s
+        return centre - data.observed**-0.5, centre + data.observed**-0.5
+
 
 def _printed_intervals(scheme: Scheme) -> tuple[Array, Array]:
-    """(20) to (22), for a stage at the i-th failure among n units."""
+    """Return the a and b of (20) to (22), which centre a stage at the i-th failure on the probability i / n."""
     p = (_stages(scheme)[1] + 1) / scheme.n
     deviation = np.sqrt(p * (1 - p) / scheme.n)
     return ndtri(p - deviation), ndtri(p + deviation)
 
 
 def _type_ii_intervals(scheme: Scheme) -> tuple[Array, Array]:
-    """As printed, i / n ignores the units withdrawn earlier. This takes the uniform order statistic's own moments."""
+    """Return a and b at one standard deviation from the mean of each stage's uniform order statistic.
+
+    The paper's i / n ignores the units that were withdrawn earlier.
+    """
     on_test, stages = _stages(scheme)
     surviving = np.cumprod(on_test / (on_test + 1))[stages]
     spread = np.sqrt(np.expm1(np.cumsum(np.log1p(1 / (on_test * (on_test + 2))))))[stages]
@@ -73,8 +88,9 @@ def _type_ii_intervals(scheme: Scheme) -> tuple[Array, Array]:
 
 
 def _stages(scheme: Scheme) -> tuple[Array, Array]:
-    """The units on test before each failure, and the indices of the failures at which some are withdrawn."""
+    """Return the units on test before each failure, and the indices of the failures at which some are withdrawn."""
     if isinstance(scheme, Progressive):
         return np.array(scheme.on_test(), dtype=float), np.flatnonzero(scheme.removals)
     # There is one stage at most, and a lower one is the mirror image of an upper one.
-    return scheme.n - np.arange(k := len(scheme.ranks), dtype=float), np.full(len(scheme.gaps()), k - 1)
+    observed = len(scheme.ranks)
+    return scheme.n - np.arange(observed, dtype=float), np.full(len(scheme.gaps()), observed - 1)
