@@ -53,7 +53,7 @@ class Exact(Normal):
         return self._simulate()
 
     def _simulate(self) -> Pivots:
-        method, scheme = self.method.standardised(), self.method.settings.scheme
+        method, scheme = self.method.for_standard_normal(), self.method.settings.scheme
         assert scheme is not None
         samples = max(usual_samples(scheme, method), math.ceil(FEWEST_IN_TAIL / self.tail))
         return Pivots(scheme, method, samples, self.seed)

@@ -22,6 +22,7 @@ class Textbook(Modified):
     words = "exact, in closed form"
 
     def percentile_limit(self, z: float, p: float) -> float:
+        """Return the limit of mu + z sigma: by the normal if sigma is known, and by t if neither parameter is."""
         n, known = self.data.observed, self.method.settings
         if known.sigma is not None:
             return self.mu + self.sigma * (z + float(ndtri(p)) / math.sqrt(n))

@@ -1,4 +1,4 @@
-"""Independently seeded batches, and fitting one."""
+"""Cutting a simulation into independently seeded batches of samples, and fitting a batch."""
 
 import hashlib
 from collections.abc import Iterator
@@ -17,26 +17,33 @@ from tablegen.fitting.simulation.designs import Design, batch_size, draw
 
 @dataclass(frozen=True)
 class Batch:
-    """Its samples depend only on the seed, the design and the batch's number: not on who draws it, or when."""
+    """A recipe for some samples, which depend only on the seed, the design and the batch's number.
+
+    So it does not matter which process draws them, or when.
+    """
 
     design: Design
-    entropy: tuple[int, ...]
-    size: int
+    entropy: tuple[int, ...]  # the seed of its generator
+    size: int  # the number of samples
 
     def draw(self) -> Statistics:
         return draw(self.design, self.size, np.random.default_rng(self.entropy))
 
 
 def batches(design: Design, samples: int, seed: int, purpose: str) -> Iterator[Batch]:
-    """Different purposes get different samples, so that a study is independent of the pivots that it might judge."""
-    stream = int.from_bytes(hashlib.sha256(repr((purpose, design.n, design.censoring())).encode()).digest()[:8])
+    """Yield batches that hold so many samples in all.
+
+    Different purposes get different samples, so that a study is independent of the pivots that it might judge.
+    """
+    description = repr((purpose, design.n, design.censoring()))
+    stream = int.from_bytes(hashlib.sha256(description.encode()).digest()[:8])
     size = batch_size(design)
     for number, start in enumerate(range(0, samples, size)):
         yield Batch(design, (stream, number, seed), min(size, samples - start))
 
 
 def fit_batch(method: Method, data: Statistics) -> Array:
-    """Rows of mu and of sigma, for the samples that have an estimate."""
+    """Return a row of mu and a row of sigma, with a column for each sample that has an estimate."""
     with np.errstate(all="ignore"):
         lacking = reduce(or_, obstacles(data, method.settings.mu, method.settings.sigma).values())
         if np.any(lacking):

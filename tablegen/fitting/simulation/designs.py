@@ -1,4 +1,7 @@
-"""Ways to censor a simulated sample, and drawing a batch under each."""
+"""Ways to censor a simulated sample, and drawing a batch of standard normal samples under each.
+
+A *design* is a sample size with its censoring: either a Type-II `Scheme`, by rank, or `FixedLimits`.
+"""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +19,7 @@ from tablegen.errors import UsageError
 from tablegen.fitting.estimators.statistics import Between, Beyond, Statistics
 
 BATCH_VALUES = 100_000  # random numbers in one batch, few enough to stay in the processor's cache
+SORTING_RATIO = 3  # up to so many units for each observed rank, all are drawn and sorted; beyond, only those ranks
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class FixedLimits:
     stages: tuple[tuple[float, int], ...] = ()  # progressive: at each time, so many survivors are withdrawn
 
     def censoring(self) -> dict[str, Any]:
+        """Return the censoring as keywords of `simulate`."""
         return {name: value for name, value in vars(self).items() if name != "n" and value not in (None, ())}
 
     def __str__(self) -> str:
@@ -50,6 +55,7 @@ def make_design(
     stages: Stages | None = None,
     **censoring: Unpack[Censoring],
 ) -> Design:
+    """Check the keywords of `simulate`, and return the design that they describe."""
     stages = tuple((time, whole_number("Each stage's removal", count, 0, MAX_N)) for time, count in as_stages(stages))
     if below is None and above is None and not stages:
         return make_scheme(n, **censoring)
@@ -63,23 +69,24 @@ def make_design(
 
 
 def batch_size(design: Design) -> int:
-    values = design.n if isinstance(design, FixedLimits) or _by_sorting(design) else len(design.ranks)
+    """Return the number of samples in a batch, which takes about `BATCH_VALUES` random numbers."""
+    values = design.n if isinstance(design, FixedLimits) or _is_drawn_by_sorting(design) else len(design.ranks)
     return max(1, BATCH_VALUES // values)
 
 
 def draw(design: Design, samples: int, random: np.random.Generator) -> Statistics:
+    """Draw so many standard normal samples, censor them by the design, and return their statistics."""
     if isinstance(design, FixedLimits):
         return _draw_type_i(design, samples, random)
     if isinstance(design, Progressive):
         # Between failures, the log of the survival function falls by an exponential over the number on test.
         steps = random.standard_exponential((len(design.removals), samples)) / np.array(design.on_test())[:, None]
         ordered = -ndtri_exp(-steps.cumsum(axis=0))
-    elif _by_sorting(design):
+    elif _is_drawn_by_sorting(design):
         whole = random.standard_normal((samples, design.n))
         whole.sort(axis=1)
-        ordered = whole.T[
-            slice(design.left, design.n - design.right) if design.is_window else np.array(design.ranks) - 1
-        ]
+        rows = slice(design.left, design.n - design.right) if design.is_window else np.array(design.ranks) - 1
+        ordered = whole.T[rows]
     else:
         # Uniform order statistics are partial sums of gamma spacings, over their total.
         spacings = np.diff([0, *design.ranks, design.n + 1])
@@ -88,13 +95,16 @@ def draw(design: Design, samples: int, random: np.random.Generator) -> Statistic
     return Statistics.of_order(design, ordered)
 
 
-def _by_sorting(scheme: Scheme) -> bool:
-    return isinstance(scheme, Ranks) and scheme.n <= 3 * len(scheme.ranks)
+def _is_drawn_by_sorting(scheme: Scheme) -> bool:
+    """Return whether to draw and sort whole samples. That is wasteful if few of their ranks are observed."""
+    return isinstance(scheme, Ranks) and scheme.n <= SORTING_RATIO * len(scheme.ranks)
 
 
 def _draw_type_i(design: FixedLimits, samples: int, random: np.random.Generator) -> Statistics:
+    """Draw whole samples, and censor them at each limit in turn."""
     x = random.standard_normal((design.n, samples))
     seen = np.ones(x.shape, dtype=bool)
+    # Each entry has a limit, its side (1 censors the units above it), and the most units that it may censor.
     limits = [
         (design.below, -1, design.n),
         *((time, 1, count) for time, count in design.stages),

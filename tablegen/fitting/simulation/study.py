@@ -1,4 +1,8 @@
-"""A simulation study: the bias, variance and mean square error of methods under designs."""
+"""A simulation study: the bias, variance and mean square error of methods under designs of censoring.
+
+The samples of a design are cut into batches, and a *task* for a worker is a few batches. A task returns only sums, so
+memory does not grow with the number of samples. A *variant* is a method with some of its options, under one name.
+"""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -20,11 +24,12 @@ from tablegen.errors import UsageError
 from tablegen.fitting.estimators.base import Method, Settings
 from tablegen.fitting.estimators.registry import METHODS
 from tablegen.fitting.simulation.batches import Batch, batches, fit_batch
-from tablegen.fitting.simulation.cluster import edition, in_edition
+from tablegen.fitting.simulation.cluster import edition, run_in_edition
 from tablegen.fitting.simulation.designs import Design, FixedLimits, batch_size
 
-DEFAULT_SAMPLES = 1_000_000
-MAX_SAMPLES = 2_000_000_000
+DEFAULT_SAMPLES = 1_000_000  # for each design; a mean then has a thousandth of one sample's standard deviation
+MIN_SAMPLES = 10  # fewer could hardly give standard errors
+MAX_SAMPLES = 2_000_000_000  # a saved study counts samples in 32 bits
 BATCHES_PER_TASK = 16  # about a tenth of a second, so that a cluster's scheduler keeps up
 PENDING_TASKS = 1024  # enough to keep a cluster busy; a task's result is a few hundred bytes
 
@@ -138,59 +143,70 @@ class Study(Displayed):
 
 
 def make_method(design: Design, variant: str) -> Method:
+    """Return the estimator that a variant names, or raise `UsageError` if it does not apply to the design."""
     name, options = VARIANTS[one_of("method", variant, VARIANTS)]
     method = METHODS[name](Settings(None if isinstance(design, FixedLimits) else design, **options))
-    method.check(Batch(design, (0,), 2).draw())
+    method.check(Batch(design, entropy=(0,), size=2).draw())  # any batch shows the kind of censoring
     return method
 
 
 def applicable_methods(design: Design) -> list[str]:
-    def applies(name: str) -> bool:
+    """Return the names of the methods of `estimate` that apply to a design."""
+    names = []
+    for name in METHODS:
         try:
-            return bool(make_method(design, name))
+            make_method(design, name)
         except UsageError:
-            return False
-
-    return [*filter(applies, METHODS)]
+            continue
+        names.append(name)
+    return names
 
 
 def run_study(cases: Sequence[tuple[Design, Sequence[str]]], samples: Whole, seed: Whole, executor: Executor) -> Study:
-    """Under each design, all its methods see the same samples."""
-    samples, seed = whole_number("samples", samples, 10, MAX_SAMPLES), whole_number("seed", seed, 0, MAX_SEED)
+    """Simulate each case, which is a design and the names of its methods. They all see the same samples."""
+    samples, seed = whole_number("samples", samples, MIN_SAMPLES, MAX_SAMPLES), whole_number("seed", seed, 0, MAX_SEED)
     methods = [
         [make_method(design, name) for name in names] for design, names in progress(cases, "preparing", len(cases))
     ]
     if not methods or not all(methods):
         raise UsageError("A study needs at least one sample size and one method.")
-    counts = [-(-samples // (batch_size(design) * BATCHES_PER_TASK)) for design, _ in cases]
+    counts = [_count_tasks(design, samples) for design, _ in cases]
     tasks = (
-        partial(in_edition, edition(), partial(_run_task, some, fitters))
+        partial(run_in_edition, edition(), partial(_run_task, some, fitters))
         for (design, _), fitters in zip(cases, methods, strict=True)
-        for some in _in_tasks(batches(design, samples, seed, "study"))
+        for some in _group_into_tasks(batches(design, samples, seed, "study"))
     )
     done = iter(progress(in_order(executor, tasks, PENDING_TASKS), "simulating", sum(counts)))
     results = []
     for (design, names), count in zip(cases, counts, strict=True):
         totals: Any = sum(islice(done, count))
         for name, sums in zip(names, totals, strict=True):
-            results.append(
-                Result(name, design.n, dict(design.censoring()), samples - int(sums[0, 0]), *_summarise(sums))
-            )
+            no_estimate = samples - int(sums[0, 0])
+            results.append(Result(name, design.n, dict(design.censoring()), no_estimate, *_summarise(sums)))
     next(done, None)  # closes the progress bar
     return Study(samples, seed, tuple(results))
 
 
-def _in_tasks(remaining: Iterator[Batch]) -> Iterator[list[Batch]]:
+def _count_tasks(design: Design, samples: int) -> int:
+    return len(range(0, samples, batch_size(design) * BATCHES_PER_TASK))
+
+
+def _group_into_tasks(remaining: Iterator[Batch]) -> Iterator[list[Batch]]:
+    """Return an iterator over lists of `BATCHES_PER_TASK` batches. The last may be shorter."""
     return iter(lambda: list(islice(remaining, BATCHES_PER_TASK)), [])
 
 
 def _run_task(some: list[Batch], methods: list[Method]) -> Array:
+    """Return the `_sums_of_products` of some batches, added together."""
     totals: Array = np.sum([_sums_of_products(batch, methods) for batch in some], axis=0)
     return totals
 
 
 def _sums_of_products(batch: Batch, methods: list[Method]) -> Array:
-    """For each method, the Gram matrix of 1, e, s, e^2, s^2 and e s, where e and s are the errors in mu and sigma."""
+    """Return, for each method, the sums of the products of each pair of the terms 1, e, s, e^2, s^2 and e s.
+
+    Here e and s are the errors in mu and sigma. The first sum is the number of samples that have an estimate.
+    """
     data, sums = batch.draw(), []
     for method in methods:
         e, s = fit_batch(method, data) - [[0], [1]]
@@ -200,7 +216,10 @@ def _sums_of_products(batch: Batch, methods: list[Method]) -> Array:
 
 
 def _summarise(sums: Array) -> Iterator[Simulated]:
-    """The `QUANTITIES`. Each is a function of the terms' means, so the delta method gives its standard error."""
+    """Yield the `QUANTITIES`, given one method's sums of products.
+
+    Each is a function of the terms' means, so the delta method gives its standard error from its gradient.
+    """
     count = sums[0, 0]
     if count < 2:
         yield from [Simulated(np.nan, np.nan)] * len(QUANTITIES)
