@@ -122,13 +122,12 @@ def _prepare_type_ii(
 
 def _rank_positions(scheme: Scheme) -> Array:
     """Return the plotting position of each observed rank: the middle of its step in Kaplan and Meier's estimate."""
-    positions: Array
     if isinstance(scheme, Progressive):
         on_test = np.array(scheme.on_test())
         positions = 1 - np.append(1, np.cumprod(1 - 1 / on_test)[:-1]) * (1 - 0.5 / on_test)
     else:
         positions = (np.array(scheme.ranks) - 0.5) / scheme.n
-    return positions
+    return np.asarray(positions)
 
 
 def _prepare_type_i(
