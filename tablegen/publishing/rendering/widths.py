@@ -141,6 +141,8 @@ def _split_values(values: list[SetColumn], room: float, gap: float) -> list[list
         units += [together] if group and width_of(together, gap) <= room else [[member] for member in together]
 
     full = _pack(units, room, gap)
+    if len(full) == 1:  # there is nothing to even out, and the room may be unlimited
+        return full
     while room > 1 and len(_pack(units, room - 1, gap)) == len(full):
         room -= 1
     even = _pack(units, room, gap)
