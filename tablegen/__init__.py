@@ -16,7 +16,7 @@ from importlib import import_module
 
 from tablegen.core.results.display import VIEWS
 from tablegen.core.results.pickles import find_moved_modules, public
-from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.system.light_install import explain_missing_packages
 from tablegen.errors import DataError, FileError, PrecisionError, TablegenError, UsageError
 from tablegen.version import __version__
 
@@ -141,7 +141,7 @@ _NAMES_BY_MODULE = {
 }
 
 
-@naming_what_is_missing
+@explain_missing_packages
 def _import_public_name(name: str) -> "Any":
     """Import a public name from its module, and keep it here so that later uses find it at once."""
     for module, names in _NAMES_BY_MODULE.items():

@@ -21,16 +21,16 @@ from tablegen.auditing.verdicts import Judge
 from tablegen.certified.lookup.reader import Tables, opened
 from tablegen.core.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
 from tablegen.core.inputs.limits import MAX_DECIMALS
-from tablegen.core.inputs.lists import Sizes, listed_sizes
+from tablegen.core.inputs.lists import Sizes, parse_sample_sizes
 from tablegen.core.system.files import PathLike
-from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.system.light_install import explain_missing_packages
 from tablegen.core.system.progress import no_effect
 from tablegen.datafiles.sheets.sheet import read_sheet
 from tablegen.errors import UsageError
 
 
 @describe_keywords(AUDIT_KEYWORDS)
-@naming_what_is_missing
+@explain_missing_packages
 def audit(
     table: PathLike | Iterable[PathLike] | None = None,
     path: PathLike | None = None,
@@ -107,7 +107,7 @@ def audit(
     common_place = _read_common_place(name, from_largest, method)
     if decimals is not None:
         decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
-    sizes = () if n is None else listed_sizes(n, least=1)
+    sizes = () if n is None else parse_sample_sizes(n, least=1)
 
     with opened(tables) as store:
         file = read_sheet(path, encoding, delimiter, sheet)

@@ -17,9 +17,9 @@ from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP
 from tablegen.certified.store.plan import make_plan
 from tablegen.core.inputs.arguments import Whole, file_path, true_or_false, whole_number
 from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_RENDERED_N, MAX_STORED_N
-from tablegen.core.inputs.lists import Sizes, listed_sizes
-from tablegen.core.system.files import PathLike, output_folder, replacing_together, writing
-from tablegen.core.system.light_install import naming_what_is_missing
+from tablegen.core.inputs.lists import Sizes, parse_sample_sizes
+from tablegen.core.system.files import PathLike, explain_write_errors, output_folder, replacing_together
+from tablegen.core.system.light_install import explain_missing_packages
 from tablegen.core.system.progress import tell
 from tablegen.core.system.workers import job_count, workers
 from tablegen.errors import UsageError
@@ -37,7 +37,7 @@ PDF = "tables.pdf"
 
 
 @describe_keywords(BUILD_KEYWORDS)
-@naming_what_is_missing
+@explain_missing_packages
 def build(
     output: PathLike,
     *,
@@ -91,7 +91,7 @@ def build(
         # The workers end first, since they too have the draft open.
         with replacing_together([folder / name for name in names]) as drafts, workers(plan.jobs) as executor:
             *document_drafts, store_draft = drafts
-            with writing(folder / STORE_NAME):
+            with explain_write_errors(folder / STORE_NAME):
                 build_store(plan, store_draft, executor, checkpoints)
             if not no_render:
                 with Tables(store_draft) as tables:
@@ -101,7 +101,7 @@ def build(
 
 
 @describe_keywords(RENDER_KEYWORDS)
-@naming_what_is_missing
+@explain_missing_packages
 def render(
     output: PathLike,
     *,
@@ -148,7 +148,7 @@ def render(
 
 def _read_sizes(n: Any, most: int) -> tuple[int, ...]:
     """Return the sample sizes in order, without repeats. A sample of 1 has nothing to store, and is left out."""
-    sizes = sorted(set(listed_sizes(n, most, least=1)) - {1})
+    sizes = sorted(set(parse_sample_sizes(n, most, least=1)) - {1})
     if not sizes:
         raise UsageError(f"Give a sample size from 2 to {most:,}; look-ups for n = 1 need no store.")
     return tuple(sizes)

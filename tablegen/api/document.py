@@ -17,7 +17,7 @@ from tablegen.api.descriptions.shared import FORMAT_KEYWORD, STYLING_KEYWORDS
 from tablegen.api.keywords import Styling
 from tablegen.api.options import pop_fields
 from tablegen.core.inputs.arguments import file_path
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.results.pickles import public
 from tablegen.core.system.files import PathLike, check_writable, write_bytes
 from tablegen.core.system.progress import tell
@@ -97,7 +97,7 @@ class Table:
     def render(self, format: str | None = None, **options: Unpack[Styling]) -> str: ...
 
     @describe_keywords({"format": FORMAT_KEYWORD._replace(default="the table's own, or text"), **STYLING_KEYWORDS})
-    @spelled_out
+    @spell_out_keywords
     def render(self, format: str | None = None, **options: Unpack[Styling]) -> str | bytes:
         """Return the table in a format. Each keyword overrides the one that was given to `tablegen.table`.
 
@@ -126,7 +126,7 @@ class Table:
         return "".join(pieces)
 
     @describe_keywords({"format": FORMAT_KEYWORD, **STYLING_KEYWORDS})
-    @spelled_out
+    @spell_out_keywords
     def save(self, path: PathLike, format: str | None = None, **options: Unpack[Styling]) -> None:
         """Write the table to a file. Each keyword overrides the one that was given to `tablegen.table`.
 

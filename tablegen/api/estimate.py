@@ -18,10 +18,10 @@ from tablegen.api.keywords import OutputOptions
 from tablegen.api.options import pop_fields, read_distinct_numbers
 from tablegen.api.read import WIDENING_OPTIONS, Columns, FileOptions, Roles, check_file_options
 from tablegen.certified.lookup.reader import Tables
-from tablegen.core.inputs.arguments import Whole, file_path, listed, one_or_many, true_or_false
+from tablegen.core.inputs.arguments import Whole, file_path, one_or_many, split_at_commas, true_or_false
 from tablegen.core.inputs.exact import Reals, percents
 from tablegen.core.inputs.scheme import Censoring
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.system.files import PathLike, check_writable
 from tablegen.core.system.progress import busy, no_effect, progress, tell
 from tablegen.datafiles.proposals.files import Part, read_parts
@@ -100,7 +100,7 @@ def estimate(
 
 
 @describe_keywords(ESTIMATE_KEYWORDS)
-@spelled_out
+@spell_out_keywords
 def estimate(
     data: Any = None,
     n: Whole | None = None,
@@ -249,7 +249,7 @@ def estimate(
 def _pop_questions(options: dict[str, Any]) -> Asked:
     """Remove `predict`, `tolerance` and `goodness` from the options, and return them checked and without repeats."""
     future_counts = tuple(dict.fromkeys(map(number_of_values, one_or_many(options.pop("predict", None)))))
-    tolerance_percents = tuple(dict.fromkeys(map(content, listed(options.pop("tolerance", None)))))
+    tolerance_percents = tuple(dict.fromkeys(map(content, split_at_commas(options.pop("tolerance", None)))))
     return Asked(future_counts, tolerance_percents, true_or_false("goodness", options.pop("goodness", None)))
 
 

@@ -7,7 +7,7 @@ A *record* is the plain dictionary that stands for a result in JSON.
 from typing import TYPE_CHECKING, Any
 
 from tablegen.api.descriptions.docstrings import shorten_signature
-from tablegen.core.inputs.arguments import file_path, shown
+from tablegen.core.inputs.arguments import file_path, quote_value
 from tablegen.core.inputs.exact import percents
 from tablegen.core.system.files import PathLike
 from tablegen.errors import UsageError
@@ -26,7 +26,7 @@ def collect_fits(result: Any) -> tuple[Fit, ...]:
     if isinstance(result, Groups):
         return tuple(fit for group in result for fit in fits_in(group.fit))
     if not isinstance(result, Fit | Comparison):
-        raise UsageError(f"Give the name of a table or a result of tablegen, not {shown(result)}.")
+        raise UsageError(f"Give the name of a table or a result of tablegen, not {quote_value(result)}.")
     return fits_in(result)
 
 

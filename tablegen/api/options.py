@@ -4,14 +4,14 @@ from typing import Any
 
 from tablegen.core.inputs.arguments import one_or_many, real_number
 from tablegen.core.inputs.limits import MAX_N
-from tablegen.core.inputs.lists import listed_sizes
+from tablegen.core.inputs.lists import parse_sample_sizes
 from tablegen.core.inputs.scheme import Censoring, Progressive, parse_removals
 
 
 def read_sample_sizes(n: Any, censoring: Censoring, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
     """Return the sizes that `n` lists. Without `n`, return the size that the removals imply, or else no size."""
     if n is not None:
-        return listed_sizes(n, most, least)
+        return parse_sample_sizes(n, most, least)
     removals = censoring.get("removals")
     if removals is None:
         return ()

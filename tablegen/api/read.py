@@ -12,7 +12,7 @@ from typing import Any, TypedDict, Unpack
 from tablegen.api.descriptions.docstrings import describe_keywords
 from tablegen.api.descriptions.files import FILE_KEYWORDS, GROUPED_FILE_KEYWORDS
 from tablegen.core.inputs.arguments import Names, Whole
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.system.files import PathLike
 from tablegen.datafiles.proposals.account import proposal
 from tablegen.datafiles.proposals.files import DataSource, read_parts
@@ -65,7 +65,7 @@ def check_file_options(options: Mapping[str, Any]) -> tuple[Stated, Reading | No
 
 
 @describe_keywords(GROUPED_FILE_KEYWORDS)
-@spelled_out
+@spell_out_keywords
 def read(path: Any, *, by: Columns | None = None, **options: Unpack[FileOptions]) -> Reading:
     """Return how `estimate` would read a file or a DataFrame, with every doubt, as `tablegen read` shows it.
 
@@ -100,7 +100,7 @@ def read(path: Any, *, by: Columns | None = None, **options: Unpack[FileOptions]
 
 
 @describe_keywords(FILE_KEYWORDS)
-@spelled_out
+@spell_out_keywords
 def read_sample(path: Any, **options: Unpack[FileOptions]) -> Sample:
     """Read one sample, which may be censored, from a file or a DataFrame.
 

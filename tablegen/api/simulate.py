@@ -11,11 +11,19 @@ from typing import Unpack
 from tablegen.api.descriptions.docstrings import describe_keywords
 from tablegen.api.descriptions.simulate import SIMULATE_KEYWORDS
 from tablegen.api.options import read_sample_sizes
-from tablegen.core.inputs.arguments import Names, Whole, file_path, listed, text_or_none, true_or_false, whole_number
+from tablegen.core.inputs.arguments import (
+    Names,
+    Whole,
+    file_path,
+    split_at_commas,
+    text_or_none,
+    true_or_false,
+    whole_number,
+)
 from tablegen.core.inputs.limits import MAX_ALL_SCHEMES_N, MAX_N
 from tablegen.core.inputs.lists import Sizes
 from tablegen.core.inputs.scheme import Censoring, windows
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.system.files import PathLike, check_writable
 from tablegen.core.system.progress import progress
 from tablegen.core.system.workers import job_count, workers
@@ -35,7 +43,7 @@ PAPERS = {**papers.CASES, "papers": papers.ALL_CASES}  # the cases of each table
 
 
 @describe_keywords(SIMULATE_KEYWORDS)
-@spelled_out
+@spell_out_keywords
 def simulate(
     n: Sizes | None = None,
     *,
@@ -86,7 +94,7 @@ def simulate(
     """
     wait = whole_number("--wait", wait, 0, LONGEST_WAIT_SECONDS)
     stages = as_stages(stages)
-    methods = listed(method)
+    methods = split_at_commas(method)
     all_schemes = true_or_false("all_schemes", all_schemes)
     is_censored = bool(censoring or stages) or below is not None or above is not None
 

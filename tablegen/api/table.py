@@ -19,7 +19,7 @@ from tablegen.certified.lookup.reader import opened
 from tablegen.certified.lookup.results import Coefficients, Marginals
 from tablegen.core.inputs.arguments import one_of
 from tablegen.core.inputs.exact import percents
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.results.display import Displayed
 from tablegen.core.results.pickles import public
 from tablegen.core.system.progress import no_effect
@@ -41,7 +41,7 @@ class WrongKeyword(UsageError, TypeError):
 
 @public
 @describe_keywords(TABLE_KEYWORDS)
-@spelled_out
+@spell_out_keywords
 def table(name: str | Displayed, /, **keywords: Unpack[TableOptions]) -> Table:
     """Return a table of the catalogue, as `tablegen show` prints it, or the table of a result.
 

@@ -16,7 +16,7 @@ from tablegen.auditing.lines import is_figure, lines_of
 from tablegen.auditing.texts import Text
 from tablegen.auditing.truth import right_values
 from tablegen.certified.lookup.reader import Tables
-from tablegen.core.system.progress import hidden
+from tablegen.core.system.progress import hide_progress
 from tablegen.datafiles.sheets.sheet import Sheet, sheet_of_text
 from tablegen.errors import TablegenError
 
@@ -136,7 +136,7 @@ class _Reading:
         return proofs
 
     def _are_near(self, cells: list[Cell]) -> list[bool]:
-        with suppress(TablegenError), hidden():
+        with suppress(TablegenError), hide_progress():
             rights = right_values(self._name, self._tables, self._sheet, cells, [9] * len(cells))
             return [
                 abs(float(right - cell.value)) <= NEAR_SHARE * abs(float(right)) + _half_unit(cell)

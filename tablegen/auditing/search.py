@@ -24,7 +24,7 @@ from tablegen.auditing.texts import DATA_FILES, File, Text, is_binary, list_file
 from tablegen.auditing.truth import command_for
 from tablegen.auditing.verdicts import Judge, find_systematic_error
 from tablegen.certified.lookup.reader import Tables
-from tablegen.core.system.progress import hidden, progress
+from tablegen.core.system.progress import hide_progress, progress
 from tablegen.core.system.workers import in_order, is_worker, job_count, workers
 from tablegen.datafiles.sheets.sheet import Sheet
 from tablegen.errors import DataError, TablegenError, UsageError
@@ -68,7 +68,7 @@ def _audit_batch(files: list[File], tables: Tables, encoding: str | None, allow_
             parts.append(Audit("", 0, (), passed_over=(PassedOver(file.name, "data" if is_data else "binary"),)))
             continue
         try:
-            with hidden(is_worker()):
+            with hide_progress(is_worker()):
                 parts += [_TextAudit(text, tables, allow_slips).run() for text in read_texts(file, encoding)]
         except TablegenError as error:
             # A mistake in the command is the user's to mend. Any other file must not spoil the rest.

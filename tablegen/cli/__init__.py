@@ -9,7 +9,7 @@ This module imports next to nothing, so that Ctrl-C is caught from the start.
 
 import sys
 
-from tablegen.core.system.light_install import NotInstalled, naming_what_is_missing
+from tablegen.core.system.light_install import NotInstalled, explain_missing_packages
 
 INTERRUPTED = "tablegen: Interrupted; earlier output is untouched."
 INTERRUPTED_STATUS = 130  # as shells report Ctrl-C: 128 plus the number of the signal
@@ -30,12 +30,12 @@ def main(arguments: list[str] | None = None) -> int:
     return status
 
 
-@naming_what_is_missing
+@explain_missing_packages
 def _run(arguments: list[str] | None) -> int:
     """Load the commands and run one. Ctrl-C is held back while they load."""
-    from tablegen.core.system.interrupts import uninterrupted
+    from tablegen.core.system.interrupts import hold_interrupts
 
-    with uninterrupted():
+    with hold_interrupts():
         from tablegen.cli.commands import run
     return run(arguments)
 

@@ -10,7 +10,7 @@ from importlib import import_module
 import click
 
 from tablegen.cli.streams import PipeClosed, complete_writes
-from tablegen.core.system.interrupts import uninterrupted
+from tablegen.core.system.interrupts import hold_interrupts
 from tablegen.errors import TablegenError, UsageError
 from tablegen.version import __version__
 
@@ -41,7 +41,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in MODULES:
             return None
-        with uninterrupted():
+        with hold_interrupts():
             module = import_module(f"tablegen.cli.{MODULES[cmd_name]}")
         command: click.Command = getattr(module, cmd_name)
         return command

@@ -8,7 +8,7 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from typing import Any, TextIO
 
 from tablegen.core.system.files import write_all
-from tablegen.core.system.progress import hidden, on_terminal
+from tablegen.core.system.progress import hide_progress, on_terminal
 from tablegen.errors import FileError
 
 
@@ -74,7 +74,7 @@ def suppress_repeated_notes(output_prints_notes: bool) -> Iterator[None]:
 
 def emit(pieces: Iterable[str]) -> None:
     """Write text to standard output. On a terminal, hide progress bars, which would be drawn among the rows."""
-    with suppress(PipeClosed), hidden(sys.stdout.isatty()):
+    with suppress(PipeClosed), hide_progress(sys.stdout.isatty()):
         sys.stdout.writelines(pieces)
 
 

@@ -16,7 +16,7 @@ from tablegen.certified.moments.powers import power_moments
 from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.balls import BALLS, SPARE_BITS, chosen
 from tablegen.core.arithmetic.enclosure import Undecided
-from tablegen.core.inputs.arguments import shown
+from tablegen.core.inputs.arguments import quote_value
 from tablegen.core.inputs.exact import percent
 from tablegen.core.system.progress import progress
 from tablegen.errors import UsageError
@@ -28,7 +28,9 @@ def probability(percentile: object) -> Fraction:
     """Return a user's per cent as an exact probability."""
     p = percent(percentile) / 100
     if min(p, 1 - p) <= SMALLEST_TAIL:
-        raise UsageError(f"A percentile must lie more than 1e-50 from 0 and from 100, not at {shown(percentile)}.")
+        raise UsageError(
+            f"A percentile must lie more than 1e-50 from 0 and from 100, not at {quote_value(percentile)}."
+        )
     return p
 
 

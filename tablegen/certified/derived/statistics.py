@@ -23,7 +23,16 @@ from tablegen.errors import UsageError
 LARGEST_WEIGHT = 10**150  # a variance holds the square of a weight, which must stay within float64
 
 # The statistics that a table shows unless others are asked for.
-USUAL = ("maximum", "median", "midrange", "range", "quasi-range-1", "interquartile-range", "trimmed-1", "winsorized-1")
+USUAL_STATISTICS = (
+    "maximum",
+    "median",
+    "midrange",
+    "range",
+    "quasi-range-1",
+    "interquartile-range",
+    "trimmed-1",
+    "winsorized-1",
+)
 # A rank, as in 3, n or n-1.
 _RANK = re.compile(r"\d{1,9}|n(?:-(\d{1,9}))?")
 # A statistic that leaves out or replaces values at each end, with their count or per cent, as in trimmed-10%.

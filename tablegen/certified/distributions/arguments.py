@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array, objects
-from tablegen.core.inputs.arguments import shown
+from tablegen.core.inputs.arguments import quote_value
 from tablegen.core.inputs.exact import exact_or_infinite
 from tablegen.errors import UsageError
 
@@ -33,7 +33,7 @@ class Values:
         try:
             self._given, self._rule = np.asarray(given), rule
         except ValueError:  # ragged
-            raise UsageError(f"{rule}, not {shown(given)}.") from None
+            raise UsageError(f"{rule}, not {quote_value(given)}.") from None
         if isinstance(given, list | tuple):
             elements = np.array(given, dtype=object)
             if len({*map(type, elements.flat)}) > 1:
@@ -41,7 +41,7 @@ class Values:
         self.is_plain = self._given.dtype.kind in "iu" or self._given.dtype == float
         is_valid = np.asarray(holds(self.floats() if self.is_plain else self.exact()), dtype=bool)
         if not is_valid.all():
-            raise UsageError(f"{rule}, not {shown(self._given.ravel()[is_valid.argmin()])}.")
+            raise UsageError(f"{rule}, not {quote_value(self._given.ravel()[is_valid.argmin()])}.")
 
     def exact(self) -> Array:
         """Return the values as fractions, and any infinities as floats."""

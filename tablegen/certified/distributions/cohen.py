@@ -13,7 +13,7 @@ import numpy as np
 from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Values, broadcast_flat
 from tablegen.certified.distributions.distribution import Numbers, Stored, checked, nothing_stored
 from tablegen.core.arithmetic.arrays import Array, objects
-from tablegen.core.arithmetic.proving import proven
+from tablegen.core.arithmetic.proving import prove_decimals
 from tablegen.core.inputs.arguments import Whole
 from tablegen.core.system.progress import progress
 
@@ -52,7 +52,7 @@ def cohen_lambda(h: Numbers, gamma: Numbers, decimals: Whole | None = None, stor
         with np.errstate(all="ignore"):
             guesses = float_roots(odds[lacking], gamma_floats[lacking]).tolist()
         for k, guess in zip(progress(lacking, "lambda", len(lacking)), guesses, strict=True):
-            (found[k],) = proven(places, GUARD_DIGITS, partial(_attempt_proof, hs[k], gammas[k], guess))
+            (found[k],) = prove_decimals(places, GUARD_DIGITS, partial(_attempt_proof, hs[k], gammas[k], guess))
     return found.reshape(shape)[()]
 
 

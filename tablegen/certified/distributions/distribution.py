@@ -23,12 +23,12 @@ from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Value
 from tablegen.certified.distributions.lattice import bits_for_point, round_up_bits
 from tablegen.certified.distributions.support import Support
 from tablegen.core.arithmetic.arrays import Array, objects
-from tablegen.core.arithmetic.proving import proven
+from tablegen.core.arithmetic.proving import prove_decimals
 from tablegen.core.inputs.arguments import Whole, whole_number
 from tablegen.core.inputs.exact import Reals, to_decimals
 from tablegen.core.inputs.limits import DEEPEST_CERTIFIED_TAIL, DEEPEST_TAIL, MAX_DECIMALS, MAX_POINT_DECIMALS
 from tablegen.core.system.forecasts import Cost, announce, without_forecast
-from tablegen.core.system.light_install import each_naming_what_is_missing
+from tablegen.core.system.light_install import explain_missing_packages_in_methods
 from tablegen.core.system.progress import progress
 from tablegen.errors import PrecisionError, UsageError
 
@@ -56,7 +56,7 @@ def nothing_stored(*_: object) -> None:
     return None
 
 
-@each_naming_what_is_missing
+@explain_missing_packages_in_methods
 class Distribution(ABC):
     """The base of the distributions. It broadcasts, reads the store, forecasts the work and rounds correctly.
 
@@ -280,7 +280,7 @@ class Distribution(ABC):
         announce(self._proof_cost([ProofCase(each, bits) for each in parameters]))
         found = np.empty(len(x), dtype=object)
         for k in progress(_sort_by_size(range(len(x)), parameters), "probabilities", len(x)):
-            (found[k],) = proven(decimals, PROBABILITY_GUARD, partial(attempt, k))
+            (found[k],) = prove_decimals(decimals, PROBABILITY_GUARD, partial(attempt, k))
         return found
 
     def _certified_points(self, p: Array, parameters: list[Parameters], decimals: int) -> Array:

@@ -15,7 +15,7 @@ from flint import arb
 from tablegen.certified.distributions.lattice import GUARD_BITS, bits_for_point
 from tablegen.core.arithmetic.balls import BALLS, precision
 from tablegen.core.arithmetic.enclosure import Undecided
-from tablegen.core.arithmetic.proving import unproven
+from tablegen.core.arithmetic.proving import make_precision_error
 
 EXTRA_WORKING_BITS = 20  # so that subtracting p adds next to nothing to the radius of a probability
 
@@ -48,4 +48,4 @@ def rounded_point(
                 mantissa, exponent = map(int, excess.mid().man_exp())
                 guess = boundary - mantissa * Fraction(2) ** exponent / density
     is_tie = bool(abs(excess) < arb(2) ** (guard // 2 - bits))  # the last ball was narrow, and still did not decide
-    raise unproven(is_tie, decimals)
+    raise make_precision_error(is_tie, decimals)

@@ -60,7 +60,7 @@ def forecast(scheme: Scheme, places: int, need: Need, has_moments: bool) -> Cost
             f"The covariance matrix, and so the BLUE, is limited to {MAX_MATRIX_RANKS:,} ranks, not {k:,}; "
             "give fewer ranks."
         )
-    operation = effort.operation(bits)  # the seconds for one operation on balls
+    operation = effort.operation_seconds(bits)  # the seconds for one operation on balls
     ball = 100 + bits / 8  # the bytes of one ball
     if isinstance(scheme, Progressive):
         ordinary = reachable_ranks(scheme, certified=True)
@@ -87,7 +87,7 @@ def _moments_forecast(scheme: Ranks, bits: int, need: Need, has_moments: bool) -
     from tablegen.certified.moments import effort
 
     k = len(scheme.ranks)
-    seconds = LOOK_UP_SECONDS + k * 5 * effort.operation(bits)
+    seconds = LOOK_UP_SECONDS + k * 5 * effort.operation_seconds(bits)
     terms = min(k / 100, 10)  # a matrix that is at hand costs as much to use as a series of so many terms
     if not has_moments:
         ranks = np.array(scheme.ranks[:SAMPLED_RANKS])
@@ -106,5 +106,5 @@ def marginals_forecast(scheme: Scheme, places: int, percentiles: int) -> Cost:
     ranks = np.fromiter(scheme.ranks, float)
     # Each round of Newton's method for a point sums so many binomial terms, over all the ranks.
     terms = np.minimum(scheme.n, places + 2 * np.sqrt(places * ranks * (1 - ranks / (scheme.n + 1)))).sum()
-    points = percentiles * terms * 8 * math.log2(places / 4) * effort.operation(3.3 * places)
+    points = percentiles * terms * 8 * math.log2(places / 4) * effort.operation_seconds(3.3 * places)
     return Cost(3 * seconds + points, (3 + percentiles) * memory)

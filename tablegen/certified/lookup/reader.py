@@ -35,21 +35,21 @@ from tablegen.certified.lookup.source import MomentSource
 from tablegen.certified.store.layout import STORE_NAME
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.floats import FLOATS
-from tablegen.core.arithmetic.proving import proven
+from tablegen.core.arithmetic.proving import prove_decimals
 from tablegen.core.inputs.arguments import Whole, file_path, one_of, one_or_many, whole_number
 from tablegen.core.inputs.exact import Number, Reals, proportion
 from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_N, MAX_UNITS
 from tablegen.core.inputs.lists import format_numbers
 from tablegen.core.inputs.scheme import Censoring, Ranks, make_scheme
-from tablegen.core.inputs.signatures import spelled_out
+from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.results.pickles import public
 from tablegen.core.system.files import TABLES, PathLike
 from tablegen.core.system.forecasts import announce
-from tablegen.core.system.light_install import each_naming_what_is_missing
+from tablegen.core.system.light_install import explain_missing_packages_in_methods
 from tablegen.errors import FileError, UsageError
 
 # Annotations that name an alias are quoted, so that `help()` shows the name and not its long expansion.
-# `from __future__ import annotations` would quote them all, but `spelled_out` must read `Unpack[Censoring]`.
+# `from __future__ import annotations` would quote them all, but `spell_out_keywords` must read `Unpack[Censoring]`.
 
 DECIMALS_FOR_FLOAT64 = 20  # to which a value is proven if only its float64 is wanted; that has 17 digits at most
 ASYMPTOTIC_GUARD = 20  # extra digits in a first attempt; more would slow it, and too few cost a second attempt
@@ -127,7 +127,7 @@ class _Claim:
 
 
 @public
-@each_naming_what_is_missing
+@explain_missing_packages_in_methods
 class Tables:
     """Look-ups for the order statistics X_1 <= ... <= X_n of a standard normal sample.
 
@@ -255,7 +255,7 @@ class Tables:
         """The file's size and attributes tell one store from another, also in a copy on another machine."""
         return self._held.store.archive.size, self._held.store.archive.attributes
 
-    @spelled_out
+    @spell_out_keywords
     def means(self, n: "Whole", *, decimals: "Whole | None" = None, **censoring: Unpack[Censoring]) -> "Array":
         """Return the expected values E[X_i] of the observed order statistics.
 
@@ -288,7 +288,7 @@ class Tables:
         """
         return self._source.means(make_scheme(n, 1, **censoring), _check_decimals(decimals))
 
-    @spelled_out
+    @spell_out_keywords
     def variances(self, n: "Whole", *, decimals: "Whole | None" = None, **censoring: Unpack[Censoring]) -> "Array":
         """Return the variances Var(X_i) of the observed order statistics.
 
@@ -321,7 +321,7 @@ class Tables:
         scheme = make_scheme(n, 1, **censoring)
         return self._source.evaluate(scheme, _check_decimals(decimals), Need.SINGLE, lambda moments: moments.variances)
 
-    @spelled_out
+    @spell_out_keywords
     def marginals(
         self, n: "Whole", *, percentiles: "Reals" = (), decimals: "Whole | None" = None, **censoring: Unpack[Censoring]
     ) -> Marginals:
@@ -367,13 +367,13 @@ class Tables:
             places = DECIMALS_FOR_FLOAT64 if decimals is None else decimals
             guard = guard_digits(scheme, Need.MATRIX)
             announce(marginals_forecast(scheme, places + guard, len(percents)))
-            rows = proven(places, guard, lambda _, rounded: rounded(marginals.in_balls(*arguments)))
+            rows = prove_decimals(places, guard, lambda _, rounded: rounded(marginals.in_balls(*arguments)))
             rows = rows.astype(float) if decimals is None else rows
         mean, sd, skewness, kurtosis, *points = rows
         points_by_percent = dict(zip(percents, points, strict=True))
         return Marginals(scheme.n, tuple(scheme.ranks), mean, sd, skewness, kurtosis, points_by_percent)
 
-    @spelled_out
+    @spell_out_keywords
     def covariance(self, n: "Whole", *, decimals: "Whole | None" = None, **censoring: Unpack[Censoring]) -> "Array":
         """Return the covariance matrix Cov(X_i, X_j) of the observed order statistics.
 
@@ -404,7 +404,7 @@ class Tables:
         """
         return self._source.covariance(make_scheme(n, 1, **censoring), _check_decimals(decimals))
 
-    @spelled_out
+    @spell_out_keywords
     def product_moments(
         self, n: "Whole", *, decimals: "Whole | None" = None, **censoring: Unpack[Censoring]
     ) -> "Array":
@@ -437,7 +437,7 @@ class Tables:
         """
         return self._source.matrix(make_scheme(n, 1, **censoring), _check_decimals(decimals), constants.product_moments)
 
-    @spelled_out
+    @spell_out_keywords
     def correlation(self, n: "Whole", *, decimals: "Whole | None" = None, **censoring: Unpack[Censoring]) -> "Array":
         """Return the correlation matrix Cov(X_i, X_j) / sqrt(Var(X_i) Var(X_j)).
 
@@ -595,7 +595,7 @@ class Tables:
             *self._source.evaluate(weights.scheme, _check_decimals(decimals), Need.PRODUCT, formula).tolist()
         )
 
-    @spelled_out
+    @spell_out_keywords
     def coefficients(
         self,
         n: "Whole",
@@ -665,7 +665,7 @@ class Tables:
         mu, sigma = solution[:k], solution[k : 2 * k]
         return Coefficients(method, scheme.n, tuple(scheme.ranks), mu, sigma, **rest, certified=certified, known=known)
 
-    @spelled_out
+    @spell_out_keywords
     def efficiency(
         self, n: "Whole", *, method: str = "ban", decimals: "Whole | None" = None, **censoring: Unpack[Censoring]
     ) -> Efficiency:
@@ -848,7 +848,9 @@ class Tables:
 
         from tablegen.core.arithmetic.balls import BALLS
 
-        values = proven(decimals, ASYMPTOTIC_GUARD, lambda _, rounded: rounded(asymptotic.variances(bands, BALLS)))
+        values = prove_decimals(
+            decimals, ASYMPTOTIC_GUARD, lambda _, rounded: rounded(asymptotic.variances(bands, BALLS))
+        )
         return Asymptotic(*values)
 
 

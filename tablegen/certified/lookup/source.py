@@ -21,7 +21,7 @@ from tablegen.certified.moments.base import Cells, Moments
 from tablegen.certified.store.open_store import CACHED_N, Store
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.enclosure import Undecided
-from tablegen.core.arithmetic.proving import proven
+from tablegen.core.arithmetic.proving import prove_decimals
 from tablegen.core.inputs.scheme import Progressive, Ranks, Scheme
 from tablegen.core.system.forecasts import announce, without_forecast
 
@@ -126,7 +126,7 @@ class MomentSource:
             return work(self._balls(scheme, places, need), rounded)
 
         stored = self.store.places if scheme.n in self.store.sizes else 0
-        return proven(decimals, guard_digits(scheme, need), attempt, stored)
+        return prove_decimals(decimals, guard_digits(scheme, need), attempt, stored)
 
     def _balls(self, scheme: Scheme, places: int, need: Need) -> Moments:
         """Return the scheme's moments in balls. Arb's lock is held here, and guards the cache too."""

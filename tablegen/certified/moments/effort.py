@@ -40,7 +40,7 @@ class Split(NamedTuple):
     seconds: float = 0
 
 
-def operation(bits: float) -> float:
+def operation_seconds(bits: float) -> float:
     """Return the seconds that one multiplication of balls takes, from Python."""
     return 3e-7 + 1e-6 * math.pow(bits / REFERENCE_BITS, TIME_EXPONENT)
 
@@ -72,7 +72,7 @@ def power_seconds(n: int, ranks: Array, powers: int, bits: Callable[[int], int])
     def seconds(block: Array) -> float:
         first, last = int(block[0]), int(block[-1])
         accuracy, sums = bits(last), (last - first + 1) * powers
-        each_node = _node_seconds(accuracy) + operation(accuracy) * (30 + 4 * math.sqrt(sums) + sums / 6)
+        each_node = _node_seconds(accuracy) + operation_seconds(accuracy) * (30 + 4 * math.sqrt(sums) + sums / 6)
         return 1e-3 + 3e-6 * sums + midpoints_for(n, first, last, accuracy).steps * each_node
 
     # Planning a rule takes a millisecond, so a few stand for all the deeper ones.
@@ -117,7 +117,9 @@ def _series_seconds(n: int, depths: Array, rank_count: int, terms: int, bits: in
     """Return the seconds for so many terms: to integrate the means that they need, and to take their differences."""
     accuracy, needed = difference_bits(n, terms, bits), with_following_ranks(depths, terms)
     integrals = power_seconds(n + terms, needed, 1, accuracy) if terms < MOST_TERMS else math.inf
-    each_term = 9 * len(needed) * operation(accuracy(int(depths[-1]))) + 30 * rank_count * operation(bits)
+    each_term = 9 * len(needed) * operation_seconds(accuracy(int(depths[-1]))) + 30 * rank_count * operation_seconds(
+        bits
+    )
     return integrals + terms * each_term
 
 
@@ -125,6 +127,6 @@ def _corner_seconds(n: int, corner: int, rank_count: int, bits: int) -> tuple[fl
     """Return the seconds for a corner that holds so many ranks: those at its nodes, and those in its sums."""
     rule = corner_rule(n, corner, bits)
     points = rule.outer.steps * rule.parts + 2 * rule.reach
-    at_nodes = points * (_node_seconds(rule.bits) + 6 * corner * operation(rule.bits))
-    in_sums = corner * rank_count * (rule.outer.steps / 6 + corner / 6) * operation(rule.bits)
+    at_nodes = points * (_node_seconds(rule.bits) + 6 * corner * operation_seconds(rule.bits))
+    in_sums = corner * rank_count * (rule.outer.steps / 6 + corner / 6) * operation_seconds(rule.bits)
     return at_nodes, in_sums

@@ -19,7 +19,7 @@ from tablegen.core.inputs.scheme import Ranks
 CELLS_PER_SERIES = 1_000_000  # stepping through so many takes about as long as the series
 
 
-def runs(sizes: Sequence[int]) -> list[list[int]]:
+def split_into_runs(sizes: Sequence[int]) -> list[list[int]]:
     """Return the sizes from the largest down, cut into runs wherever the series is quicker than the steps."""
     falling = sorted(sizes, reverse=True)
     if not falling:
@@ -31,9 +31,9 @@ def runs(sizes: Sequence[int]) -> list[list[int]]:
 
 def large_layers(sizes: Sequence[int], places: int) -> Iterator[Layer]:
     """Yield the moments of each size, from the largest down, to `places` decimals."""
-    for run in runs(sizes):
+    for run in split_into_runs(sizes):
         n = run[0]
-        means, covariances = by_series(n, places)
+        means, covariances = moments_by_series(n, places)
         for size in run:
             with decimal_precision(places):
                 while n > size:
@@ -50,7 +50,7 @@ def _symmetrise(n: int, means: Array) -> Array:
     return np.array([*lower, *median, *-lower[::-1]], dtype=object)
 
 
-def by_series(n: int, places: int) -> tuple[Array, Array]:
+def moments_by_series(n: int, places: int) -> tuple[Array, Array]:
     """Return balls for the means of a complete sample, and for the covariances of `distinct_cells(n)`."""
     with decimal_precision(places):
         moments = BallSeries(Ranks.window(n), bits_for(places))

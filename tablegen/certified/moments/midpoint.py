@@ -52,7 +52,7 @@ class Midpoints:
             # With these, the first rank is the worst at the low end, and the last rank at the high end.
             if not (n * BALLS.cdf(low) < self.first and n * BALLS.cdf(high) > self.last - 1):
                 return UNBOUNDED
-            s = _growth(n, self.first, self.last, self.high, self.strip)
+            s = growth_rate(n, self.first, self.last, self.high, self.strip)
             d = min(chosen(self.strip), (2 * arb.pi() / (s * h)).lower())
             size = 1 + max(-low, high) + d  # M
             total = 2 * (s * d * d / 2).exp() / (2 * arb.pi() * d / h).expm1()
@@ -86,7 +86,7 @@ def midpoints_for(n: int, first: int, last: int, bits: int) -> Midpoints:
         high = _bisect_edge(is_negligible(last, -1), far, -far, n)
         strip = 0.0
         for _ in range(2):  # the growth depends a little on the strip
-            s = float(_growth(n, first, last, high, strip))
+            s = float(growth_rate(n, first, last, high, strip))
             strip = math.sqrt(2 * log_accuracy / s)
     steps = math.ceil((high - low) * s * strip / (2 * math.pi))  # the fewest with s d h <= 2 pi
     return Midpoints(n, first, last, low, high, steps, strip)
@@ -107,7 +107,7 @@ def _density_and_slope(n: int, rank: int, x: arb) -> tuple[arb, arb]:
     return density, (rank - 1) * f / below - (n - rank) * f / above - x
 
 
-def _growth(n: int, first: int, last: int, high: float, strip: float) -> arb:
+def growth_rate(n: int, first: int, last: int, high: float, strip: float) -> arb:
     """Return the s of (14), such that |g(x + iy)| <= g(x) exp(s y^2 / 2) for x <= high and |y| <= strip."""
     if high > -1:  # the sharper bound, from (13), is proven only up to -1
         return arb(n)

@@ -17,7 +17,7 @@ import numpy as np
 from tablegen.certified.store.layout import FORMAT_VERSION, checksum
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.enclosure import Enclosure
-from tablegen.core.system.interrupts import uninterrupted
+from tablegen.core.system.interrupts import hold_interrupts
 from tablegen.errors import FileError, TablegenError
 
 OPEN_DATASETS = 64  # are kept open at most; opening one is slow, and each holds memory
@@ -62,7 +62,7 @@ class Archive:
         handles: list[Any] = [snapshot]
         self._close = weakref.finalize(self, lambda: [handle.close() for handle in reversed(handles)])
         self._datasets: dict[str, h5py.Dataset] = {}
-        with ExitStack() as on_failure, self.guard(), uninterrupted():
+        with ExitStack() as on_failure, self.guard(), hold_interrupts():
             on_failure.callback(self._close)
             self._file = h5py.File(snapshot, "r")
             handles.append(self._file)
@@ -75,7 +75,7 @@ class Archive:
             on_failure.pop_all()
 
     def close(self) -> None:
-        with uninterrupted():
+        with hold_interrupts():
             self._close()
 
     @contextmanager
@@ -93,7 +93,7 @@ class Archive:
 
         HDF5 checks each chunk. A whole dataset is also compared with its own checksum, which reveals edits.
         """
-        with self.guard(), uninterrupted():
+        with self.guard(), hold_interrupts():
             dataset = self._datasets.get(name)
             if dataset is None:
                 if len(self._datasets) >= OPEN_DATASETS:

@@ -13,7 +13,7 @@ import numpy as np
 from tablegen.certified.store.layout import FORMAT_VERSION, checksum
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.arithmetic.enclosure import Enclosure
-from tablegen.core.system.interrupts import uninterrupted
+from tablegen.core.system.interrupts import hold_interrupts
 from tablegen.version import __version__
 
 Datasets = dict[str, Array]  # by their paths in the file
@@ -47,7 +47,7 @@ def write_archive(path: Path, kind: str, attributes: Mapping[str, str | int], pa
 @contextmanager
 def _inside_hdf5(raw: "_DeferredErrorFile") -> Iterator[None]:
     """Hold off Ctrl-C while HDF5 works, and afterwards raise any failure to write that was held back."""
-    with uninterrupted():
+    with hold_interrupts():
         try:
             yield
         finally:

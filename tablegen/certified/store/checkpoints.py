@@ -11,7 +11,7 @@ import numpy as np
 
 from tablegen.certified.store.archive_writer import Datasets
 from tablegen.core.arithmetic.arrays import Array, objects
-from tablegen.core.system.files import writing
+from tablegen.core.system.files import explain_write_errors
 
 
 class Checkpoints:
@@ -51,7 +51,7 @@ class Checkpoints:
         if datasets is not None:
             return datasets
         datasets, path = compute(), self._folder / f"{name}.npz"
-        with writing(path):
+        with explain_write_errors(path):
             self._folder.mkdir(parents=True, exist_ok=True)
             np.savez(path, allow_pickle=False, names=list(datasets), **datasets)
         return datasets

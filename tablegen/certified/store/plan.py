@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from tablegen.certified.moments.bound import rule_for
-from tablegen.certified.moments.effort import best_split, operation
-from tablegen.certified.moments.large_sizes import runs
+from tablegen.certified.moments.effort import best_split, operation_seconds
+from tablegen.certified.moments.large_sizes import split_into_runs
 from tablegen.certified.moments.rule import Rule
 from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, stored_decimals
 from tablegen.core.arithmetic.balls import bits_for
@@ -63,11 +63,11 @@ class Plan:
             n, nodes, words = self.small_sizes[-1], self.rule.nodes, self.rule.bits / 64
             shared += 1.0e-5 * nodes * words**2 + nodes * n * words * (6e-7 + 2e-9 * n)
         alone = 1.0  # the series, which runs in one process
-        for run in runs(self.sizes[len(self.small_sizes) :]):
+        for run in split_into_runs(self.sizes[len(self.small_sizes) :]):
             top, bottom = run[0], run[-1]
             bits = bits_for(self.places)
             _, terms, series = best_split(top, np.arange(1, top + 1), bits)
-            alone += series + top * top / 4 * (terms / 12 + 20 * (top - bottom + 1)) * operation(bits)
+            alone += series + top * top / 4 * (terms / 12 + 20 * (top - bottom + 1)) * operation_seconds(bits)
         return shared / min(self.jobs, cores()) + alone
 
     @property

@@ -18,7 +18,7 @@ from flint import arb
 
 from tablegen.certified.distributions import usual
 from tablegen.certified.moments.direct import closed_forms, product_moment_by_quad
-from tablegen.certified.moments.large_sizes import by_series
+from tablegen.certified.moments.large_sizes import moments_by_series
 from tablegen.certified.moments.recurrence import Layer
 from tablegen.certified.moments.symmetry import cell_index, distinct_cells
 from tablegen.certified.store.datasets import asymptotic_variances, scheme_index, solve_all, stored_schemes
@@ -180,7 +180,7 @@ def _check_by_series(path: Path, n: int) -> list[CheckOutcome]:
     with decimal_precision(places):
         stored = [to_balls(store.archive.enclosure(f"n/{n}/{name}")) for name in ("means", "covariances")]
         tolerance = arb(10) ** (1 - places)
-        pairs = zip(np.concatenate(stored), np.concatenate(by_series(n, places)), strict=True)
+        pairs = zip(np.concatenate(stored), np.concatenate(moments_by_series(n, places)), strict=True)
         passed = [ours.overlaps(again) and again.rad() < tolerance for ours, again in pairs]
     check = f"the series from one-dimensional integrals agrees to {places} decimals"
     return [CheckOutcome(check, f"n = {n}", len(passed), passed.count(False))]

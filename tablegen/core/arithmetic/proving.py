@@ -13,7 +13,7 @@ from tablegen.errors import PrecisionError
 ATTEMPTS = 5
 
 
-def proven(
+def prove_decimals(
     decimals: int, guard: int, attempt: Callable[[int, Callable[[Array], Array]], Array], stored: int = 0
 ) -> Array:
     """Return the result of `attempt` at the first precision at which every rounding is decided.
@@ -34,10 +34,10 @@ def proven(
                 return attempt(places, round_balls)
         except Undecided as failure:
             is_tie = isinstance(failure, Tie)
-    raise unproven(is_tie, decimals)
+    raise make_precision_error(is_tie, decimals)
 
 
-def unproven(is_tie: bool, decimals: int) -> PrecisionError:
+def make_precision_error(is_tie: bool, decimals: int) -> PrecisionError:
     """Return the error that tells the user why the decimals could not be proven."""
     if is_tie:
         return PrecisionError(f"A value lies too near a tie at {decimals} decimals; ask for one decimal more.")

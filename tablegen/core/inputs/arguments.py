@@ -23,7 +23,7 @@ Whole = int | np.integer[Any]
 Names = str | Iterable[str]  # text may have commas between them
 
 
-def shown(value: Any) -> str:
+def quote_value(value: Any) -> str:
     """Return a user's value as a message quotes it: short, and with its type if it only looks like a number."""
     if isinstance(value, Rational) and max(abs(int(value.numerator)), int(value.denominator)) >= 10**LONGEST_SHOWN:
         return f"a number of over {LONGEST_SHOWN} digits"
@@ -45,7 +45,7 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
             number = operator.index(value)
             if least <= number <= most:
                 return number
-    raise UsageError(f"{name} must be a whole number from {least} to {most:,}, not {shown(value)}.")
+    raise UsageError(f"{name} must be a whole number from {least} to {most:,}, not {quote_value(value)}.")
 
 
 def real_number(value: Any, rule: str, above: float = -math.inf, below: float = math.inf) -> float:
@@ -53,14 +53,14 @@ def real_number(value: Any, rule: str, above: float = -math.inf, below: float = 
     with suppress(OverflowError):
         if is_number(value) and above < float(value) < below:
             return float(value)
-    raise UsageError(f"{rule}, not {shown(value)}.")
+    raise UsageError(f"{rule}, not {quote_value(value)}.")
 
 
 def true_or_false(name: str, value: Any) -> bool:
     """Return the value as a `bool`. The integers 0 and 1 are allowed, and None means False."""
     if value is None or (isinstance(value, int | np.integer | np.bool_) and value in (0, 1)):
         return bool(value)
-    raise UsageError(f"{name} must be True or False, not {shown(value)}.")
+    raise UsageError(f"{name} must be True or False, not {quote_value(value)}.")
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
@@ -74,7 +74,7 @@ def text_or_none(name: str, value: Any) -> str | None:
     """Return the value, if it is text or None."""
     if isinstance(value, str | None):
         return value
-    raise UsageError(f"{name} must be text, not {shown(value)}.")
+    raise UsageError(f"{name} must be text, not {quote_value(value)}.")
 
 
 def file_path(value: Any) -> Path:
@@ -83,7 +83,7 @@ def file_path(value: Any) -> Path:
         text = os.fsdecode(value)
         if "\0" not in text:
             return Path(text)
-    raise UsageError(f"Give the path of a file, not {shown(value)}.")
+    raise UsageError(f"Give the path of a file, not {quote_value(value)}.")
 
 
 def one_or_many(given: object) -> list[Any]:
@@ -93,7 +93,7 @@ def one_or_many(given: object) -> list[Any]:
     return [] if given is None else [given]
 
 
-def listed(values: Any) -> list[Any]:
+def split_at_commas(values: Any) -> list[Any]:
     """Return one value or several as a list, in which text is split at its commas and put in lower case."""
     items: list[Any] = []
     for value in one_or_many(values):

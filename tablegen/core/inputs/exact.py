@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.core.inputs.arguments import listed, shown
+from tablegen.core.inputs.arguments import quote_value, split_at_commas
 from tablegen.core.inputs.limits import MAX_SIZES
 from tablegen.errors import UsageError
 
@@ -36,7 +36,7 @@ def exact_number(value: Any, rule: str, holds: Callable[[Fraction], bool] = lamb
             number = Fraction(text)
             if holds(number):
                 return number
-    raise UsageError(f"{rule}, not {shown(value)}.")
+    raise UsageError(f"{rule}, not {quote_value(value)}.")
 
 
 def exact_or_infinite(value: Any, rule: str) -> Fraction | float:
@@ -68,7 +68,7 @@ def exact_list(given: Any, read: Callable[[Any], Any]) -> tuple[Any, ...]:
     Text may have ranges, as in 1-20 or 0-1:0.05.
     """
     found = []
-    for item in listed(given):
+    for item in split_at_commas(given):
         match = _RANGE.fullmatch(item) if isinstance(item, str) else None
         if match:
             found += _expand_range(match, read)
@@ -106,7 +106,7 @@ def to_decimals(number: Fraction, decimals: int) -> str:
     return f"{Decimal(f'{round(number * 10**decimals)}e-{decimals}'):f}"
 
 
-def written(number: Fraction) -> str:
+def format_exact(number: Fraction) -> str:
     """Return the number as text for a heading: short, and never rounded, as in 0.05 or 1/3."""
     short = f"{float(number):.15g}"  # float64 keeps any decimal of 15 digits
     if Fraction(short) == number:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice, pairwise
 from typing import Any
 
-from tablegen.core.inputs.arguments import Whole, shown, whole_number
+from tablegen.core.inputs.arguments import Whole, quote_value, whole_number
 from tablegen.core.inputs.limits import MAX_N, MAX_SIZES
 from tablegen.errors import UsageError
 
@@ -25,7 +25,7 @@ def parse_numbers(name: str, numbers: Numbers, least: int, most: int, count: int
     return tuple(join_runs(runs))
 
 
-def listed_sizes(sizes: Sizes, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
+def parse_sample_sizes(sizes: Sizes, most: int = MAX_N, least: int = 2) -> tuple[int, ...]:
     """Return the sample sizes of one table or study. Too long a range is refused before it is written out."""
     if isinstance(sizes, str):
         sizes = chain.from_iterable(parse_runs("sample size", sizes, least, most))
@@ -62,7 +62,7 @@ def join_runs(runs: list[range]) -> Sequence[int]:
 def whole_numbers(name: str, numbers: Any) -> Iterable[Whole]:
     """Return the argument, if it is a collection that could hold whole numbers. Its elements are not checked."""
     if isinstance(numbers, bytes | bytearray) or not isinstance(numbers, Iterable):
-        raise UsageError(f"Give the {name}s as a list of whole numbers, not {shown(numbers)}.")
+        raise UsageError(f"Give the {name}s as a list of whole numbers, not {quote_value(numbers)}.")
     return numbers
 
 
@@ -71,7 +71,7 @@ def _read_runs(name: str, text: str, least: int, most: int) -> Iterable[range]:
     match = re.fullmatch(r"\s*(\d{1,30})\s*(?:[-–]\s*(\d{1,30})\s*(?::\s*(0*[1-9]\d{0,30})\s*)?)?", text)
     if not match or int(match[1]) > int(match[2] or match[1]):
         raise UsageError(
-            f"Cannot read {shown(text.strip())} as a {name} or a rising range; write as in 3-9,12, or 10-100:10."
+            f"Cannot read {quote_value(text.strip())} as a {name} or a rising range; write as in 3-9,12, or 10-100:10."
         )
     run = range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
     if run.step == 1:

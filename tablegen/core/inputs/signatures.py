@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast, get_args
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def spelled_out(function: Function) -> Function:
+def spell_out_keywords(function: Function) -> Function:
     """Return the function with its keywords listed in its signature, and with any other keyword refused.
 
     Each keyword is shown with the default None, which stands for leaving it out.

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from tablegen.core.system.interrupts import uninterrupted
+from tablegen.core.system.interrupts import hold_interrupts
 from tablegen.errors import FileError, TablegenError
 
 _PACKAGE = Path(__file__).parents[2]
@@ -28,7 +28,7 @@ MOST_LINKS = 40  # that are followed from one path, as on Linux; this ends a loo
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def explain_write_errors(path: Path) -> Iterator[None]:
     """Turn any `OSError` within the block into a `FileError` that names the path and the cure."""
     try:
         yield
@@ -42,7 +42,7 @@ def writing(path: Path) -> Iterator[None]:
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
     """Yield a path to write to, which becomes `target` only when all went well."""
-    with writing(target):
+    with explain_write_errors(target):
         if not _is_stream(target):
             with replacing_together([target]) as (draft,):
                 yield draft
@@ -67,7 +67,7 @@ def replacing_together(targets: list[Path]) -> Iterator[list[Path]]:
         yield drafts
         backups = {target: stack.enter_context(_temporary_draft(target)) for target in targets[:-1] if target.exists()}
         for target, draft in zip(targets, drafts, strict=True):
-            with writing(target):
+            with explain_write_errors(target):
                 _finish_draft(draft, target)
                 if target in backups:
                     backups[target].write_bytes(target.read_bytes())
@@ -77,9 +77,9 @@ def replacing_together(targets: list[Path]) -> Iterator[list[Path]]:
 
 def _rename_all_or_none(targets: list[Path], drafts: list[Path], backups: dict[Path, Path]) -> None:
     """Rename each draft over its target. If one renaming fails, undo those before it."""
-    with uninterrupted(), ExitStack() as undo:
+    with hold_interrupts(), ExitStack() as undo:
         for target, draft in zip(targets, drafts, strict=True):
-            with writing(target):
+            with explain_write_errors(target):
                 real = _resolve_links(target)
                 draft.replace(real)
             undo.callback(partial(backups[target].replace, real) if target in backups else real.unlink)
@@ -89,7 +89,7 @@ def _rename_all_or_none(targets: list[Path], drafts: list[Path], backups: dict[P
 @contextmanager
 def _temporary_draft(target: Path) -> Iterator[Path]:
     """Yield a new, empty draft beside the target, and delete it at the end unless it was renamed."""
-    with writing(target):
+    with explain_write_errors(target):
         real = _resolve_links(target)
         if real.exists() and not real.is_file():
             raise OSError("it is a folder" if real.is_dir() else "it is not a file")
@@ -135,7 +135,7 @@ def _find_descriptor(path: Path) -> int | None:
 
 def check_writable(target: Path) -> None:
     """Raise a `FileError` if the target cannot be written. Call this before long work."""
-    with writing(target):
+    with explain_write_errors(target):
         if not _is_stream(target):
             with _temporary_draft(target):
                 pass
@@ -143,7 +143,7 @@ def check_writable(target: Path) -> None:
 
 def write_bytes(target: Path, pieces: Iterable[bytes]) -> None:
     """Write the pieces to a stream as they come, or to a file through a draft."""
-    with writing(target), ExitStack() as stack:
+    with explain_write_errors(target), ExitStack() as stack:
         descriptor = _find_descriptor(target)
         if descriptor is not None:  # opening it again would lose its place in the file
             file = stack.enter_context(open(descriptor, "wb", buffering=0, closefd=False))
@@ -169,7 +169,7 @@ def write_all(file: BinaryIO, data: bytes) -> None:
 @contextmanager
 def output_folder(folder: Path) -> Iterator[None]:
     """Create `folder`, keep other runs out of it, and clear the drafts of any that were killed."""
-    with writing(folder):
+    with explain_write_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with _lock_folder(folder):
             random_part = "[0-9a-f]" * (2 * DRAFT_RANDOM_BYTES)

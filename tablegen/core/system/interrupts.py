@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def uninterrupted() -> Iterator[None]:
+def hold_interrupts() -> Iterator[None]:
     """Hold back Ctrl-C until the block ends.
 
     HDF5 and the imports of compiled libraries crash if an interrupt lands in them. Only the main thread receives

@@ -35,7 +35,7 @@ class NotInstalled(TablegenError, RuntimeError):
     """The work needs a package that a light install lacks."""
 
 
-def naming_what_is_missing(function: "Callable[Arguments, Result]") -> "Callable[Arguments, Result]":
+def explain_missing_packages(function: "Callable[Arguments, Result]") -> "Callable[Arguments, Result]":
     """Wrap a function so that a failed import of one of `PACKAGES` raises `NotInstalled`, with the cure."""
 
     @wraps(function)
@@ -55,9 +55,9 @@ def naming_what_is_missing(function: "Callable[Arguments, Result]") -> "Callable
     return call
 
 
-def each_naming_what_is_missing(kind: "type[Result]") -> "type[Result]":
+def explain_missing_packages_in_methods(kind: "type[Result]") -> "type[Result]":
     """Wrap every public method of a class in the same way, and return the class."""
     for name, member in [*vars(kind).items()]:
         if callable(member) and not name.startswith("_"):
-            setattr(kind, name, naming_what_is_missing(member))
+            setattr(kind, name, explain_missing_packages(member))
     return kind

@@ -46,7 +46,7 @@ def on_terminal() -> bool:
 
 
 @contextmanager
-def hidden(hide: bool = True) -> Iterator[None]:
+def hide_progress(hide: bool = True) -> Iterator[None]:
     """Show no bar and no clock within the block, if `hide` is true."""
     token = _is_hidden.set(hide)
     try:

@@ -25,7 +25,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from tablegen.core.inputs.arguments import Whole, whole_number
-from tablegen.core.system.interrupts import uninterrupted
+from tablegen.core.system.interrupts import hold_interrupts
 from tablegen.core.system.machine import cores, free_memory
 from tablegen.core.system.progress import tell
 from tablegen.errors import TablegenError
@@ -133,7 +133,7 @@ class _Pool(ThreadPoolExecutor):
 
     def stop(self) -> None:
         """Kill the workers, drop the tasks that are still waiting, and close the pipes."""
-        with uninterrupted():
+        with hold_interrupts():
             for process in self._processes:
                 process.kill()
             self.shutdown(cancel_futures=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from tablegen.core.inputs.arguments import one_of, one_or_many, real_number, shown, true_or_false, whole_number
+from tablegen.core.inputs.arguments import one_of, one_or_many, quote_value, real_number, true_or_false, whole_number
 from tablegen.core.inputs.limits import MAX_UNITS
 from tablegen.datafiles.readings.doubts import SOME_LIMIT, Step
 from tablegen.datafiles.readings.reading import SIDES
@@ -118,6 +118,6 @@ def _parse_pairs(option: str, given: Any, form: str, at_last: bool = False) -> l
         return [(str(key), value) for key, value in given.items()]
     for text in _texts(given):
         if "=" not in text:
-            raise UsageError(f"Write each {option} as {form}, not {shown(text)}.")
+            raise UsageError(f"Write each {option} as {form}, not {quote_value(text)}.")
     parts = (text.rpartition("=") if at_last else text.partition("=") for text in _texts(given))
     return [(key, value) for key, _, value in parts]

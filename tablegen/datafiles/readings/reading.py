@@ -15,7 +15,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-from tablegen.core.inputs.arguments import file_path, is_number, one_of, shown
+from tablegen.core.inputs.arguments import file_path, is_number, one_of, quote_value
 from tablegen.core.results.pickles import public
 from tablegen.core.system.files import PathLike, write_bytes
 from tablegen.datafiles.sheets.sheet import decode, read_bytes
@@ -260,7 +260,7 @@ def of_document(document: dict[str, Any]) -> Reading:
     for name, value in document.items():
         is_right, form = _FORMS[one_of("key", name, _FORMS)]
         if not is_right(value):
-            raise UsageError(f"{name} must be {form}, not {shown(value)}.")
+            raise UsageError(f"{name} must be {form}, not {quote_value(value)}.")
     codes = {name: _read_codes(each) for name, each in document.get("codes", {}).items()}
     reading = replace(Reading(**document), codes=codes)
     for role in reading.columns.values():

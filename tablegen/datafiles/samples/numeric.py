@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.core.inputs.arguments import shown
+from tablegen.core.inputs.arguments import quote_value
 from tablegen.errors import DataError, UsageError
 
 Stages = str | Mapping[float, int] | Iterable[tuple[float, int]]
@@ -55,7 +55,7 @@ def as_number(item: Any, where: str) -> float:
     """Return one item as a float. `where` names the item in the error, if it is no number."""
     with suppress(TypeError, ValueError, OverflowError):
         return float(item)
-    raise DataError(f"{where} ({shown(item)}) is not a number; correct or remove it.")
+    raise DataError(f"{where} ({quote_value(item)}) is not a number; correct or remove it.")
 
 
 def as_numbers(data: Any, name: str) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from tablegen.certified.store.archive import Archive
 from tablegen.certified.store.archive_writer import write_archive
 from tablegen.certified.store.layout import STUDY_NAME
-from tablegen.core.inputs.arguments import file_path, shown
+from tablegen.core.inputs.arguments import file_path, quote_value
 from tablegen.core.system.files import TABLES, PathLike, replacing
 from tablegen.errors import UsageError
 from tablegen.fitting.simulation.study import QUANTITIES, Result, Simulated, Study
@@ -38,7 +38,7 @@ def save_study(study: Study, path: PathLike) -> None:
     True
     """
     if not isinstance(study, Study):
-        raise UsageError(f"Give a result of tablegen.simulate, not {shown(study)}.")
+        raise UsageError(f"Give a result of tablegen.simulate, not {quote_value(study)}.")
     results = study.results
     figures = np.array([[getattr(result, name) for name in QUANTITIES] for result in results])
     datasets = {

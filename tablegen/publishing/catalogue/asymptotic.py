@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from tablegen.certified.derived.asymptotic import COLUMNS, Band, censored_bands, proportion_grid
-from tablegen.core.inputs.arguments import listed, whole_number
+from tablegen.core.inputs.arguments import split_at_commas, whole_number
 from tablegen.core.inputs.exact import decimals_of, proportion, to_decimals
 from tablegen.core.system.progress import no_effect, progress
 from tablegen.errors import UsageError
@@ -40,7 +40,9 @@ Ends = tuple[Fraction, Fraction]
 
 def _read_bands(given: Any) -> list[Band]:
     """Return the censored bands. Each is given as a text such as "0.4-0.6", or as a pair."""
-    bands = [_BAND_DASH.split(band) if isinstance(band, str) else listed(band) for band in listed(given)]
+    bands = [
+        _BAND_DASH.split(band) if isinstance(band, str) else split_at_commas(band) for band in split_at_commas(given)
+    ]
     if any(len(band) != 2 for band in bands):
         raise UsageError("Write each --middle as two proportions, as in 0.4-0.6.")
     return [(proportion(low), proportion(high)) for low, high in bands]

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from tablegen.core.inputs.arguments import listed
-from tablegen.core.inputs.exact import written
+from tablegen.core.inputs.arguments import split_at_commas
+from tablegen.core.inputs.exact import format_exact
 from tablegen.core.inputs.scheme import Scheme
 from tablegen.errors import UsageError
 from tablegen.publishing.declarations.by_scheme import ByScheme
@@ -36,7 +36,7 @@ PROBABILITIES = ("0.005", "0.010", "0.025", "0.050", "0.100", "0.500", "0.900", 
 
 def _read_one_method(given: Any) -> Any:
     """Return the name of the one method that is given, or else the default."""
-    names = listed(given)
+    names = split_at_commas(given)
     if len(names) > 1 or "all" in names:
         raise UsageError("The table of pivots takes one method at a time.")
     return names[0] if names else METHOD.default
@@ -81,7 +81,7 @@ def pivots(request: Request) -> TableModel:
             yield [probability, *(cell for values, errors in points for cell in with_error(values[k], errors[k]))]
 
     columns = [*simulated_columns("mu", "pivot_mu"), *simulated_columns("sigma", "pivot_sigma")]
-    for text in map(written, request[PERCENTILE]):
+    for text in map(format_exact, request[PERCENTILE]):
         value, error = simulated_columns(f"b{text}")
         columns += [replace(value, heading=f"B{text}"), error]
     notes = [

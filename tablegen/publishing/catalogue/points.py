@@ -19,13 +19,13 @@ from tablegen.certified.distributions.distribution import checked, cost_of_point
 from tablegen.certified.distributions.dixon import RATIOS, least_size
 from tablegen.certified.distributions.studentized_range import DF_RULE, is_df
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.core.inputs.arguments import shown
+from tablegen.core.inputs.arguments import quote_value
 from tablegen.core.inputs.exact import (
     decimals_of,
     exact_list,
     exact_or_infinite,
+    format_exact,
     to_decimals,
-    written,
 )
 from tablegen.core.inputs.limits import MAX_DIXON_N, MAX_RANGE_N
 from tablegen.core.inputs.lists import format_numbers
@@ -65,7 +65,7 @@ def _numbers_parameter(
     def read(given: Any) -> Any:
         number = exact_or_infinite(given, rule)
         if not is_valid(number):
-            raise UsageError(f"{rule}, not {shown(given)}.")
+            raise UsageError(f"{rule}, not {quote_value(given)}.")
         return number
 
     return Parameter(name, lambda given: exact_list(given, read) or default, help, "LIST", (), is_repeatable=True)
@@ -180,13 +180,13 @@ def studentized_range(request: Request) -> TableModel:
     ]
     title = studentized_range.title
     if len(levels) == 1:
-        title += f", {written(levels[0])}%"
+        title += f", {format_exact(levels[0])}%"
     if degrees == (math.inf,):
         title = title.replace("studentized ", "")
     return _tabulate(
         request,
         stub_cells=list(product(map(str, n), map(_write_stub, degrees))),
-        columns=[RANGE_POINT.column(written(level)) for level in levels],
+        columns=[RANGE_POINT.column(format_exact(level)) for level in levels],
         compute=lambda decimals: law.ppf(probabilities, decimals=decimals),
         cost=lambda decimals: cost_of_points(law, product(n, degrees, probabilities), decimals),
         notes=notes,
@@ -196,7 +196,7 @@ def studentized_range(request: Request) -> TableModel:
 
 DIXON_N = _sizes_with_default(3, MAX_DIXON_N, format_numbers(usual.DIXON_SIZES))
 RATIO = names_parameter("ratio", "ratio", [*RATIOS], [*RATIOS], "all")
-DIXON_LEVEL = percentile_parameter("The per cent below each point.", ",".join(map(written, usual.DIXON_LEVELS)))
+DIXON_LEVEL = percentile_parameter("The per cent below each point.", ",".join(map(format_exact, usual.DIXON_LEVELS)))
 DIXON_POINT = Quantity("p#", "#%", each=DIXON_LEVEL)
 RECOMMENDED = {"r10": "3-7", "r11": "8-10", "r21": "11-13", "r22": "14-100"}  # the sizes for which Dixon advises each
 
@@ -262,12 +262,12 @@ def _sizes_by_ratio(ratios: Sequence[str], sizes: Sequence[int]) -> dict[str, li
 
 def _dixon_column(level: Fraction, is_export: bool) -> Column:
     """Return the column of one level. In print, an upper point is headed by its one- and two-sided significance."""
-    column = DIXON_POINT.column(written(level))
+    column = DIXON_POINT.column(format_exact(level))
     if is_export or level <= 50:
         return column
     tail = 100 - level
-    one_side = Spanner(column.key, Phrase(f"one side {written(tail)}%"))
-    return replace(column, heading=Phrase(f"two sides {written(2 * tail)}%"), group=one_side)
+    one_side = Spanner(column.key, Phrase(f"one side {format_exact(tail)}%"))
+    return replace(column, heading=Phrase(f"two sides {format_exact(2 * tail)}%"), group=one_side)
 
 
 SHARE = _numbers_parameter(

@@ -8,7 +8,7 @@ from typing import Any
 from tablegen.certified.lookup.needs import Need, guard_digits, marginals_forecast
 from tablegen.certified.lookup.results import Marginals
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.core.inputs.exact import percent, written
+from tablegen.core.inputs.exact import format_exact, percent
 from tablegen.core.inputs.scheme import Ranks, Scheme
 from tablegen.core.system.forecasts import Cost
 from tablegen.publishing.declarations.by_scheme import ByScheme
@@ -129,7 +129,7 @@ def _list_arrays(result: Marginals) -> list[Array]:
 def _marginal_columns(percents: Sequence[Fraction], from_largest: bool = False) -> list[Column]:
     """Return the columns of figures of the table of marginal distributions."""
     columns = [ranked(MEAN, from_largest), ranked(SD, from_largest), *(shape.column() for shape in SHAPE)]
-    return columns + [POINT.column(written(p)) for p in percents]
+    return columns + [POINT.column(format_exact(p)) for p in percents]
 
 
 def _tabulate_ranks(

@@ -8,10 +8,10 @@ from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
-from tablegen.certified.derived.statistics import USUAL, TooFewValues, Weights, is_weights, weights_of
+from tablegen.certified.derived.statistics import USUAL_STATISTICS, TooFewValues, Weights, is_weights, weights_of
 from tablegen.certified.lookup.needs import Need
 from tablegen.certified.lookup.results import Statistic
-from tablegen.core.inputs.arguments import listed, one_or_many
+from tablegen.core.inputs.arguments import one_or_many, split_at_commas
 from tablegen.core.inputs.scheme import Scheme
 from tablegen.core.system.forecasts import Cost
 from tablegen.publishing.declarations.by_scheme import ByScheme
@@ -29,7 +29,7 @@ from tablegen.publishing.model.table import Column, Grid, TableModel, stub
 
 def _read_names(given: Any) -> list[Any]:
     """Return the statistics that are named, each once. A name may be weights, as the table's own stub shows them."""
-    names = [given] if isinstance(given, str) and is_weights(given) else listed(given)
+    names = [given] if isinstance(given, str) and is_weights(given) else split_at_commas(given)
     return [name for k, name in enumerate(names) if name not in names[:k]]
 
 
@@ -78,7 +78,7 @@ def statistics(request: Request) -> TableModel:
     asked = [*request[STATISTIC], *request[WEIGHTS]]
     for statistic in asked:
         weights_of(max(schemes.sizes), statistic)  # refuses one that does not exist even at the largest size
-    chosen = asked or list(USUAL)
+    chosen = asked or list(USUAL_STATISTICS)
 
     def find_existing(n: int) -> Iterator[tuple[Any, Weights]]:
         """Yield each chosen statistic for which n values are enough, with its weights."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from tablegen.core.inputs.exact import written
+from tablegen.core.inputs.exact import format_exact
 from tablegen.core.inputs.lists import format_numbers
 from tablegen.publishing.declarations.parameters import flag_of
 
@@ -51,7 +51,7 @@ def _write_value(key: str, value: Any) -> str:
         if key in _WRITTEN_IN_RUNS and all(isinstance(item, int) for item in value):
             return format_numbers(value).replace(" ", "")
         return ",".join(_write_value(key, item) for item in value)
-    return written(value) if isinstance(value, Fraction) else str(value)
+    return format_exact(value) if isinstance(value, Fraction) else str(value)
 
 
 def commands_in(text: str) -> Iterator[tuple[int, str, dict[str, str | bool]]]:

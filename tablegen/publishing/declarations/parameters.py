@@ -8,10 +8,17 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from tablegen.certified.lookup.reader import Tables, load
-from tablegen.core.inputs.arguments import listed, one_of, one_or_many, text_or_none, true_or_false, whole_number
+from tablegen.core.inputs.arguments import (
+    one_of,
+    one_or_many,
+    split_at_commas,
+    text_or_none,
+    true_or_false,
+    whole_number,
+)
 from tablegen.core.inputs.exact import percents
 from tablegen.core.inputs.limits import MAX_DECIMALS, MAX_N, MAX_SEED
-from tablegen.core.inputs.lists import listed_sizes
+from tablegen.core.inputs.lists import parse_sample_sizes
 from tablegen.core.inputs.scheme import parse_removals
 
 T = TypeVar("T")
@@ -68,7 +75,7 @@ def names_parameter(
     """
 
     def read(given: Any) -> list[str]:
-        names = listed(given) or listed(default)
+        names = split_at_commas(given) or split_at_commas(default)
         if "all" in names:
             return list(every)
         return list(dict.fromkeys(one_of(noun, name, choices) for name in names))
@@ -81,7 +88,7 @@ def names_parameter(
 def sizes_parameter(least: int, most: int = MAX_N) -> Parameter[tuple[int, ...]]:
     """Return the parameter n, which takes one or more sample sizes from `least` to `most`."""
     words = f"The sample size, or several as in {least}-10,20."
-    return Parameter("n", partial(listed_sizes, least=least, most=most), words, "LIST", ())
+    return Parameter("n", partial(parse_sample_sizes, least=least, most=most), words, "LIST", ())
 
 
 def percentile_parameter(help: str, default: Any = ()) -> Parameter[Any]:

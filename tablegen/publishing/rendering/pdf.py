@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from tablegen.core.system.files import write_bytes, writing
+from tablegen.core.system.files import explain_write_errors, write_bytes
 from tablegen.core.system.progress import busy
 from tablegen.errors import FileError
 
@@ -25,7 +25,7 @@ def find_latex() -> str:
 def write_pdf(document: str, target: Path) -> None:
     """Typeset the text of a LaTeX document, and write the PDF to `target`."""
     command = [find_latex(), "-interaction=batchmode", "-halt-on-error", "-no-shell-escape"]
-    with writing(target), tempfile.TemporaryDirectory() as name:
+    with explain_write_errors(target), tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "tables.tex").write_text(document, encoding="utf-8", errors="replace")
         # A draft pass collects the page numbers for the contents.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from tablegen.core.inputs.arguments import one_of, shown, true_or_false, whole_number
+from tablegen.core.inputs.arguments import one_of, quote_value, true_or_false, whole_number
 from tablegen.core.system.files import PathLike
 from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
@@ -60,11 +60,11 @@ class Style:
             whole_number("--width", self.width, LEAST_WIDTH, GREATEST_WIDTH)
         if not isinstance(self.heading, Mapping):
             raise UsageError(
-                f"Give the headings by column, as in {{'mean': 'Expectation'}}, not {shown(self.heading)}."
+                f"Give the headings by column, as in {{'mean': 'Expectation'}}, not {quote_value(self.heading)}."
             )
         for text in self.caption, self.label, *self.heading.values():
             if not isinstance(text, str | None):
-                raise UsageError(f"A caption, label or heading must be text, not {shown(text)}.")
+                raise UsageError(f"A caption, label or heading must be text, not {quote_value(text)}.")
 
     @property
     def form(self) -> str:

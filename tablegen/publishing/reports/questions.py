@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from tablegen.core.inputs.exact import written
+from tablegen.core.inputs.exact import format_exact
 from tablegen.errors import DataError
 from tablegen.fitting.inference.details import details_of
 from tablegen.fitting.inference.goodness import Goodness
@@ -70,7 +70,7 @@ def list_quantities(
         yield AskedQuantity(UNBIASED, unbiased_mean)
     for percent in percents:
         percentile = fit.percentile(percent)
-        yield AskedQuantity(f"B{written(percent)}", percentile.value, percentile.se, percentile.interval)
+        yield AskedQuantity(f"B{format_exact(percent)}", percentile.value, percentile.se, percentile.interval)
     for x in details.exceeded:
         share = fit.exceedance(x)
         yield AskedQuantity(f"P(>{x:.15g})", share.value, share.se, share.interval)

@@ -15,7 +15,7 @@ from tablegen.certified.moments.ball_series import BallSeries
 from tablegen.certified.moments.corner import corner_products, corner_rule
 from tablegen.certified.moments.effort import Split
 from tablegen.certified.moments.large_sizes import large_layers
-from tablegen.certified.moments.midpoint import _growth, midpoints_for
+from tablegen.certified.moments.midpoint import growth_rate, midpoints_for
 from tablegen.certified.moments.powers import integrate
 from tablegen.core.arithmetic.balls import BALLS, precision, to_balls
 from tablegen.core.inputs.scheme import Ranks
@@ -89,7 +89,7 @@ def test_growth_off_the_axis(n, rank, y):
         return abs(below ** (rank - 1) * (1 - below) ** (n - rank) * (-z * z / 2).exp())
 
     for high in -5, -3.5, -1, 2:
-        bound = (_growth(n, rank, rank, high, y) * y * y / 2).exp()
+        bound = (growth_rate(n, rank, rank, high, y) * y * y / 2).exp()
         assert all(density(acb(x, y)) < density(acb(x)) * bound for x in np.linspace(high - 6, high, 25))
 
 

@@ -10,7 +10,7 @@ from tablegen import PrecisionError
 from tablegen.core.arithmetic.arrays import objects
 from tablegen.core.arithmetic.balls import enclose
 from tablegen.core.arithmetic.enclosure import Enclosure, Undecided
-from tablegen.core.arithmetic.proving import proven
+from tablegen.core.arithmetic.proving import prove_decimals
 
 
 def one(units, error, places=4):
@@ -52,4 +52,4 @@ def test_a_ball_that_is_not_finite_encloses_nothing(ball):
 )
 def test_only_a_tie_is_blamed_on_a_tie(ball, cause):
     with pytest.raises(PrecisionError, match=cause):
-        proven(2, 5, lambda _, rounded: rounded(objects([ball()])))
+        prove_decimals(2, 5, lambda _, rounded: rounded(objects([ball()])))

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tablegen import UsageError, estimate
-from tablegen.core.inputs.exact import exact_number, percent, percents, written
+from tablegen.core.inputs.exact import exact_number, format_exact, percent, percents
 
 THIRD = "33.333333333333333333333333"
 
@@ -29,7 +29,7 @@ def test_what_is_no_number_is_refused(bad):
 
 @given(st.fractions(0, 100) | st.decimals(0, 100, places=30).map(Fraction))
 def test_a_heading_is_never_rounded(number):
-    assert Fraction(written(number)) == number
+    assert Fraction(format_exact(number)) == number
 
 
 def test_a_percentile_keeps_every_digit(run, tables):
