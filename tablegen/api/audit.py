@@ -18,7 +18,7 @@ from tablegen.auditing.lines import lines_of
 from tablegen.auditing.report import Audit, Wrong
 from tablegen.auditing.search import audit_files
 from tablegen.auditing.verdicts import Judge
-from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.certified.lookup.reader import Tables, open_tables
 from tablegen.core.inputs.arguments import Whole, file_path, one_of, text_or_none, true_or_false, whole_number
 from tablegen.core.inputs.limits import MAX_DECIMALS
 from tablegen.core.inputs.lists import Sizes, parse_sample_sizes
@@ -109,7 +109,7 @@ def audit(
         decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
     sizes = () if n is None else parse_sample_sizes(n, least=1)
 
-    with opened(tables) as store:
+    with open_tables(tables) as store:
         file = read_sheet(path, encoding, delimiter, sheet)
         reader = Reader(name, file, quantity, sizes)
         lines = lines_of(file, delimiter is not None)
@@ -144,7 +144,7 @@ def _search(paths: Any, tables: Tables | PathLike | None, encoding: str | None, 
     """Find and check the tables in one path or in many."""
     is_many = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
     files = [file_path(path) for path in (paths if is_many else [paths])]
-    with opened(tables) as store:
+    with open_tables(tables) as store:
         return audit_files(files, store, encoding, allow_slips)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from tablegen.api.descriptions.build import BUILD_KEYWORDS, RENDER_KEYWORDS
 from tablegen.api.descriptions.docstrings import describe_keywords
-from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.certified.lookup.reader import Tables, open_tables
 from tablegen.certified.store.build import build_store, checkpoints_for
 from tablegen.certified.store.layout import DEFAULT_DECIMALS, DEFAULT_SCHEMES_UP_TO, DEFAULT_SIZES, STORE_NAME
 from tablegen.certified.store.plan import make_plan
@@ -138,7 +138,7 @@ def render(
     jobs = job_count(jobs)
     if decimals is not None:
         decimals = whole_number("--decimals", decimals, 0, MAX_DECIMALS)
-    with opened(tables) as store:
+    with open_tables(tables) as store:
         sizes = store.sizes if n is None else _read_sizes(n, MAX_RENDERED_N)
         with output_folder(folder):
             with replacing_together([folder / VOLUME, folder / PAGE]) as drafts, workers(jobs) as executor:

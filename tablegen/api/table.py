@@ -15,7 +15,7 @@ from tablegen.api.descriptions.table import TABLE_KEYWORDS
 from tablegen.api.document import Table, check_table_in_advance, pop_output_options, write_table
 from tablegen.api.keywords import TableOptions
 from tablegen.auditing.report import Audit, audit_table
-from tablegen.certified.lookup.reader import opened
+from tablegen.certified.lookup.reader import open_tables
 from tablegen.certified.lookup.results import Coefficients, Marginals
 from tablegen.core.inputs.arguments import one_of
 from tablegen.core.inputs.exact import percents
@@ -103,7 +103,7 @@ def _tabulate_from_catalogue(name: str, style: Style, options: dict[str, Any]) -
     """Return the named table. Each value in `options` is replaced by its checked form, which a pickle can keep."""
     declaration = CATALOGUE[one_of("table", name, CATALOGUE)]
     if options.get("tables") is not None:
-        options["tables"] = opened(options["tables"])
+        options["tables"] = open_tables(options["tables"])
     # A switch that is off suits any table, so it counts as not given.
     switches_off = [
         key for key, value in options.items() if PARAMETERS[key].default is False and not PARAMETERS[key].read(value)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tablegen.api.descriptions.check import VERIFY_KEYWORDS
 from tablegen.api.descriptions.docstrings import describe_keywords
-from tablegen.certified.lookup.reader import Tables, opened
+from tablegen.certified.lookup.reader import Tables, open_tables
 from tablegen.certified.store import verify as checks
 from tablegen.core.inputs.arguments import Whole, whole_number
 from tablegen.core.results.pickles import public
@@ -129,7 +129,7 @@ def verify(
     """
     samples = whole_number("--samples", samples, 0, MOST_SAMPLED_CELLS)
     seed = whole_number("--seed", seed, LEAST_SEED, GREATEST_SEED)
-    with opened(tables) as store:
+    with open_tables(tables) as store:
         jobs = job_count(jobs)
         with workers(jobs) as executor:
             outcomes = checks.verify(store.path, executor, jobs, samples, seed)

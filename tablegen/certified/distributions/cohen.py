@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tablegen.certified.distributions.arguments import ROUNDING_ALLOWANCE, Values, broadcast_flat
-from tablegen.certified.distributions.distribution import Numbers, Stored, checked, nothing_stored
+from tablegen.certified.distributions.distribution import Numbers, Stored, check_point_decimals, nothing_stored
 from tablegen.core.arithmetic.arrays import Array, objects
 from tablegen.core.arithmetic.proving import prove_decimals
 from tablegen.core.inputs.arguments import Whole
@@ -42,7 +42,7 @@ def cohen_lambda(h: Numbers, gamma: Numbers, decimals: Whole | None = None, stor
 
         with np.errstate(all="ignore"):
             return np.where(odds > 0, in_floats(odds, gamma_floats), 0.0).reshape(shape)[()]
-    places = checked(decimals)
+    places = check_point_decimals(decimals)
     _, (hs, gammas) = broadcast_flat(shares.exact(), ratios.exact())
     found = objects(stored("cohen-lambda", (ratio, share), places) for share, ratio in zip(hs, gammas, strict=True))
     lacking = [k for k, value in enumerate(found) if value is None]

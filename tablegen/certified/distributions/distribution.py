@@ -225,7 +225,7 @@ class Distribution(ABC):
         if decimals is not None:
             shape, (x, n, *further) = self._broadcast(values.exact(), exact=True)
             parameters = [*zip(n.tolist(), *further, strict=True)]
-            return self._prove_probabilities(x, parameters, side, checked(decimals)).reshape(shape)[()]
+            return self._prove_probabilities(x, parameters, side, check_point_decimals(decimals)).reshape(shape)[()]
         with np.errstate(all="ignore"):
             shape, (y, n, *further) = self._broadcast(self._support.to_line(values), exact=False)
             sides, log_tails = self._smaller_tails(y, n, further)
@@ -251,7 +251,7 @@ class Distribution(ABC):
             shape, (p, n, *further) = self._broadcast(values.exact(), exact=True)
             below = p if side == LOWER else 1 - p
             parameters = [*zip(n.tolist(), *further, strict=True)]
-            return self._certified_points(below, parameters, checked(decimals)).reshape(shape)[()]
+            return self._certified_points(below, parameters, check_point_decimals(decimals)).reshape(shape)[()]
         shape, (p, rest, n, *further) = self._broadcast(values.floats(), values.complements(), exact=False)
         if not values.is_plain:  # an exact number may be too small for float64 to hold
             check_tails(values.exact().flat, DEEPEST_TAIL)
@@ -363,7 +363,7 @@ def cost_of_points(distribution: Distribution, cases: Iterable[tuple[Any, ...]],
     return distribution._proof_cost(proofs)
 
 
-def checked(decimals: Whole) -> int:
+def check_point_decimals(decimals: Whole) -> int:
     """Return a user's `decimals` as an int. Refuse more than the distributions are proven to."""
     count = whole_number("decimals", decimals, 0, MAX_DECIMALS)
     if count > MAX_POINT_DECIMALS:

@@ -85,7 +85,7 @@ def load(path: "PathLike | None" = None) -> "Tables":
     return copy(_packaged_tables()) if path is None else Tables(path)
 
 
-def opened(tables: "Tables | PathLike | None") -> "Tables":
+def open_tables(tables: "Tables | PathLike | None") -> "Tables":
     """Return a handle on the given tables or path, which can be closed without closing the caller's."""
     return copy(tables) if isinstance(tables, Tables) else load(tables)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from tablegen.certified.distributions import usual
 from tablegen.certified.distributions.cohen import GAMMA_RULE, H_RULE, is_gamma, is_h
-from tablegen.certified.distributions.distribution import checked, cost_of_points
+from tablegen.certified.distributions.distribution import check_point_decimals, cost_of_points
 from tablegen.certified.distributions.dixon import RATIOS, least_size
 from tablegen.certified.distributions.studentized_range import DF_RULE, is_df
 from tablegen.core.arithmetic.arrays import Array
@@ -87,7 +87,7 @@ def _write_stub(number: Fraction | float, least_decimals: int = 0) -> str:
 def _choose_decimals(request: Request) -> int:
     """Return the decimals that the user asked for, or else the default ones of an export or of a printed table."""
     if request[DECIMALS] is not None:
-        return checked(request[DECIMALS])
+        return check_point_decimals(request[DECIMALS])
     return usual.DECIMALS if request.is_export else request.declaration.decimals
 
 
