@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tablegen.auditing.report import PassedOver
 from tablegen.datafiles.sheets.sheet import decode, detect_encoding, read_bytes
-from tablegen.datafiles.sheets.workbook import OLE, ZIP, filled_tabs
+from tablegen.datafiles.sheets.workbook import OLE, ZIP, open_filled_tabs
 from tablegen.errors import FileError
 
 VERSION_CONTROL = {".git", ".hg", ".svn"}
@@ -109,7 +109,7 @@ def read_texts(file: File, encoding: str | None) -> Iterator[Text]:
     if not data.startswith((ZIP, OLE)):
         yield _decoded(file, data, encoding)
         return
-    with filled_tabs(data, file.name) as filled:
+    with open_filled_tabs(data, file.name) as filled:
         sheets = [(tab.title, [*tab.rows]) for tab, _ in filled]
     for title, rows in sheets:
         lines = {line: "\t".join(" ".join(cell.split()) for cell in cells) for line, cells in rows}

@@ -13,11 +13,11 @@ from typing import Any
 
 from tablegen.datafiles.proposals.files import DataSource, Outcome
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.readings.codes import meaning_in
+from tablegen.datafiles.readings.codes import make_code_lookup
 from tablegen.datafiles.readings.doubts import Answer, Doubt
-from tablegen.datafiles.readings.reading import Key, Reading, entries, of_entries, toml_line
+from tablegen.datafiles.readings.reading import Key, Reading, entries, reading_from_entries, toml_line
 from tablegen.datafiles.readings.report import layout_notes
-from tablegen.datafiles.sheets.columns import Frame, listing
+from tablegen.datafiles.sheets.columns import Frame, format_listing
 
 WIDTH = 100  # characters in a line of the account and of the advice, which are read in a terminal or an editor
 INSTRUCTION = "## To settle a doubt, take the single # from the lines of one answer. The likeliest stands first."
@@ -41,7 +41,7 @@ def proposal(source: DataSource, stated: Stated) -> Reading:
         claimed |= own_keys
         advice += _advice_lines(doubt, versions, own_keys)
     return replace(
-        of_entries({key: value for key, value in assumed.items() if key not in claimed}),
+        reading_from_entries({key: value for key, value in assumed.items() if key not in claimed}),
         doubts=tuple(str(doubt) for doubt, _ in found.doubts),
         _account="\n".join(_account_lines(found)),
         _advice="\n".join(advice),
@@ -104,10 +104,10 @@ def _table_of_columns(frame: Frame, reading: Reading) -> list[str]:
     """Return the lines of a table with each column's role, and the meaning and frequency of its codes."""
     rows = [("column", "taken for", "codes")]
     for name, role in reading.columns.items():
-        meaning_of = meaning_in(reading.codes.get(name, {}))
+        meaning_of = make_code_lookup(reading.codes.get(name, {}))
         counts = Counter(frame[name].cells) if name in reading.codes else Counter()
         codes = [f"{cell or 'blank'}: {meaning_of(cell)} ({n:,})" for cell, n in counts.items() if meaning_of(cell)]
-        rows.append((" ".join(name.split()), reading.groups.get(name, role), listing(codes)))
+        rows.append((" ".join(name.split()), reading.groups.get(name, role), format_listing(codes)))
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     rule = "-" * min(max(map(len, lines)), WIDTH)

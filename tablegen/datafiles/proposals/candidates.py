@@ -14,7 +14,7 @@ import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.datafiles.proposals import evidence
-from tablegen.datafiles.readings.doubts import Answer, role, setting
+from tablegen.datafiles.readings.doubts import Answer, role_step, setting_step
 from tablegen.datafiles.sheets.columns import SheetColumn
 
 # The cells allow it, but nothing suggests it. It is offered only if the file has just two columns to choose from.
@@ -51,9 +51,9 @@ class RoleCandidate(NamedTuple):
 
     def answer(self, chosen: SheetColumn | None = None) -> Answer:
         """Return the options that give these roles. `chosen` is the column that is taken for the values so far."""
-        steps = [role(name, column) for column, name in self.roles.items() if (column, name) != (chosen, "value")]
+        steps = [role_step(name, column) for column, name in self.roles.items() if (column, name) != (chosen, "value")]
         if self.is_under_limit:
-            steps.append(setting("under_limit"))
+            steps.append(setting_step("under_limit"))
         case = self.case
         if chosen and self.roles.get(chosen) != "value":
             case += ", in place of --column"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
-from tablegen.datafiles.readings.doubts import Doubt, Step, decimal, setting, when
+from tablegen.datafiles.readings.doubts import Doubt, Step, decimal_step, setting_step, when
 from tablegen.datafiles.readings.reading import IDLE, Reading
 from tablegen.datafiles.sheets.cells import MISSING, Typed, decisive_mark, is_value, marks_that_fit
 from tablegen.datafiles.sheets.columns import SAMPLED_CELLS, Frame, make_frame
@@ -24,7 +24,10 @@ def ask_about_plain_list(frame: Frame, reading: Reading) -> None:
     first, *rest = frame.columns[0].cells
     is_like_pandas = rest and "0" not in rest and (frame.sheet.delimiter is None or all("." in cell for cell in rest))
     if reading.header_line is None and first == "0" and is_like_pandas:
-        answers = when("it is the heading", setting("header_line", 1)), when("it is a value", setting("header_line", 0))
+        answers = (
+            when("it is the heading", setting_step("header_line", 1)),
+            when("it is a value", setting_step("header_line", 0)),
+        )
         raise Doubt(frame, None, "0 may be a value, or the heading that pandas writes", *answers)
 
 
@@ -33,12 +36,12 @@ def _ask_about_separators(frame: Frame) -> None:
     cells = frame.columns[0].cells
     first = cells[0]
     if all(re.fullmatch(GROUPS_OF_THREE, cell) for cell in cells) and not first.isdecimal():
-        block = setting("delimiter", "," if "," in first else "space"), Step("column", "all", ("block",), True)
-        answers = when("it is one", decimal(".")), when("they are several", *block)
+        block = setting_step("delimiter", "," if "," in first else "space"), Step("column", "all", ("block",), True)
+        answers = when("it is one", decimal_step(".")), when("they are several", *block)
         raise Doubt(frame, None, f"{first!r} may be one number or several", *answers)
     if all(re.fullmatch(TWO_WHOLE_NUMBERS, cell) for cell in cells):
-        answers = when("it marks decimals", decimal(",")), when("it marks thousands", decimal("."))
-        parting = when("it parts two columns", setting("delimiter", ","))
+        answers = when("it marks decimals", decimal_step(",")), when("it marks thousands", decimal_step("."))
+        parting = when("it parts two columns", setting_step("delimiter", ","))
         raise Doubt(frame, None, f"the comma in {first!r} has several readings", *answers, parting)
 
 
@@ -88,5 +91,5 @@ def decimal_mark(frame: Frame, reading: Reading) -> str | None:
         return min(separators, default=None)
     row, cell = doubtful[0]
     own, other = (",", ".") if "," in cell else (".", ",")
-    answers = when("it marks thousands", decimal(other)), when("it marks decimals", decimal(own))
+    answers = when("it marks thousands", decimal_step(other)), when("it marks decimals", decimal_step(own))
     raise Doubt(frame, row, f"the separator in {cell!r} may mark decimals or thousands", *answers)

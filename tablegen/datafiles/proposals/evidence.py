@@ -24,7 +24,7 @@ from tablegen.core.arithmetic.arrays import Array
 from tablegen.datafiles.sheets.cells import INFINITE, NONDETECT, is_value, marks_that_fit, read_cell
 from tablegen.datafiles.sheets.columns import SAMPLED_CELLS, SheetColumn
 from tablegen.datafiles.sheets.labels import as_code
-from tablegen.datafiles.sheets.vocabulary import folded, says, usual_meaning
+from tablegen.datafiles.sheets.vocabulary import fold_name, matches_vocabulary, usual_meaning
 from tablegen.errors import DataError
 
 CACHED_CELLS = 4 * SAMPLED_CELLS  # the sampled cells of a few columns, which are compared again and again
@@ -97,7 +97,10 @@ def flags_in(column: SheetColumn) -> list[str]:
 def is_switch(column: SheetColumn) -> bool:
     """Return whether a column has only words for true and false. F alone is not false, but rather a failure."""
     flags = flags_in(column)
-    are_known = all(not flag or says("telling", "true", flag) or says("telling", "false", flag) for flag in flags)
+    are_known = all(
+        not flag or matches_vocabulary("telling", "true", flag) or matches_vocabulary("telling", "false", flag)
+        for flag in flags
+    )
     return are_known and not set(flags) <= {"", "f"}
 
 
@@ -113,10 +116,14 @@ def flag_likeness(column: SheetColumn) -> Literal["plain", "possible"] | None:
         needed = 2 * len(figures)
         do_repeat = len([*islice(filter(None, column.cells), needed)]) == needed
         return "plain" if do_repeat or all(len(figure.lstrip("-")) == 1 for figure in figures) else None
-    if not figures and any(says("telling", "plain", word) or NONDETECT.fullmatch(word) for word in words):
+    if not figures and any(matches_vocabulary("telling", "plain", word) or NONDETECT.fullmatch(word) for word in words):
         return "plain"
     if is_switch(column):
-        return "possible" if len(flags) > 1 and any(says("telling", "true", word) for word in words) else None
+        return (
+            "possible"
+            if len(flags) > 1 and any(matches_vocabulary("telling", "true", word) for word in words)
+            else None
+        )
     if not figures and _suggest_censoring(words, has_blanks="" in flags):
         return "possible"
     return None
@@ -132,14 +139,14 @@ def _suggest_censoring(words: list[str], has_blanks: bool) -> bool:
         or "*" in words
         or ("=" in words and len(words) > 1)
         or any(re.search(CENSORING_PHRASE, word) for word in words)
-        or any(len(word) > 1 and says("telling", "seen", word) for word in words)
+        or any(len(word) > 1 and matches_vocabulary("telling", "seen", word) for word in words)
     )
 
 
 def is_flag_though_chosen(column: SheetColumn) -> bool:
     """Return whether a column that chooses or groups rows holds flags too. There, ND may well be North Dakota."""
     flags = flags_in(column)
-    has_plain_word = any(says("telling", "plain", flag) for flag in flags)
+    has_plain_word = any(matches_vocabulary("telling", "plain", flag) for flag in flags)
     is_shown = has_plain_word or ("" in flags and all(map(usual_meaning, flags)))
     is_named = column.role == "flag" and "state" not in column.key
     return flag_likeness(column) == "plain" and (is_shown or is_named)
@@ -147,7 +154,7 @@ def is_flag_though_chosen(column: SheetColumn) -> bool:
 
 def plain_side(cell: str) -> str | None:
     """Return the side of censoring, "left" or "right", if a word can mean nothing else."""
-    if not (says("telling", "plain", cell) or NONDETECT.fullmatch(cell)):
+    if not (matches_vocabulary("telling", "plain", cell) or NONDETECT.fullmatch(cell)):
         return None
     side = usual_meaning(as_code(cell))
     return side if side in ("left", "right") else None
@@ -172,7 +179,7 @@ def are_non_detects(value: SheetColumn, flags: SheetColumn, censored: list[str],
     if not (len(flagged) and len(others)):
         return bool(has_limits and len(others))
     is_low = bool(flagged.max() < others.max() and np.median(flagged) <= np.median(others))
-    return is_low and (has_limits or says("hints", "substance", folded(value.name)))
+    return is_low and (has_limits or matches_vocabulary("hints", "substance", fold_name(value.name)))
 
 
 def value_points(column: SheetColumn) -> int:
@@ -294,7 +301,7 @@ def is_unit(column: SheetColumn) -> bool:
     words = [cell for cell in column.distinct if as_code(cell)]
     if not words:
         return False
-    known = sum(says("units", "measure", word) and len(word) > 1 for word in words)
+    known = sum(matches_vocabulary("units", "measure", word) and len(word) > 1 for word in words)
     is_named = column.hints("unit") and not column.is_numeric
     do_repeat = ROWS_PER_UNIT * len(words) <= len(column.cells)
     return 2 * known > len(words) or (is_named and (known > 0 or do_repeat))
@@ -302,6 +309,6 @@ def is_unit(column: SheetColumn) -> bool:
 
 def is_analyte(column: SheetColumn) -> bool:
     """Return whether a column says what was measured, by its heading or because most of its words are substances."""
-    substances = sum(says("hints", "substance", cell) and len(cell) > 1 for cell in column.distinct)
+    substances = sum(matches_vocabulary("hints", "substance", cell) and len(cell) > 1 for cell in column.distinct)
     is_named = column.hints("analyte") and not (column.is_numeric and any("." in cell for cell in column.distinct))
     return is_named or (substances > 1 and 2 * substances > len(column.distinct) and not column.hints("group"))

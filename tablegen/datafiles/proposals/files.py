@@ -14,15 +14,15 @@ from tablegen.core.system.progress import busy, no_effect, tell
 from tablegen.datafiles.proposals.dialect import ask_about_plain_list, stack_cells
 from tablegen.datafiles.proposals.propose import propose
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.readings.apply import apply
+from tablegen.datafiles.readings.apply import apply_reading
 from tablegen.datafiles.readings.doubts import Doubt
-from tablegen.datafiles.readings.reading import MEASURED, Reading, having
+from tablegen.datafiles.readings.reading import MEASURED, Reading, columns_with_role
 from tablegen.datafiles.readings.report import WARNING, Report, layout_notes
-from tablegen.datafiles.readings.rows import by, check_summaries, groups
+from tablegen.datafiles.readings.rows import check_summaries, grouping_columns, split_into_groups
 from tablegen.datafiles.samples.sample import Sample
 from tablegen.datafiles.sheets.columns import MAX_TITLE_ROWS, Frame, frame_of_table, make_frame
 from tablegen.datafiles.sheets.sheet import Sheet, read_sheet, sheet_of_text, split_again
-from tablegen.datafiles.sheets.vocabulary import folded
+from tablegen.datafiles.sheets.vocabulary import fold_name
 from tablegen.errors import DataError, UsageError
 
 SHEET_OPTIONS = ("encoding", "delimiter", "sheet", "header_line")
@@ -119,7 +119,7 @@ class DataSource:
         given, usual = stated.settings, self.saved or Reading()
         fallback = usual.encoding, usual.delimiter, usual.sheet
         sheet = read_sheet(path, given.get("encoding"), given.get("delimiter"), given.get("sheet"), fallback)
-        wanted = stated.roles.get("value") or next(iter(having(usual, *MEASURED)), None)
+        wanted = stated.roles.get("value") or next(iter(columns_with_role(usual, *MEASURED)), None)
         if self.saved and "delimiter" not in given:
             other = _split_by_other_delimiter(sheet, self.saved)
             if other:
@@ -149,10 +149,10 @@ class DataSource:
         found.frame, found.reading = frame, _record_layout(reading, frame)
         check_summaries(frame, reading)
         layout = layout_notes(frame, reading)
-        if by(reading):
+        if grouping_columns(reading):
             _read_groups(frame, reading, found, is_strict)
         else:
-            sample = apply(frame, reading, report)
+            sample = apply_reading(frame, reading, report)
             found.parts.append(Part({}, replace(sample, notes=(*layout, *report.sentences()))))
         found.notes = [*layout, *report.sentences()]
 
@@ -183,8 +183,8 @@ def _split_by_other_delimiter(sheet: Sheet, saved: Reading) -> Sheet | None:
     """Return the sheet as split by its own delimiter, if only that shows the headings of a saved reading."""
 
     def has_headings(sheet: Sheet) -> bool:
-        wanted = {*map(folded, having(saved, *MEASURED))}
-        return any(wanted <= {*map(folded, cells)} for _, cells in sheet.rows[:MAX_TITLE_ROWS])
+        wanted = {*map(fold_name, columns_with_role(saved, *MEASURED))}
+        return any(wanted <= {*map(fold_name, cells)} for _, cells in sheet.rows[:MAX_TITLE_ROWS])
 
     if sheet.delimiter is None or saved.header_line == 0 or has_headings(sheet):
         return None
@@ -203,10 +203,10 @@ def _record_layout(reading: Reading, frame: Frame) -> Reading:
 
 def _read_groups(frame: Frame, reading: Reading, found: Outcome, is_strict: bool) -> None:
     """Add a part to `found` for each group of rows, and count the rows that the groups leave out."""
-    for group, rows in groups(frame, reading):
+    for group, rows in split_into_groups(frame, reading):
         report = Report(len(rows.lines))
         try:
-            sample = apply(rows, reading, report)
+            sample = apply_reading(rows, reading, report)
             found.parts.append(Part(group, replace(sample, notes=tuple(report.sentences()))))
             found.report.used += report.used
         except DataError as error:

@@ -21,15 +21,15 @@ import numpy as np
 
 from tablegen.datafiles.proposals import evidence
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.readings.codes import kind_of, meaning_in, parted
-from tablegen.datafiles.readings.doubts import Doubt, setting, when
+from tablegen.datafiles.readings.codes import kind_of, make_code_lookup, split_remark
+from tablegen.datafiles.readings.doubts import Doubt, setting_step, when
 from tablegen.datafiles.readings.guards import limit_behind
-from tablegen.datafiles.readings.reading import MEASURED, SIDES, Reading, having
+from tablegen.datafiles.readings.reading import MEASURED, SIDES, Reading, columns_with_role
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.cells import MISSING, NONDETECT, marks_that_fit
-from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn, format_listing
 from tablegen.datafiles.sheets.labels import as_code
-from tablegen.datafiles.sheets.vocabulary import VOCABULARY, first_match, folded, says, usual_meaning
+from tablegen.datafiles.sheets.vocabulary import VOCABULARY, first_match, fold_name, matches_vocabulary, usual_meaning
 
 Codes = dict[str, str]  # the meanings of one column's cells
 
@@ -40,8 +40,8 @@ LETTER_BUT_E = "[a-df-zA-DF-Z]"  # E may be part of a number
 
 def add_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report, is_saved: bool) -> Reading:
     """Return the reading with the meanings of the codes in its flags and its measured columns."""
-    flags = [frame[name] for name in having(reading, "flag")]
-    measured = [frame[name] for name in having(reading, *MEASURED)]
+    flags = [frame[name] for name in columns_with_role(reading, "flag")]
+    measured = [frame[name] for name in columns_with_role(reading, *MEASURED)]
     measured.sort(key=lambda column: reading.columns[column.label])  # "lower" before "upper"
     told = _stated_codes(stated, flags, measured, report)
     listed = {*map(_code_of_option, stated.censored)}
@@ -71,7 +71,7 @@ def add_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report,
     for column in flags:
         if column in (*guessed, *with_list):
             _settle_by_values(frame, column, measured, reading, codes, report)
-        if len(measured) == 1 and told[column] and not having(reading, "limit") and reading.limit is None:
+        if len(measured) == 1 and told[column] and not columns_with_role(reading, "limit") and reading.limit is None:
             _ask_about_fill(frame, column, measured[0], codes[column.label])
     return replace(reading, codes={name: own for name, own in codes.items() if own})
 
@@ -102,7 +102,7 @@ def _columns_with_listed(frame: Frame, flags: list[SheetColumn], listed: set[str
     """Return the columns of flags that have a code of --censored. If flags vary and none has, the option is wrong."""
     found = [column for column in flags if listed & _synonyms(column, evidence.flags_in(column))]
     if listed and not found and all(len(evidence.flags_in(column)) > 1 for column in flags):
-        choices = listing([flag or "blank" for column in flags for flag in evidence.flags_in(column)])
+        choices = format_listing([flag or "blank" for column in flags for flag in evidence.flags_in(column)])
         raise frame.sheet.error(frame.lines[0], f"no flag is as --censored says; give it one of {choices}")
     return found
 
@@ -131,7 +131,7 @@ def _stated_codes(
 
 
 def _is_called(column: SheetColumn, name: str) -> bool:
-    return folded(name) in (folded(column.name), folded(column.label)) or name == str(column.position)
+    return fold_name(name) in (fold_name(column.name), fold_name(column.label)) or name == str(column.position)
 
 
 def _cells_with_code(column: SheetColumn, word: str, is_flag: bool) -> list[str]:
@@ -139,13 +139,13 @@ def _cells_with_code(column: SheetColumn, word: str, is_flag: bool) -> list[str]
     if is_flag:
         words, cells = _synonyms(column, [word]), {*column.cells}
     else:
-        words, cells = {word}, {part for cell in {*column.cells} for part in (cell, parted(cell)[0])}
+        words, cells = {word}, {part for cell in {*column.cells} for part in (cell, split_remark(cell)[0])}
     return [cell for cell in cells if as_code(cell) in words]
 
 
 def _plain_codes(column: SheetColumn, known: Codes) -> Codes:
     """Return the codes that a format's list lacks, but which mean the same anywhere."""
-    meaning_of = meaning_in(known)
+    meaning_of = make_code_lookup(known)
     sides = {cell: evidence.plain_side(cell) for cell in column.distinct}
     return {cell: side for cell, side in sides.items() if side and not meaning_of(cell)}
 
@@ -155,11 +155,11 @@ def _non_detect_codes(frame: Frame, value: SheetColumn, reading: Reading) -> Cod
     if not re.search(LETTER_BUT_E, "".join(value.cells)):
         return {}
     codes = {}
-    limits = {name: first_match(LIMIT_KINDS, frame[name].key) for name in having(reading, "limit")}
+    limits = {name: first_match(LIMIT_KINDS, frame[name].key) for name in columns_with_role(reading, "limit")}
     for cell in filter(NONDETECT.fullmatch, dict.fromkeys(value.cells)):
         kind = first_match(LIMIT_KINDS, cell.lower())
         of_kind = [name for name in limits if kind and limits[name] == kind]
-        own = [name for name in of_kind if folded(cell) in frame[name].key.split()] or of_kind
+        own = [name for name in of_kind if fold_name(cell) in frame[name].key.split()] or of_kind
         codes[cell] = f"below {own[0]}" if len(own) == 1 and len(limits) > 1 else "left"
         if kind == "quantitation" and [*limits.values()] == ["detection"] and not reading.flagged:
             words = f"{cell!r} is not below a detection limit; write its own, as in <0.5"
@@ -196,14 +196,18 @@ def _meaning_in_switch(flag: str, column: SheetColumn, stated: Stated) -> str | 
     if switch is None:
         return "exact" if stated.censored else None
     if_true, if_false = switch["meanings"]
-    meaning: str = if_true if says("telling", "true", flag) else if_false
+    meaning: str = if_true if matches_vocabulary("telling", "true", flag) else if_false
     return "censored" if meaning in SIDES and stated.side else meaning
 
 
 def _meaning_of_word(flag: str, others: list[str], stated: Stated) -> str | None:
     """Return the usual meaning of a flag, unless the other flags of its column put that in doubt."""
     are_all_exact = all(usual_meaning(other) == "exact" for other in others)
-    if flag in ("", "-", "none") and are_all_exact and any(says("telling", "seen", other) for other in others):
+    if (
+        flag in ("", "-", "none")
+        and are_all_exact
+        and any(matches_vocabulary("telling", "seen", other) for other in others)
+    ):
         return None  # beside "failed" and nothing else, a blank is not a failure
     if flag == "u" and "c" in others:
         return None  # beside C, U may be "uncensored"
@@ -214,7 +218,7 @@ def _is_gap(flag: str, column: SheetColumn) -> bool:
     """Return whether a flag is a blank in a switch that has a word for false. Such a blank is not that word."""
     if flag or not evidence.is_switch(column):
         return False
-    return any(says("telling", "false", other) for other in evidence.flags_in(column))
+    return any(matches_vocabulary("telling", "false", other) for other in evidence.flags_in(column))
 
 
 def _codes_by_list(column: SheetColumn, listed: set[str], told: Codes, stated: Stated) -> Codes:
@@ -248,7 +252,7 @@ def _add_side(column: SheetColumn, codes: Codes, stated: Stated) -> Codes:
 def _apply_side(frame: Frame, column: SheetColumn, codes: Codes, told: Codes, side: str) -> None:
     """Give the side of --side to each "censored" in `codes`, and refuse a flag that seems to mean the other side."""
     for cell in dict.fromkeys(column.cells):
-        meaning = kind_of(meaning_in(codes)(cell) or "")
+        meaning = kind_of(make_code_lookup(codes)(cell) or "")
         if meaning == "censored":
             codes[cell] = side
         elif meaning in SIDES and meaning != side and cell not in told:
@@ -265,7 +269,7 @@ def _settle_by_values(
     report: Report,
 ) -> None:
     """Add to `codes` what the other cells of their rows say of the flags that lack a meaning or a side."""
-    own, meaning_of = codes[column.label], meaning_in(codes[column.label])
+    own, meaning_of = codes[column.label], make_code_lookup(codes[column.label])
     doubtful = [cell for cell in dict.fromkeys(column.cells) if meaning_of(cell) in (None, "censored")]
     if not doubtful:
         return
@@ -280,7 +284,7 @@ def _settle_by_values(
             own[cell] = meaning
 
     censored = [cell for cell in doubtful if meaning_of(cell) == own.get(cell) == "censored"]
-    has_limits = bool(having(reading, "limit"))
+    has_limits = bool(columns_with_role(reading, "limit"))
     if len(measured) == 1 and censored and evidence.are_non_detects(measured[0], column, censored, has_limits):
         own |= dict.fromkeys(censored, "left")
         report.notes.append(f"The concentrations that {column} calls censored are taken as below their limits.")
@@ -293,7 +297,11 @@ def _kinds_of_rows(
 
     A row is "settled" if another column of flags censors it or leaves it out. Otherwise it has the kind of its value.
     """
-    others = {frame[name]: meaning_in(codes[name]) for name in having(reading, "flag") if name != column.label}
+    others = {
+        frame[name]: make_code_lookup(codes[name])
+        for name in columns_with_role(reading, "flag")
+        if name != column.label
+    }
     kinds: dict[str, set[str]] = {flag: set() for flag in map(as_code, {*column.cells})}
     for flag, *cells in set(zip(*(each.cells for each in (column, *measured, *others)), strict=True)):
         values, other_flags = cells[: len(measured)], cells[len(measured) :]
@@ -349,6 +357,9 @@ def _ask_about_fill(frame: Frame, column: SheetColumn, value: SheetColumn, codes
     is_round = float(f"{fill:.1g}") == fill  # a number of one digit is rather the limit itself
     limit = limit_behind(fill) if fill > 0 and not is_round else None
     if limit and not (values[~is_flagged] < limit).any():
-        answers = when("it is one", setting("limit", limit)), when("it is the limit itself", setting("limit", fill))
+        answers = (
+            when("it is one", setting_step("limit", limit)),
+            when("it is the limit itself", setting_step("limit", fill)),
+        )
         words = f"{fill:g} may be a fill value, {limit:g} over the root of 2"
         raise Doubt(frame, int(is_flagged.argmax()), words, *answers)

@@ -13,12 +13,20 @@ from tablegen.datafiles.proposals.formats import matching_formats
 from tablegen.datafiles.proposals.meanings import add_meanings
 from tablegen.datafiles.proposals.roles import Roles
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.readings.doubts import Doubt, role, when
-from tablegen.datafiles.readings.reading import IDLE, MEASURED, SINGLE, Reading, having, limits_named, renamed
+from tablegen.datafiles.readings.doubts import Doubt, role_step, when
+from tablegen.datafiles.readings.reading import (
+    IDLE,
+    MEASURED,
+    SINGLE,
+    Reading,
+    columns_with_role,
+    named_limit_columns,
+    rename_columns,
+)
 from tablegen.datafiles.readings.report import Report
-from tablegen.datafiles.readings.rows import choosing, chosen_rows, spellings
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
-from tablegen.datafiles.sheets.labels import as_code, label_keys, loosely
+from tablegen.datafiles.readings.rows import choose_rows, choosing_columns, spellings
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, format_listing
+from tablegen.datafiles.sheets.labels import as_code, label_keys, loose_form
 from tablegen.errors import UsageError
 
 NamedColumns = dict[str, SheetColumn]  # the columns that the options name, by their roles
@@ -33,9 +41,9 @@ def propose(frame: Frame, stated: Stated, saved: Reading | None, report: Report)
     else:
         base, is_open = _recognise_format(frame, stated, named)
     reading = _overlay_options(base, frame, stated, named)
-    frame = chosen_rows(frame, reading, report)
+    frame = choose_rows(frame, reading, report)
 
-    roles = Roles(frame, stated, reading, {frame[name] for name in choosing(reading)})
+    roles = Roles(frame, stated, reading, {frame[name] for name in choosing_columns(reading)})
     if saved:
         _ask_about_new_columns(frame, [column for column in roles.unassigned() if column.label not in base.columns])
     elif is_open:
@@ -67,17 +75,17 @@ def _adapt_saved(saved: Reading, frame: Frame, named: NamedColumns) -> Reading:
     names = {label: label for label in labels} | respelled
 
     used = [name for name, purpose in saved.columns.items() if purpose not in IDLE]
-    needed = dict.fromkeys([*used, *choosing(saved), *limits_named(saved)])
+    needed = dict.fromkeys([*used, *choosing_columns(saved), *named_limit_columns(saved)])
     missing = [repr(name) for name in needed if name not in names]
     if missing:
         cure = "correct the one or the other, or check --delimiter"
         raise frame.error(
-            f"the reading needs {listing(missing)}, but the file has only {listing(frame.columns)}; {cure}"
+            f"the reading needs {format_listing(missing)}, but the file has only {format_listing(frame.columns)}; {cure}"
         )
 
-    reading = renamed(saved, names)
+    reading = rename_columns(saved, names)
     names_other_values = any(reading.columns.get(named[each].label) != each for each in MEASURED if each in named)
-    if having(reading, *MEASURED) and names_other_values:
+    if columns_with_role(reading, *MEASURED) and names_other_values:
         raise UsageError("The reading's flags and limits belong to its own values; for others, make another reading.")
     return reading
 
@@ -86,12 +94,12 @@ def _ask_about_new_columns(frame: Frame, columns: list[SheetColumn]) -> None:
     """Raise a doubt if the file has columns that the saved reading does not know."""
     if not columns:
         return
-    answers = [when("there is no bearing on the values", *(role("ignore", column) for column in columns))]
+    answers = [when("there is no bearing on the values", *(role_step("ignore", column) for column in columns))]
     for column in columns[:MOST_LISTED]:
-        flag = when(f"{column} says what is censored, or left out", role("flag", column))
+        flag = when(f"{column} says what is censored, or left out", role_step("flag", column))
         answers.insert(0 if evidence.flag_likeness(column) else len(answers), flag)
     noun = "columns" if len(columns) > 1 else "column"
-    raise Doubt(frame, None, f"the reading does not know the {noun} {listing(columns)}", *answers)
+    raise Doubt(frame, None, f"the reading does not know the {noun} {format_listing(columns)}", *answers)
 
 
 def _recognise_format(frame: Frame, stated: Stated, named: NamedColumns) -> tuple[Reading, bool]:
@@ -106,8 +114,8 @@ def _recognise_format(frame: Frame, stated: Stated, named: NamedColumns) -> tupl
         values += [column for column in roles.possible_values() if column.role != "count"]
     values = [*dict.fromkeys(values)]
     if len(values) > 1:
-        answers = (when(f"{column} does", role("value", column)) for column in values[:MOST_LISTED])
-        raise Doubt(frame, None, f"several columns hold values ({listing(values)})", *answers)
+        answers = (when(f"{column} does", role_step("value", column)) for column in values[:MOST_LISTED])
+        raise Doubt(frame, None, f"several columns hold values ({format_listing(values)})", *answers)
     return replace(first.reading, comments=comment_marks(frame, first.reading.comments)), first.is_open
 
 
@@ -158,8 +166,10 @@ def _matching_cells(frame: Frame, column: SheetColumn, label: str, keeps: bool) 
     if same:
         return [label if label in same or not label else str(min(same))]
     cells, is_blank = dict.fromkeys(column.cells), not as_code(label)
-    found = [cell for cell in cells if loosely(cell) == loosely(label) or (is_blank and not cell)]
+    found = [cell for cell in cells if loose_form(cell) == loose_form(label) or (is_blank and not cell)]
     if keeps and not found:
-        nearest = sorted(cells, key=lambda cell: loosely(label) not in loosely(cell))
-        raise frame.error(f"no row has {label!r} in {column}; give --where one of {listing([*map(repr, nearest)])}")
+        nearest = sorted(cells, key=lambda cell: loose_form(label) not in loose_form(cell))
+        raise frame.error(
+            f"no row has {label!r} in {column}; give --where one of {format_listing([*map(repr, nearest)])}"
+        )
     return found or [label]

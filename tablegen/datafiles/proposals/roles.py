@@ -16,12 +16,12 @@ from tablegen.datafiles.proposals.candidates import (
     role_candidates,
 )
 from tablegen.datafiles.proposals.stated import Stated
-from tablegen.datafiles.readings.doubts import Doubt, Step, role, when
+from tablegen.datafiles.readings.doubts import Doubt, Step, role_step, when
 from tablegen.datafiles.readings.reading import Reading
-from tablegen.datafiles.sheets.cells import Uncalculated, shortened
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
+from tablegen.datafiles.sheets.cells import Uncalculated, quote_briefly
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, format_listing
 from tablegen.datafiles.sheets.labels import as_code
-from tablegen.datafiles.sheets.vocabulary import folded, unit_in
+from tablegen.datafiles.sheets.vocabulary import fold_name, unit_in
 from tablegen.errors import UsageError
 
 MOST_OFFERED = 3  # columns that a doubt offers as the values; more would make it too long to read
@@ -42,9 +42,9 @@ class Roles:
         self.frame, self.stated, self.reading, self.choosing = frame, stated, reading, choosing
         self.by_column = {frame[label]: name for label, name in reading.columns.items()}
         # A code that names its column makes that a column of flags.
-        named = {folded(key.rpartition(":")[0]) for key in stated.codes} - {""}
+        named = {fold_name(key.rpartition(":")[0]) for key in stated.codes} - {""}
         for column in self.unassigned():
-            is_named = named & {folded(column.label), folded(column.name), str(column.position)}
+            is_named = named & {fold_name(column.label), fold_name(column.name), str(column.position)}
             if is_named and (not column.is_numeric or evidence.flag_likeness(column) or evidence.is_coded(column)):
                 self.by_column[column] = "flag"
 
@@ -107,7 +107,7 @@ class Roles:
         for name in filter(self._is_open, ("rank", "count", "removals")):
             matches = [column for column in self.unassigned() if column.role == name and column not in self.choosing]
             if len(matches) > 1:
-                answers = (when(f"{column} is", role(name, column)) for column in matches)
+                answers = (when(f"{column} is", role_step(name, column)) for column in matches)
                 raise Doubt(self.frame, None, f"several columns look like the {name}", *answers)
             self._assign(name, matches)
 
@@ -126,7 +126,7 @@ class Roles:
             and any(column.role == "label" for column in numeric)
         )
         if len(numeric) != 1 or is_label_of_counts:
-            first = shortened(", ".join(column.cells[0] for column in self.frame.columns))
+            first = quote_briefly(", ".join(column.cells[0] for column in self.frame.columns))
             words = f"no column is plainly the values, as in {first}; name one with --column, or check --delimiter"
             raise self.frame.error(words)
         self.by_column[numeric[0]] = "value"
@@ -169,7 +169,7 @@ class Roles:
             answers.append(when("another holds them", Step("column", "NAME")))
         if not self.frame.has_header:
             answers.append(when("all are values of one sample", Step("column", "all", ("block",), True)))
-        return Doubt(self.frame, None, f"several columns hold numbers ({listing(possible)})", *answers)
+        return Doubt(self.frame, None, f"several columns hold numbers ({format_listing(possible)})", *answers)
 
     def _candidates_with(
         self, value: SheetColumn, others: list[SheetColumn], flags: list[SheetColumn]
@@ -210,7 +210,7 @@ class Roles:
             other = before.get(column)
             owners = [value, other if other and other.hints("substance") and value.hints("substance") else value]
         if value in owners and len({*owners}) > 1 and likeness == "plain" and "flag" not in self.stated.roles:
-            answers = [when("it does", role("flag", column)), when("not", role("ignore", column))]
+            answers = [when("it does", role_step("flag", column)), when("not", role_step("ignore", column))]
             if before.get(column) is not value:
                 answers.reverse()
             raise Doubt(self.frame, None, f"column {column.position}, {column}, may qualify {value}", *answers)
@@ -238,7 +238,7 @@ class Roles:
         if not found and not self.stated.codes:
             found = [*filter(evidence.flag_likeness, coded)]
         if len(found) > 1:
-            answers = (when(f"{column} does", role("flag", column)) for column in found)
+            answers = (when(f"{column} does", role_step("flag", column)) for column in found)
             raise Doubt(self.frame, None, "several columns may hold those flags", *answers)
         return found
 
@@ -262,14 +262,14 @@ class Roles:
         """Return the doubt whose answers are the candidates, the heaviest first, and that none of them is right."""
         suspects = [*dict.fromkeys(column for each in candidates for column in each.roles if column not in measured)]
         names = {name for each in candidates for column, name in each.roles.items() if column in suspects}
-        steps = [role("ignore", column) for column in suspects]
+        steps = [role_step("ignore", column) for column in suspects]
         if names in ({"flag"}, {"count"}):  # one option dismisses them all, but a reading has a line for each
             steps = [Step("role", f"{min(names)}=none"), *(step._replace(option="") for step in steps)]
         dismissal = when("there is no such bearing", *steps)
         answers = [candidate.answer(measured[0]) for candidate in candidates[:MOST_LISTED]]
         answers = [*answers, dismissal] if candidates[0].weight > SUSPECTED else [dismissal, *answers]
         noun = "columns" if len(suspects) > 1 else "column"
-        return Doubt(self.frame, None, f"{noun} {listing(suspects)} may change what the values mean", *answers)
+        return Doubt(self.frame, None, f"{noun} {format_listing(suspects)} may change what the values mean", *answers)
 
     def _check_measured(self) -> None:
         names = sorted(self.by_column[column] for column in self._columns_with("value", "lower", "upper"))

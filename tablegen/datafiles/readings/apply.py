@@ -16,8 +16,8 @@ from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.inputs.limits import MAX_UNITS
 from tablegen.datafiles.readings import guards
 from tablegen.datafiles.readings.codes import AS_WRITTEN, EXACT, LEFT, RIGHT, CodedRows
-from tablegen.datafiles.readings.doubts import Doubt, Step, code_step, role, setting, when
-from tablegen.datafiles.readings.reading import SINGLE, Reading, having
+from tablegen.datafiles.readings.doubts import Doubt, Step, code_step, role_step, setting_step, when
+from tablegen.datafiles.readings.reading import SINGLE, Reading, columns_with_role
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.readings.rows import check_kinds
 from tablegen.datafiles.samples.sample import Sample
@@ -36,7 +36,7 @@ ROWS_FOR_MEDIAN = 999  # values, from which the typical size of a value is taken
 Units = tuple[Array, Array, Array, Array]  # lower bounds, upper bounds, numbers of units, and lines of the file
 
 
-def apply(frame: Frame, reading: Reading, report: Report) -> Sample:
+def apply_reading(frame: Frame, reading: Reading, report: Report) -> Sample:
     """Return the sample that a frame holds under a reading, and add to the report what was done."""
     rows = _SampleBuilder(frame, reading, report)
     has_values = "value" in rows.roles
@@ -63,9 +63,12 @@ class _SampleBuilder(CodedRows):
     def __init__(self, frame: Frame, reading: Reading, report: Report) -> None:
         super().__init__(frame, reading, report)
         self.roles = {kind: frame[name] for name, kind in reading.columns.items() if kind in SINGLE}
-        self.limit_columns = [frame[name] for name in having(reading, "limit")]
+        self.limit_columns = [frame[name] for name in columns_with_role(reading, "limit")]
         # These steps give one limit to the rows that have none. --limit alone would set the columns of limits aside.
-        self.limit_steps = [setting("limit", "LIMIT"), *(role("limit", column) for column in self.limit_columns[:1])]
+        self.limit_steps = [
+            setting_step("limit", "LIMIT"),
+            *(role_step("limit", column) for column in self.limit_columns[:1]),
+        ]
 
     def value_code(self, cell: str, meaning: str, column_role: str = "value") -> Step:
         """Return the step that makes a cell among the measurements a code with this meaning."""
@@ -129,7 +132,7 @@ class _SampleBuilder(CodedRows):
                 self.frame,
                 row,
                 "the value is empty and has no flag; write it as in <5 or >100",
-                when("such rows are no units", setting("skip_empty")),
+                when("such rows are no units", setting_step("skip_empty")),
                 when("they are below the detection limit", *censoring),
             )
 
@@ -213,7 +216,7 @@ class _SampleBuilder(CodedRows):
 
     def _ask_which_limit(self, limits: Array, is_moved: Array, is_unexplained: Array) -> None:
         """Raise a doubt if a row has limits that differ, or a flagged value under its limit that is no fill."""
-        choices = [when(f"the limit is in {column}", role("limit", column)) for column in self.limit_columns]
+        choices = [when(f"the limit is in {column}", role_step("limit", column)) for column in self.limit_columns]
         row = self.find_first(is_moved & (np.fmin.reduce(limits) < np.fmax.reduce(limits)))
         if row is not None:
             raise Doubt(self.frame, row, "the row has several limits, and does not say which it is below", *choices)
@@ -305,7 +308,7 @@ class _SampleBuilder(CodedRows):
             self.leave_out(self.has_no_value, "with no bound")
         row = self.find_first(self.has_no_value)
         if row is not None:
-            raise Doubt(self.frame, row, "the row has neither bound", when("it is no unit", setting("skip_empty")))
+            raise Doubt(self.frame, row, "the row has neither bound", when("it is no unit", setting_step("skip_empty")))
 
     def _read_whole_numbers(self, kind: str) -> Array | None:
         """Return the counts, ranks or removals of the rows in use, or None if no column has that role."""

@@ -14,19 +14,19 @@ from functools import cache
 import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.datafiles.readings.doubts import Answer, Doubt, Step, code_step, role, when
+from tablegen.datafiles.readings.doubts import Answer, Doubt, Step, code_step, role_step, when
 from tablegen.datafiles.readings.reading import (
     MEANINGS,
     MEASURED,
     SIDE_OF_NAMED_LIMIT,
     SIDES,
     Reading,
-    having,
+    columns_with_role,
     named_limit,
 )
 from tablegen.datafiles.readings.report import Report
 from tablegen.datafiles.sheets.cells import INFINITE, MISSING, Mark, read_cell, read_simple_cells
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, listing
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, SheetColumn, format_listing
 from tablegen.datafiles.sheets.labels import as_code
 from tablegen.datafiles.sheets.vocabulary import usual_meaning
 from tablegen.errors import DataError
@@ -46,7 +46,7 @@ COMMON_SHARE = 1 / 3  # of the rows; unknown codes that are commoner than this m
 _REMARKED = re.compile(r"([a-z*]{1,3}) ?(.*\d)|(.*\d) ?([a-z*]{1,3})", re.IGNORECASE)  # as "E 0.62" or "0.62 E"
 
 
-def meaning_in(codes: Mapping[str, str]) -> Callable[[str], str | None]:
+def make_code_lookup(codes: Mapping[str, str]) -> Callable[[str], str | None]:
     """Return a function that gives the meaning of a cell under these codes, or None if it has none.
 
     A code that ends in "..." stands for all that begin so. Joined codes, as in "J;U", have a meaning if each part is
@@ -103,8 +103,8 @@ class CodedRows:
         self.is_used = np.ones(len(self.lines), dtype=bool)
         self.limit_names = [""]
         self.limit_index = np.zeros(len(self.lines), dtype=np.int16)
-        self.flags = {name: self._read_flags(frame[name]) for name in having(reading, "flag")}
-        self.cells = {name: self._read_measurements(frame[name]) for name in having(reading, *MEASURED)}
+        self.flags = {name: self._read_flags(frame[name]) for name in columns_with_role(reading, "flag")}
+        self.cells = {name: self._read_measurements(frame[name]) for name in columns_with_role(reading, *MEASURED)}
         self.meanings = self.flags | {name: meanings for name, (meanings, _, _) in self.cells.items()}
         self.is_left = np.any([meanings == LEFT for meanings in self.meanings.values()], axis=0)
         self.is_right = np.any([meanings == RIGHT for meanings in self.meanings.values()], axis=0)
@@ -121,7 +121,7 @@ class CodedRows:
 
     def _read_flags(self, column: SheetColumn) -> Array:
         """Return the numbered meaning of each cell in a column of flags. Each distinct cell is looked up once."""
-        meaning_of = meaning_in(self.reading.codes.get(column.label, {}))
+        meaning_of = make_code_lookup(self.reading.codes.get(column.label, {}))
         places = {cell: k for k, cell in enumerate({*column.cells})}
         found = np.array([self._number_meaning(meaning_of(cell)) for cell in places], dtype=np.int16)
         meanings, limit_index = found[np.fromiter(map(places.__getitem__, column.cells), np.int32, len(self.lines))].T
@@ -131,7 +131,7 @@ class CodedRows:
     def _read_measurements(self, column: SheetColumn) -> tuple[Array, Array, Array]:
         """Return the numbered meaning and the bounds of each cell. One with no number has the bounds NaN."""
         codes = self.reading.codes.get(column.label, {})
-        meaning_of, is_value = meaning_in(codes), self.reading.columns[column.label] == "value"
+        meaning_of, is_value = make_code_lookup(codes), self.reading.columns[column.label] == "value"
 
         @cache
         def read(cell: str, _is_text: bool) -> tuple[int, int, float, float]:
@@ -165,7 +165,7 @@ class CodedRows:
             try:
                 bounds = read_cell(cell, self.mark)
             except DataError:
-                remark, figure = parted(cell)
+                remark, figure = split_remark(cell)
                 with suppress(DataError):
                     bounds = read_cell(figure, self.mark)
                 if not meaning:
@@ -177,7 +177,7 @@ class CodedRows:
 
     def _follow_codes(self) -> None:
         """Leave out the rows that codes exclude, and raise a doubt or an error for those that codes leave unclear."""
-        measured = having(self.reading, *MEASURED)  # the column of values, or the two columns of bounds
+        measured = columns_with_role(self.reading, *MEASURED)  # the column of values, or the two columns of bounds
         _, lower, _ = self.cells[measured[0]]
         _, _, upper = self.cells[measured[1] if len(measured) > 1 else measured[0]]
         is_flagged = self.is_left | self.is_right
@@ -197,7 +197,7 @@ class CodedRows:
             if is_out.any():
                 column = self.frame[name]
                 cells = dict.fromkeys(map(column.cells.__getitem__, np.flatnonzero(is_out & self.is_used).tolist()))
-                self.leave_out(is_out, f"with {listing([*map(repr, cells)])} in {column}")
+                self.leave_out(is_out, f"with {format_listing([*map(repr, cells)])} in {column}")
 
     def _ask_about_codes(self, figures: Array, is_flagged: Array, is_marked: Array) -> None:
         """Raise a doubt if a code is unknown, or says that a row is censored while nothing says on which side."""
@@ -220,7 +220,9 @@ class CodedRows:
         censoring, as "<5" does.
         """
         is_flag = column.label in self.flags
-        rows_by_code = _group_by_code(column.cells if is_flag else [parted(cell)[0] for cell in column.cells], rows)
+        rows_by_code = _group_by_code(
+            column.cells if is_flag else [split_remark(cell)[0] for cell in column.cells], rows
+        )
         figures_by_code = {name: figures[some] for name, some in [*rows_by_code.items()][:MOST_CODES_ASKED]}
         has_exact = (self.meanings[column.label] == EXACT).any()
         likely = _likeliest_meanings(figures_by_code, figures[self.is_used], has_exact, lacks_side)
@@ -230,7 +232,7 @@ class CodedRows:
             answers = self._side_answers(column, likely)
         else:
             names = [" ".join(name.split()) or "blank" for name in rows_by_code]
-            words = f"in column {column}, cannot tell what is meant by {listing(names)}"
+            words = f"in column {column}, cannot tell what is meant by {format_listing(names)}"
             answers = self._meaning_answers(column, likely)
             if is_flag and not self.reading.format:
                 # The values show their own censoring, or the codes look like the labels of groups.
@@ -267,7 +269,7 @@ class CodedRows:
         """Return the answers with those added that only suit a column of flags, such as to ignore it."""
         if len(column.distinct) == 2 and len(self.flags) == 1:
             answers = [*answers, when("one flag alone marks censoring", Step("censored", "FLAG"), Step("side", "SIDE"))]
-        ignoring = when("the column has no bearing", role("ignore", column))
+        ignoring = when("the column has no bearing", role_step("ignore", column))
         return [ignoring, *answers] if seems_idle else [*answers, ignoring]
 
     def read_bounds(self, column: SheetColumn, rows: Array) -> tuple[Array, Array]:
@@ -308,7 +310,7 @@ class CodedRows:
             raise self.frame.sheet.error(self.frame.lines[row], message(row))
 
 
-def parted(cell: str) -> tuple[str, str]:
+def split_remark(cell: str) -> tuple[str, str]:
     """Return the remark and the figure of a cell such as "E 0.62". Any other cell is all remark."""
     match = _REMARKED.fullmatch(cell)
     return (match[1] or match[4], match[2] or match[3]) if match else (cell, "")

@@ -68,17 +68,17 @@ def when(case: str, *steps: Step) -> Answer:
     return Answer(steps, case)
 
 
-def setting(name: str, value: Any = True) -> Step:
+def setting_step(name: str, value: Any = True) -> Step:
     """Return the step that sets an option which has the same name in a reading, such as `limit`."""
     return Step(name, f"{value:.15g}" if isinstance(value, float) else value, (name,), value)
 
 
-def decimal(mark: str) -> Step:
+def decimal_step(mark: str) -> Step:
     """Return the step that sets the decimal mark."""
     return Step("decimal", "point" if mark == "." else "comma", ("decimal",), mark)
 
 
-def role(name: str, column: SheetColumn) -> Step:
+def role_step(name: str, column: SheetColumn) -> Step:
     """Return the step that gives a column the role of this name."""
     option, text = {"value": ("column", ""), "ignore": ("ignore", "")}.get(name, ("role", f"{name}="))
     return Step(option, text + column.label, ("columns", column.label), name)

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import stdtr
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.datafiles.readings.doubts import Answer, Step, grouping_answers, join_answers, setting, when
-from tablegen.datafiles.readings.reading import Reading, having
+from tablegen.datafiles.readings.doubts import Answer, Step, grouping_answers, join_answers, setting_step, when
+from tablegen.datafiles.readings.reading import Reading, columns_with_role
 from tablegen.datafiles.samples.sample import Sample
 from tablegen.datafiles.sheets.columns import Frame
 from tablegen.datafiles.sheets.labels import label_keys
@@ -47,7 +47,7 @@ def warn_of_populations(frame: Frame, reading: Reading, used: Array, lower: Arra
 
     `used` has the indices of the rows in the sample; `lower` and `upper` have the bounds of all rows.
     """
-    columns = [frame[name] for name in having(reading, "unused") if name not in reading.groups]
+    columns = [frame[name] for name in columns_with_role(reading, "unused") if name not in reading.groups]
     if len(used) < FEWEST_ROWS or not columns:
         return
     rows = np.sort(np.random.default_rng(0).choice(used, MOST_ROWS, replace=False)) if len(used) > MOST_ROWS else used
@@ -154,9 +154,9 @@ def _heap_answers(figure: float, side: str, is_fill: bool, censoring: Step) -> l
     at_limit = when("they are censored there", censoring)
     if not (side == "left" and figure > 0):
         return [at_limit]
-    at_half = when("they are half that limit", censoring, setting("limit", 2 * figure))
+    at_half = when("they are half that limit", censoring, setting_step("limit", 2 * figure))
     limit = limit_behind(figure) or float(f"{figure * 2**0.5:.2g}")
-    over_root = when("they are that limit over the root of 2", censoring, setting("limit", limit))
+    over_root = when("they are that limit over the root of 2", censoring, setting_step("limit", limit))
     if is_fill:
         return [over_root, at_limit, at_half]
     is_round = float(f"{figure:.1g}") == figure

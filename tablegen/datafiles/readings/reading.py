@@ -151,18 +151,18 @@ class Reading:
         return self._account or as_toml(self)
 
 
-def having(reading: Reading, *roles: str) -> list[str]:
+def columns_with_role(reading: Reading, *roles: str) -> list[str]:
     """Return the names of the columns that have one of these roles."""
     return [name for name, role in reading.columns.items() if role in roles]
 
 
-def limits_named(reading: Reading) -> list[str]:
+def named_limit_columns(reading: Reading) -> list[str]:
     """Return the columns of limits to which codes refer, by meanings such as "below MDL"."""
-    used = (reading.codes.get(name, {}) for name in having(reading, "flag", *MEASURED))
+    used = (reading.codes.get(name, {}) for name in columns_with_role(reading, "flag", *MEASURED))
     return [name for codes in used for name in map(named_limit, codes.values()) if name]
 
 
-def renamed(reading: Reading, names: Mapping[str, str]) -> Reading:
+def rename_columns(reading: Reading, names: Mapping[str, str]) -> Reading:
     """Return the reading with new names for its columns. It says nothing of a column that `names` lacks."""
 
     def update_meaning(meaning: str) -> str:
@@ -196,7 +196,7 @@ def entries(reading: Reading) -> dict[Key, Any]:
     return dict(walk((), {each.name: getattr(reading, each.name) for each in fields(reading) if each.compare}))
 
 
-def of_entries(found: Mapping[Key, Any]) -> Reading:
+def reading_from_entries(found: Mapping[Key, Any]) -> Reading:
     """Return the reading that has these entries."""
     document: dict[str, Any] = {}
     for (*path, last), value in found.items():
@@ -250,12 +250,12 @@ def load_reading(source: Reading | PathLike) -> Reading:
             raise FileError(f"{path} is a reading of version {version}, which needs a newer tablegen; upgrade it.")
         if version != VERSION:
             raise UsageError(f"It lacks the line version = {VERSION}.")
-        return of_document(document)
+        return reading_from_document(document)
     except (tomllib.TOMLDecodeError, UsageError) as error:
         raise FileError(f"{path} is no valid reading. {str(error).rstrip('.')}.") from None
 
 
-def of_document(document: dict[str, Any]) -> Reading:
+def reading_from_document(document: dict[str, Any]) -> Reading:
     """Return the reading that a parsed TOML document states, after checking each key, role and meaning."""
     for name, value in document.items():
         is_right, form = _FORMS[one_of("key", name, _FORMS)]
@@ -264,7 +264,7 @@ def of_document(document: dict[str, Any]) -> Reading:
     codes = {name: _read_codes(each) for name, each in document.get("codes", {}).items()}
     reading = replace(Reading(**document), codes=codes)
     for role in reading.columns.values():
-        names = having(reading, one_of("role", role, ROLES))
+        names = columns_with_role(reading, one_of("role", role, ROLES))
         if len(names) > 1 and role in SINGLE:
             raise UsageError(f"Only one column can be the {role}, not both {names[0]!r} and {names[1]!r}.")
     return reading

@@ -8,8 +8,8 @@ import numpy as np
 
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.inputs.lists import format_numbers
-from tablegen.datafiles.readings.reading import IDLE, Reading, having
-from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, listing
+from tablegen.datafiles.readings.reading import IDLE, Reading, columns_with_role
+from tablegen.datafiles.sheets.columns import MOST_LISTED, Frame, format_listing
 
 WARNING = "Warning: "
 ROLE_NAMES = {"above": "right-censored values", "below": "left-censored values", "named limit": "limit"}
@@ -72,7 +72,7 @@ def layout_notes(frame: Frame, reading: Reading) -> list[str]:
     if hidden:
         notes.append(f"{WARNING}Rows that are hidden in the workbook are included ({_format_lines(hidden)}).")
     if frame.sheet.hidden_sheets:
-        notes.append(f"Hidden sheets were not read: {listing([*map(repr, frame.sheet.hidden_sheets)])}.")
+        notes.append(f"Hidden sheets were not read: {format_listing([*map(repr, frame.sheet.hidden_sheets)])}.")
     if reading.decimal == ",":
         notes.append("The comma is the decimal mark.")
     return notes
@@ -80,12 +80,12 @@ def layout_notes(frame: Frame, reading: Reading) -> list[str]:
 
 def _describe_columns(frame: Frame, reading: Reading) -> str:
     """Return the sentence that names the columns read, with their roles, and those not used."""
-    unused = [frame[name] for name in having(reading, *IDLE, "analyte", "unit", "limit unit")]
+    unused = [frame[name] for name in columns_with_role(reading, *IDLE, "analyte", "unit", "limit unit")]
     roles = ((frame[name], role) for name, role in reading.columns.items() if frame[name] not in unused)
     read = ", ".join(f"{column} as the {ROLE_NAMES.get(role, role)}" for column, role in roles)
     if not unused:
         return f"Columns read: {read}."
-    rest = f"{len(unused)} others" if len(unused) > MOST_LISTED else listing(unused)
+    rest = f"{len(unused)} others" if len(unused) > MOST_LISTED else format_listing(unused)
     return f"Columns read: {read}; not used: {rest}."
 
 

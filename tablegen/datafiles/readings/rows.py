@@ -11,12 +11,12 @@ from dataclasses import replace
 from itertools import compress
 
 from tablegen.core.arithmetic.arrays import Array
-from tablegen.datafiles.readings.doubts import Doubt, Step, grouping_answers, role, when
-from tablegen.datafiles.readings.reading import Reading, having
+from tablegen.datafiles.readings.doubts import Doubt, Step, grouping_answers, role_step, when
+from tablegen.datafiles.readings.reading import Reading, columns_with_role
 from tablegen.datafiles.readings.report import Report
-from tablegen.datafiles.sheets.columns import Frame, SheetColumn, listing
-from tablegen.datafiles.sheets.labels import is_blank, label_keys, loosely
-from tablegen.datafiles.sheets.vocabulary import folded
+from tablegen.datafiles.sheets.columns import Frame, SheetColumn, format_listing
+from tablegen.datafiles.sheets.labels import is_blank, label_keys, loose_form
+from tablegen.datafiles.sheets.vocabulary import fold_name
 
 END_ROWS = 10  # at each end are searched for summaries; further in, a word such as "total" is more likely a label
 _SUMMARY = re.compile(
@@ -25,23 +25,25 @@ _SUMMARY = re.compile(
 )
 
 
-def chosen_rows(frame: Frame, reading: Reading, report: Report) -> Frame:
+def choose_rows(frame: Frame, reading: Reading, report: Report) -> Frame:
     """Return the frame without its comments, and with only the rows that the reading keeps.
 
     Several labels for one column are alternatives. A row must pass the choice in every column.
     """
     frame = _reconcile_units(_drop_comments(frame, reading, report), reading)
-    units = having(reading, "unit")
+    units = columns_with_role(reading, "unit")
     # Units come last, so that a blank one raises a doubt only in a row that is otherwise wanted.
-    for name in sorted(choosing(reading), key=lambda name: name in units):
+    for name in sorted(choosing_columns(reading), key=lambda name: name in units):
         column, kept, dropped = frame[name], reading.keep.get(name), reading.drop.get(name, [])
         are_blanks_settled = "" in (*(kept or ()), *dropped)
-        if name in units and not are_blanks_settled and not having(reading, "limit unit"):
+        if name in units and not are_blanks_settled and not columns_with_role(reading, "limit unit"):
             _ask_about_blank_units(frame, column, kept, dropped)
         wanted = ({*column.cells} if kept is None else spellings(column, kept)) - spellings(column, dropped)
         rows = [row for row, cell in enumerate(column.cells) if cell in wanted]
         if not rows:
-            raise frame.error(f"the choice of {column} leaves no row; give --where one of {listing(column.quoted)}")
+            raise frame.error(
+                f"the choice of {column} leaves no row; give --where one of {format_listing(column.quoted)}"
+            )
         if len(rows) < len(frame.lines):
             report.left_out.append(f"{len(frame.lines) - len(rows):,} by their {column}")
         frame = frame.take(rows)
@@ -58,14 +60,14 @@ def _drop_comments(frame: Frame, reading: Reading, report: Report) -> Frame:
     return frame.take([row for row, is_out in enumerate(is_comment) if not is_out])
 
 
-def by(reading: Reading) -> list[str]:
+def grouping_columns(reading: Reading) -> list[str]:
     """Return the columns whose groups are each to have their own fit."""
     return [name for name, use in reading.groups.items() if use == "by"]
 
 
-def choosing(reading: Reading) -> list[str]:
+def choosing_columns(reading: Reading) -> list[str]:
     """Return the columns that choose or group rows, each once."""
-    return [*dict.fromkeys((*reading.keep, *reading.drop, *by(reading)))]
+    return [*dict.fromkeys((*reading.keep, *reading.drop, *grouping_columns(reading)))]
 
 
 def spellings(column: SheetColumn, labels: list[str]) -> set[str]:
@@ -81,7 +83,7 @@ def _reconcile_units(frame: Frame, reading: Reading) -> Frame:
 
     A row with no value takes the unit of its limit. A row with a value loses a limit that is in another unit.
     """
-    found = [[frame[name] for name in having(reading, wanted)] for wanted in ("value", "unit", "limit unit")]
+    found = [[frame[name] for name in columns_with_role(reading, wanted)] for wanted in ("value", "unit", "limit unit")]
     if not all(found):
         return frame
     value, unit, limit_unit = (columns[0] for columns in found)
@@ -92,9 +94,9 @@ def _reconcile_units(frame: Frame, reading: Reading) -> Frame:
         for cell, of_value, of_limit in zip(value.cells, value_units, limit_units, strict=True)
     ]
     changed = {unit.label: units}
-    clashes = {(a, b) for a, b in {*zip(units, limit_units, strict=True)} if a and b and loosely(a) != loosely(b)}
+    clashes = {(a, b) for a, b in {*zip(units, limit_units, strict=True)} if a and b and loose_form(a) != loose_form(b)}
     if clashes:
-        for name in having(reading, "limit"):
+        for name in columns_with_role(reading, "limit"):
             rows = zip(frame[name].cells, units, limit_units, strict=True)
             changed[name] = ["" if (a, b) in clashes else limit for limit, a, b in rows]
     columns = [replace(column, cells=changed.get(column.label, column.cells)) for column in frame.columns]
@@ -126,20 +128,20 @@ def _ask_about_blank_units(frame: Frame, column: SheetColumn, kept: list[str] | 
 def check_summaries(frame: Frame, reading: Reading) -> None:
     """Raise a doubt if a row near either end has a label such as "Mean" or "MDL", which no other row has."""
     rows = range(len(frame.lines))
-    for name in having(reading, "unused", "unit"):
+    for name in columns_with_role(reading, "unused", "unit"):
         if name in reading.groups or name in reading.keep:
             continue
         for row in sorted({*rows[:END_ROWS], *rows[-END_ROWS:]}):
             cell = frame[name].cells[row]
-            if _SUMMARY.fullmatch(folded(cell)) and frame[name].cells.count(cell) == 1:
+            if _SUMMARY.fullmatch(fold_name(cell)) and frame[name].cells.count(cell) == 1:
                 dropping = Step("where", f"{name}!={cell}", ("drop", name), [*reading.drop.get(name, ()), cell])
-                answers = when("it is none", dropping), when("it is one", role("ignore", frame[name]))
+                answers = when("it is none", dropping), when("it is one", role_step("ignore", frame[name]))
                 raise Doubt(frame, row, f"{cell!r} does not look like a unit of the sample", *answers)
 
 
 def check_kinds(frame: Frame, reading: Reading, is_used: Array) -> None:
     """Raise a doubt if the rows in use differ in analyte or in unit of measure, and the reading does not allow it."""
-    for name in having(reading, "analyte", "unit"):
+    for name in columns_with_role(reading, "analyte", "unit"):
         column = frame[name]
         if len(column.distinct) <= 1 or name in reading.groups:
             continue
@@ -150,13 +152,13 @@ def check_kinds(frame: Frame, reading: Reading, is_used: Array) -> None:
         labels = sorted(firsts.values(), key=[*keys].index)
         if len(labels) > 1:
             row = next(row for row, cell in enumerate(column.cells) if cell == labels[1] and is_used[row])
-            words = f"the rows differ in {column} ({listing(labels)})"
+            words = f"the rows differ in {column} ({format_listing(labels)})"
             raise Doubt(frame, row, words, *grouping_answers(column, labels[0]))
 
 
-def groups(frame: Frame, reading: Reading) -> Iterator[tuple[dict[str, str], Frame]]:
+def split_into_groups(frame: Frame, reading: Reading) -> Iterator[tuple[dict[str, str], Frame]]:
     """Yield the labels and the rows of each group that is to have its own fit, in the order of their first rows."""
-    columns = [frame[name] for name in by(reading)]
+    columns = [frame[name] for name in grouping_columns(reading)]
     keys_by_column = (map(label_keys(column.cells).__getitem__, column.cells) for column in columns)
     found: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row, key in enumerate(zip(*keys_by_column, strict=True)):

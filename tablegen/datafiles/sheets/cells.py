@@ -162,7 +162,9 @@ def read_cell(cell: str, mark: Mark) -> tuple[float, float]:
             return bounds
         if not match or not _NUMBER[mark].fullmatch(match["number"]):
             other = f" with {mark!r} as the decimal mark (see --decimal)" if marks_that_fit(cell) else ""
-            raise DataError(f"cannot read {shortened(cell)} as a number{other}; write it as in 12.5, <5, >100 or 3-4")
+            raise DataError(
+                f"cannot read {quote_briefly(cell)} as a number{other}; write it as in 12.5, <5, >100 or 3-4"
+            )
         signs = (match["before"] or "") + (match["after"] or "").lower()
         below = any(sign in signs for sign in "<u-")  # R writes 5- and 5+
         above = ">" in signs or "+" in signs
@@ -170,7 +172,7 @@ def read_cell(cell: str, mark: Mark) -> tuple[float, float]:
             raise DataError(f"{cell!r} is marked as censored on both sides; keep one mark")
         number = float(match["number"].translate(_TO_PLAIN[mark]))
     if not math.isfinite(number):
-        raise DataError(f"{shortened(cell)} is not a finite number; write a censored value as in >100")
+        raise DataError(f"{quote_briefly(cell)} is not a finite number; write a censored value as in >100")
     return -math.inf if below else number, math.inf if above else number
 
 
@@ -189,7 +191,7 @@ def _read_interval(cell: str, mark: Mark) -> tuple[float, float] | None:
     return (lower, upper) if lower <= upper and has_finite_end and not is_padded else None
 
 
-def shortened(text: str) -> str:
+def quote_briefly(text: str) -> str:
     """Return the text in quotation marks for a message, cut short if it is long."""
     return repr(text if len(text) <= LONGEST_SHOWN else text[: LONGEST_SHOWN - len("...")] + "...")
 

@@ -17,7 +17,7 @@ from tablegen.core.inputs.arguments import is_number
 from tablegen.datafiles.sheets.cells import DATA_FRAME, INFINITE, MISSING, Row, Typed, is_value, tidy
 from tablegen.datafiles.sheets.header import find_header, is_units
 from tablegen.datafiles.sheets.sheet import Sheet
-from tablegen.datafiles.sheets.vocabulary import folded, role_of, says, words_of
+from tablegen.datafiles.sheets.vocabulary import fold_name, matches_vocabulary, role_of, words_of
 from tablegen.errors import DataError
 
 MAX_TITLE_ROWS = 40  # that may stand above a header which is to be found; a longer title needs --header-line
@@ -69,7 +69,7 @@ class SheetColumn:
 
     def hints(self, kind: str) -> bool:
         """Return whether the heading matches this entry among the hints of the vocabulary, such as "analyte"."""
-        return says("hints", kind, self.key)
+        return matches_vocabulary("hints", kind, self.key)
 
     def __str__(self) -> str:
         return repr(self.name) if self.name else str(self.position)
@@ -106,7 +106,7 @@ class Frame:
         for matches in (
             [column for column in self.columns if column.label == wanted],
             [column for column in self.columns if column.name == wanted],
-            [column for column in self.columns if folded(column.name) == folded(wanted)],
+            [column for column in self.columns if fold_name(column.name) == fold_name(wanted)],
             [column for column in self.columns if str(column.position) == wanted],
             [column for column in self.columns if column.key == words_of(wanted) != ""],
         ):
@@ -116,7 +116,7 @@ class Frame:
                 positions = " or ".join(str(column.position) for column in matches)
                 raise self.error(f"several columns are named {wanted!r}; give {option} its number, {positions}")
         near = get_close_matches(wanted, [column.name for column in self.columns], MOST_LISTED, LEAST_SIMILARITY)
-        names = listing([*map(repr, near)] if near and len(self.columns) > MOST_LISTED else self.columns)
+        names = format_listing([*map(repr, near)] if near and len(self.columns) > MOST_LISTED else self.columns)
         raise self.error(f"there is no column {wanted!r}; give {option} one of {names}, or give --header-line")
 
     def take(self, rows: Sequence[int]) -> "Frame":
@@ -127,7 +127,7 @@ class Frame:
         return replace(self, lines=[self.lines[k] for k in rows], columns=columns)
 
 
-def listing(items: Sequence[object]) -> str:
+def format_listing(items: Sequence[object]) -> str:
     """Return the items joined by commas. A long list ends as in "and 5 more"."""
     if len(items) <= MOST_LISTED:
         return ", ".join(map(str, items))

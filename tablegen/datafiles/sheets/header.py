@@ -8,7 +8,7 @@ number and its cells; blank lines are not among the rows, and show only as gaps 
 import re
 
 from tablegen.datafiles.sheets.cells import MISSING, Row, is_value, marks_that_fit
-from tablegen.datafiles.sheets.vocabulary import folded, role_of, says
+from tablegen.datafiles.sheets.vocabulary import fold_name, matches_vocabulary, role_of
 
 ROWS_UNDER_HEADING = 5  # that must hold values to show that a word is a heading; more may meet a gap or a footnote
 
@@ -45,7 +45,7 @@ def _choose_header(rows: list[Row], candidates: list[int], wanted: str | None) -
     It is the last that has the wanted name. Failing that, it is one of the widest: the last that has a known heading,
     or else the last that cannot be data.
     """
-    named = [k for k in candidates if wanted and folded(wanted) in map(folded, rows[k][1])]
+    named = [k for k in candidates if wanted and fold_name(wanted) in map(fold_name, rows[k][1])]
     if named:
         return named[-1]
     if not candidates:
@@ -74,7 +74,7 @@ def is_units(cells: list[str]) -> bool:
         return True
     if not units:
         return sum(map(bool, cells)) > 1  # dashes for "none"
-    known = all(_BRACKETED.fullmatch(cell) or says("units", "measure", cell) for cell in units)
+    known = all(_BRACKETED.fullmatch(cell) or matches_vocabulary("units", "measure", cell) for cell in units)
     return known and not _data_positions([cell.strip("()[]") for cell in units])
 
 

@@ -32,7 +32,7 @@ def is_blank(label: str) -> bool:
     return not as_code(label) and label not in ("Na", "nA")
 
 
-def loosely(label: str) -> str:
+def loose_form(label: str) -> str:
     """Return a form of a label that is the same for µg/L and ug/l, and for 1 and 1.0."""
     if is_blank(label) and label != "NA":  # which may be sodium, in capitals
         return ""
@@ -46,7 +46,7 @@ def label_keys(labels: Iterable[str]) -> dict[str, str]:
     """
     spellings: dict[str, dict[str, str | None]] = {}
     for label in dict.fromkeys(labels):
-        spellings.setdefault(loosely(label), {})[label] = _find_symbol(label)
+        spellings.setdefault(loose_form(label), {})[label] = _find_symbol(label)
     return {
         label: f"{key} {symbol}" if len({*symbols.values()} - {None}) > 1 else key
         for key, symbols in spellings.items()

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from tablegen.datafiles.sheets.cells import NONDETECT
-from tablegen.datafiles.sheets.labels import loosely
+from tablegen.datafiles.sheets.labels import loose_form
 
 VOCABULARY: dict[str, Any] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 _UNIT = re.compile(r"\(.*\)|\[.*\]")  # a unit of measure in a heading, as in "Lead (mg/L)"
@@ -20,7 +20,7 @@ LONGEST_JOINED_FLAG = 9  # characters; a longer cell is more likely a comment th
 UNIT_SYNONYMS = {"ppb": "ug/l", "ppm": "mg/l"}  # as in water
 
 
-def says(section: str, key: str, text: str) -> bool:
+def matches_vocabulary(section: str, key: str, text: str) -> bool:
     """Return whether the whole text matches the pattern under this section and key of the vocabulary."""
     return bool(re.fullmatch(VOCABULARY[section][key], text, re.IGNORECASE))
 
@@ -30,14 +30,14 @@ def first_match(patterns: Mapping[str, str], text: str) -> str | None:
     return next((key for key, pattern in patterns.items() if re.fullmatch(pattern, text, re.IGNORECASE)), None)
 
 
-def folded(name: str) -> str:
+def fold_name(name: str) -> str:
     """Return the words of a name in lower case, without punctuation: "Det_Limit" gives "det limit"."""
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
 def words_of(name: str) -> str:
     """Return the words of a heading, without its unit and split at capitals: "ConcLow (mg/L)" gives "conc low"."""
-    return folded(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})", " ", _UNIT.sub("", name)))
+    return fold_name(re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})", " ", _UNIT.sub("", name)))
 
 
 def role_of(name: str) -> str | None:
@@ -62,5 +62,5 @@ def unit_in(heading: str) -> str | None:
     match = _UNIT.search(heading)
     if not match:
         return None
-    unit = loosely(match[0][1:-1])
+    unit = loose_form(match[0][1:-1])
     return unit if "/" in unit else UNIT_SYNONYMS.get(unit)

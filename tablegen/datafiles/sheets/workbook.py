@@ -23,7 +23,7 @@ def read_workbook(data: bytes, name: str, wanted: str | None) -> tuple[list[Row]
     `wanted` is the title of the sheet, if the user gave one. Otherwise sheets with values are preferred, and then
     visible ones; it is an error if that leaves several.
     """
-    with filled_tabs(data, name) as filled:
+    with open_filled_tabs(data, name) as filled:
         tabs = [tab for tab, _ in filled if wanted is None or tab.title.casefold() == wanted.casefold()]
         titles = ", ".join(f"{tab.title!r} (hidden)" if tab.is_hidden else repr(tab.title) for tab, _ in filled)
         if not tabs and wanted is not None:
@@ -39,7 +39,7 @@ def read_workbook(data: bytes, name: str, wanted: str | None) -> tuple[list[Row]
 
 
 @contextmanager
-def filled_tabs(data: bytes, name: str) -> Iterator[list[tuple[Tab, bool]]]:
+def open_filled_tabs(data: bytes, name: str) -> Iterator[list[tuple[Tab, bool]]]:
     """Give each sheet that is not empty, and whether it has any value that could be a measurement.
 
     The rows of a sheet can be read once, and only inside the `with` block, which reports a malformed file.

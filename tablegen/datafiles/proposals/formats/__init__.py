@@ -19,9 +19,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tablegen.datafiles.readings.reading import Reading, having, of_document, renamed
+from tablegen.datafiles.readings.reading import Reading, columns_with_role, reading_from_document, rename_columns
 from tablegen.datafiles.sheets.columns import Frame, SheetColumn
-from tablegen.datafiles.sheets.vocabulary import folded
+from tablegen.datafiles.sheets.vocabulary import fold_name
 
 
 class FormatMatch(NamedTuple):
@@ -37,7 +37,7 @@ class _HeadingIndex:
     """A file's columns by their headings, whatever the case and punctuation. Of equal headings, the first counts."""
 
     def __init__(self, frame: Frame) -> None:
-        self._spaced = {folded(column.name): column for column in frame.columns[::-1]}
+        self._spaced = {fold_name(column.name): column for column in frame.columns[::-1]}
         self._joined = {name.replace(" ", ""): column for name, column in self._spaced.items()}
 
     def find(self, names: list[str], filling: str) -> SheetColumn | None:
@@ -45,16 +45,16 @@ class _HeadingIndex:
         for name in names:
             # Programs that tidy headings part their words anew; but beside {} the parting matters, as D_O is not DO.
             if "{}" in name:
-                column = self._spaced.get(folded(name.format(filling)))
+                column = self._spaced.get(fold_name(name.format(filling)))
             else:
-                column = self._joined.get(folded(name).replace(" ", ""))
+                column = self._joined.get(fold_name(name).replace(" ", ""))
             if column:
                 return column
         return None
 
     def fillings(self, names: list[str], allowed: str) -> list[str]:
         """Return each text that matches the pattern `allowed`, and that in place of {} makes a name into a heading."""
-        patterns = [folded(name.format("PART")).replace("part", f"({allowed})") for name in names]
+        patterns = [fold_name(name.format("PART")).replace("part", f"({allowed})") for name in names]
         matches = (re.fullmatch(pattern, heading) for pattern in patterns for heading in reversed(self._spaced))
         return [match[1] for match in matches if match]
 
@@ -64,14 +64,16 @@ def matching_formats(frame: Frame) -> Iterator[FormatMatch]:
     index = _HeadingIndex(frame)
     for reading, headings in load_formats():
         spellings = {name: headings.get("spellings", {}).get(name, [name]) for name in reading.columns}
-        value_names = spellings[having(reading, "value")[0]]
+        value_names = spellings[columns_with_role(reading, "value")[0]]
         is_open, has_filling = "is_open" in headings, "any" in headings
         for filling in index.fillings(value_names, headings["any"]) if has_filling else [""]:
             value = index.find(value_names, filling)
             if value and any(all(index.find([name], filling) for name in names) for names in headings["identifying"]):
                 columns = {name: index.find(names, filling) for name, names in spellings.items()}
                 labels = {name: column.label for name, column in columns.items() if column}
-                yield FormatMatch(renamed(reading, labels), value, is_open, may_have_rivals=is_open and has_filling)
+                yield FormatMatch(
+                    rename_columns(reading, labels), value, is_open, may_have_rivals=is_open and has_filling
+                )
 
 
 @cache
@@ -84,7 +86,7 @@ def load_formats() -> list[tuple[Reading, dict[str, Any]]]:
         codes = document["codes"]
         document["codes"] = {name: codes[each] if isinstance(each, str) else each for name, each in codes.items()}
         formats.append((document, document["headings"]))
-    readings = [(of_document(_without_headings(document)), headings) for document, headings in formats]
+    readings = [(reading_from_document(_without_headings(document)), headings) for document, headings in formats]
     return sorted(readings, key=lambda pair: "like" in pair[1])
 
 
