@@ -25,7 +25,7 @@ from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.system.files import PathLike, check_writable
 from tablegen.core.system.progress import busy, no_effect, progress, tell
 from tablegen.datafiles.proposals.files import Part, read_parts
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.reading import Reading
 from tablegen.datafiles.samples.from_python import as_sample
 from tablegen.datafiles.samples.numeric import Stages
@@ -306,7 +306,12 @@ def _has_columns(data: Any, file_options: dict[str, Any]) -> bool:
 
 
 def _make_sample(
-    data: Any, summary: Any, stages: Stages | None, file_options: dict[str, Any], stated: Stated, saved: Reading | None
+    data: Any,
+    summary: Any,
+    stages: Stages | None,
+    file_options: dict[str, Any],
+    stated: StatedOptions,
+    saved: Reading | None,
 ) -> Sample:
     """Return the one sample that a file, Python values or summary figures give."""
     if summary is None and stages is not None:

@@ -14,9 +14,9 @@ from tablegen.api.descriptions.files import FILE_KEYWORDS, GROUPED_FILE_KEYWORDS
 from tablegen.core.inputs.arguments import Names, Whole
 from tablegen.core.inputs.signatures import spell_out_keywords
 from tablegen.core.system.files import PathLike
-from tablegen.datafiles.proposals.account import proposal
+from tablegen.datafiles.proposals.account import propose_with_advice
 from tablegen.datafiles.proposals.files import DataSource, read_parts
-from tablegen.datafiles.proposals.stated import Stated, state
+from tablegen.datafiles.proposals.stated import StatedOptions, parse_file_options
 from tablegen.datafiles.readings.reading import Reading, load_reading
 from tablegen.datafiles.samples.sample import Sample, check_widening
 from tablegen.errors import UsageError
@@ -51,12 +51,12 @@ class FileOptions(TypedDict, total=False):
     header_line: Whole | None
 
 
-def check_file_options(options: Mapping[str, Any]) -> tuple[Stated, Reading | None]:
+def check_file_options(options: Mapping[str, Any]) -> tuple[StatedOptions, Reading | None]:
     """Check the options for a file, and return the stated options and the saved reading, if one was given.
 
     A step or factor of widening that the saved reading holds is copied to the stated options.
     """
-    stated = state(**{name: value for name, value in options.items() if name != "reading"})
+    stated = parse_file_options(**{name: value for name, value in options.items() if name != "reading"})
     saved = None if options.get("reading") is None else load_reading(options["reading"])
     merged = replace(saved or Reading(), **stated.settings)
     widths = zip(WIDENING_OPTIONS, check_widening(merged.rounded, merged.dilution), strict=True)
@@ -96,7 +96,7 @@ def read(path: Any, *, by: Columns | None = None, **options: Unpack[FileOptions]
     3
     """
     stated, saved = check_file_options({**options, "by": by})
-    return proposal(DataSource(path, stated, saved), stated)
+    return propose_with_advice(DataSource(path, stated, saved), stated)
 
 
 @describe_keywords(FILE_KEYWORDS)

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from tablegen.datafiles.proposals.files import DataSource, Outcome
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.codes import make_code_lookup
 from tablegen.datafiles.readings.doubts import Answer, Doubt
 from tablegen.datafiles.readings.reading import Key, Reading, entries, reading_from_entries, toml_line
@@ -26,7 +26,7 @@ PLACEHOLDER = "NAME$|MEANING$|FLAG$"  # ends an option that the user must fill i
 Entries = dict[Key, Any]  # the lines of a reading, by their keys
 
 
-def proposal(source: DataSource, stated: Stated) -> Reading:
+def propose_with_advice(source: DataSource, stated: StatedOptions) -> Reading:
     """Return the reading of what is settled about a file, with its account, and with advice on each doubt."""
     found = source.outcome(stated, is_strict=True)
     if not found.reading or (found.error and not found.doubts):
@@ -59,7 +59,7 @@ def _varying_keys(assumed: Entries, versions: list[Entries]) -> set[Key]:
     return {key for key in keys if len({repr(version.get(key)) for version in versions if version}) > 1}
 
 
-def _entries_under(source: DataSource, before: Stated, answer: Answer) -> Entries:
+def _entries_under(source: DataSource, before: StatedOptions, answer: Answer) -> Entries:
     """Return the reading under one answer, which may give further columns their roles, without what it only assumes."""
     if any(re.search(PLACEHOLDER, str(step.text)) for step in answer.steps):
         return {}

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from tablegen.core.system.progress import busy, no_effect, tell
 from tablegen.datafiles.proposals.dialect import ask_about_plain_list, stack_cells
 from tablegen.datafiles.proposals.propose import propose
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.apply import apply_reading
 from tablegen.datafiles.readings.doubts import Doubt
 from tablegen.datafiles.readings.reading import MEASURED, Reading, columns_with_role
@@ -40,7 +40,7 @@ class Part(NamedTuple):
 class Outcome:
     """What a file gives under the likeliest answer to each doubt. After an `error`, the rest is as far as it came."""
 
-    doubts: list[tuple[Doubt, Stated]] = field(default_factory=list)  # each with what was assumed before it
+    doubts: list[tuple[Doubt, StatedOptions]] = field(default_factory=list)  # each with what was assumed before it
     error: DataError | None = None
     reading: Reading | None = None
     frame: Frame | None = None
@@ -76,7 +76,7 @@ class DataSource:
 
     @busy("reading")
     @_pause_collector()
-    def __init__(self, path: Any, stated: Stated, saved: Reading | None) -> None:
+    def __init__(self, path: Any, stated: StatedOptions, saved: Reading | None) -> None:
         self.saved = saved
         if hasattr(path, "columns"):
             for name in SHEET_OPTIONS:
@@ -91,12 +91,12 @@ class DataSource:
 
     @busy("reading")
     @_pause_collector()
-    def outcome(self, stated: Stated, is_strict: bool = False) -> Outcome:
+    def outcome(self, stated: StatedOptions, is_strict: bool = False) -> Outcome:
         """Read the file again and again, each time with the likeliest answer to the last doubt, and return the result.
 
         Unless it `is_strict`, a doubt about one group's rows only keeps that group from a fit.
         """
-        doubts: list[tuple[Doubt, Stated]] = []
+        doubts: list[tuple[Doubt, StatedOptions]] = []
         while True:
             found = Outcome(doubts)
             try:
@@ -114,7 +114,7 @@ class DataSource:
                     raise
             return found
 
-    def _open(self, path: Any, stated: Stated) -> Frame:
+    def _open(self, path: Any, stated: StatedOptions) -> Frame:
         """Return the columns of a file. If it has another delimiter than the saved reading, amend that reading."""
         given, usual = stated.settings, self.saved or Reading()
         fallback = usual.encoding, usual.delimiter, usual.sheet
@@ -126,7 +126,7 @@ class DataSource:
                 sheet, self.saved = other, replace(self.saved, delimiter=None, decimal=None)
         return make_frame(sheet, wanted, given.get("header_line", usual.header_line))
 
-    def _lay_out(self, stated: Stated) -> tuple[Frame, Stated]:
+    def _lay_out(self, stated: StatedOptions) -> tuple[Frame, StatedOptions]:
         """Return the columns under these options. A block of values becomes one column, which the options then name."""
         frame = self.frame
         if _stated_layout(stated) != self._layout:
@@ -141,7 +141,7 @@ class DataSource:
                 stated = replace(stated, roles={"value": "1"}, settings=stated.settings | {"block": True})
         return frame, stated
 
-    def _read(self, stated: Stated, found: Outcome, is_strict: bool) -> None:
+    def _read(self, stated: StatedOptions, found: Outcome, is_strict: bool) -> None:
         """Read the file once. `found` is filled in step by step, so that a doubt leaves what was found before it."""
         frame, stated = self._lay_out(stated)
         report = found.report = Report(len(frame.lines))
@@ -157,7 +157,7 @@ class DataSource:
         found.notes = [*layout, *report.sentences()]
 
 
-def read_parts(path: Any, stated: Stated, saved: Reading | None) -> tuple[list[Part], list[str]]:
+def read_parts(path: Any, stated: StatedOptions, saved: Reading | None) -> tuple[list[Part], list[str]]:
     """Return the sample of each group of a file, and the notes on the whole file; or raise all its doubts."""
     found = DataSource(path, stated, saved).outcome(stated)
     if found.doubts or found.error or not found.reading:
@@ -174,7 +174,7 @@ def read_parts(path: Any, stated: Stated, saved: Reading | None) -> tuple[list[P
     return found.parts, found.notes
 
 
-def _stated_layout(stated: Stated) -> tuple[str | None, int | None]:
+def _stated_layout(stated: StatedOptions) -> tuple[str | None, int | None]:
     """Return the delimiter and the header's line, as far as the options give them."""
     return stated.settings.get("delimiter"), stated.settings.get("header_line")
 

@@ -20,7 +20,7 @@ from dataclasses import replace
 import numpy as np
 
 from tablegen.datafiles.proposals import evidence
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.codes import kind_of, make_code_lookup, split_remark
 from tablegen.datafiles.readings.doubts import Doubt, setting_step, when
 from tablegen.datafiles.readings.guards import limit_behind
@@ -38,7 +38,7 @@ LIMIT_KINDS = {"detection": ".*(lod|dl|detection).*", "quantitation": ".*(lo?q|r
 LETTER_BUT_E = "[a-df-zA-DF-Z]"  # E may be part of a number
 
 
-def add_meanings(frame: Frame, stated: Stated, reading: Reading, report: Report, is_saved: bool) -> Reading:
+def add_meanings(frame: Frame, stated: StatedOptions, reading: Reading, report: Report, is_saved: bool) -> Reading:
     """Return the reading with the meanings of the codes in its flags and its measured columns."""
     flags = [frame[name] for name in columns_with_role(reading, "flag")]
     measured = [frame[name] for name in columns_with_role(reading, *MEASURED)]
@@ -108,7 +108,7 @@ def _columns_with_listed(frame: Frame, flags: list[SheetColumn], listed: set[str
 
 
 def _stated_codes(
-    stated: Stated, flags: list[SheetColumn], measured: list[SheetColumn], report: Report
+    stated: StatedOptions, flags: list[SheetColumn], measured: list[SheetColumn], report: Report
 ) -> dict[SheetColumn, Codes]:
     """Return what --code says of each column.
 
@@ -167,7 +167,7 @@ def _non_detect_codes(frame: Frame, value: SheetColumn, reading: Reading) -> Cod
     return codes
 
 
-def _usual_codes(column: SheetColumn, told: Codes, stated: Stated) -> Codes:
+def _usual_codes(column: SheetColumn, told: Codes, stated: StatedOptions) -> Codes:
     """Return the meanings that the vocabulary gives: to a switch by its heading, and to other flags by their words."""
     flags, is_switch = evidence.flags_in(column), evidence.is_switch(column)
     told_censored = {as_code(cell) for cell, meaning in told.items() if meaning in SIDES}
@@ -187,7 +187,7 @@ def _usual_codes(column: SheetColumn, told: Codes, stated: Stated) -> Codes:
     return _add_side(column, codes, stated)
 
 
-def _meaning_in_switch(flag: str, column: SheetColumn, stated: Stated) -> str | None:
+def _meaning_in_switch(flag: str, column: SheetColumn, stated: StatedOptions) -> str | None:
     """Return what a word for true or false means under the column's heading."""
     if _is_gap(flag, column):
         return None
@@ -200,7 +200,7 @@ def _meaning_in_switch(flag: str, column: SheetColumn, stated: Stated) -> str | 
     return "censored" if meaning in SIDES and stated.side else meaning
 
 
-def _meaning_of_word(flag: str, others: list[str], stated: Stated) -> str | None:
+def _meaning_of_word(flag: str, others: list[str], stated: StatedOptions) -> str | None:
     """Return the usual meaning of a flag, unless the other flags of its column put that in doubt."""
     are_all_exact = all(usual_meaning(other) == "exact" for other in others)
     if (
@@ -221,7 +221,7 @@ def _is_gap(flag: str, column: SheetColumn) -> bool:
     return any(matches_vocabulary("telling", "false", other) for other in evidence.flags_in(column))
 
 
-def _codes_by_list(column: SheetColumn, listed: set[str], told: Codes, stated: Stated) -> Codes:
+def _codes_by_list(column: SheetColumn, listed: set[str], told: Codes, stated: StatedOptions) -> Codes:
     """Return the meanings by --censored, which makes the other flags exact; but several numbers may each differ."""
     flags, censored = evidence.flags_in(column), _synonyms(column, [*listed])
     other_numbers = {flag for flag in flags if marks_that_fit(flag)} - censored - {*map(as_code, told)}
@@ -240,7 +240,7 @@ def _codes_by_list(column: SheetColumn, listed: set[str], told: Codes, stated: S
     return _add_side(column, codes, stated)
 
 
-def _add_side(column: SheetColumn, codes: Codes, stated: Stated) -> Codes:
+def _add_side(column: SheetColumn, codes: Codes, stated: StatedOptions) -> Codes:
     """Return the codes with a side for "censored", by --side or by the heading: under "failed", it is the right."""
     switch: list[str] = next(
         (each["meanings"] for each in VOCABULARY["switches"] if re.fullmatch(each["heading"], column.key)), []

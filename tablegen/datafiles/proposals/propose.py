@@ -12,7 +12,7 @@ from tablegen.datafiles.proposals.dialect import comment_marks, decimal_mark
 from tablegen.datafiles.proposals.formats import matching_formats
 from tablegen.datafiles.proposals.meanings import add_meanings
 from tablegen.datafiles.proposals.roles import Roles
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.doubts import Doubt, role_step, when
 from tablegen.datafiles.readings.reading import (
     IDLE,
@@ -33,7 +33,7 @@ NamedColumns = dict[str, SheetColumn]  # the columns that the options name, by t
 RowFilters = dict[str, list[str]]  # cells that choose rows, by the labels of their columns
 
 
-def propose(frame: Frame, stated: Stated, saved: Reading | None, report: Report) -> tuple[Reading, Frame]:
+def propose(frame: Frame, stated: StatedOptions, saved: Reading | None, report: Report) -> tuple[Reading, Frame]:
     """Return a reading of a file, and the rows that it chooses; or raise the first doubt."""
     named = _find_named_columns(frame, stated)
     if saved:
@@ -55,7 +55,7 @@ def propose(frame: Frame, stated: Stated, saved: Reading | None, report: Report)
     return add_meanings(frame, stated, reading, report, is_saved=bool(saved)), frame
 
 
-def _find_named_columns(frame: Frame, stated: Stated) -> NamedColumns:
+def _find_named_columns(frame: Frame, stated: StatedOptions) -> NamedColumns:
     named = {
         purpose: frame.find(name, "--column" if purpose == "value" else "--role")
         for purpose, name in stated.roles.items()
@@ -102,7 +102,7 @@ def _ask_about_new_columns(frame: Frame, columns: list[SheetColumn]) -> None:
     raise Doubt(frame, None, f"the reading does not know the {noun} {format_listing(columns)}", *answers)
 
 
-def _recognise_format(frame: Frame, stated: Stated, named: NamedColumns) -> tuple[Reading, bool]:
+def _recognise_format(frame: Frame, stated: StatedOptions, named: NamedColumns) -> tuple[Reading, bool]:
     """Return the reading of the file's known format, or an empty one; and whether other columns may still get roles."""
     matches = [match for match in matching_formats(frame) if named.get("value", match.value) is match.value]
     if named.keys() & {"lower", "upper"} or not matches:
@@ -119,7 +119,7 @@ def _recognise_format(frame: Frame, stated: Stated, named: NamedColumns) -> tupl
     return replace(first.reading, comments=comment_marks(frame, first.reading.comments)), first.is_open
 
 
-def _overlay_options(base: Reading, frame: Frame, stated: Stated, named: NamedColumns) -> Reading:
+def _overlay_options(base: Reading, frame: Frame, stated: StatedOptions, named: NamedColumns) -> Reading:
     """Return a reading with all that the options say, except what codes mean."""
     # A named column of flags is added to those of the reading. Any other role is taken from its former column.
     replaced = {purpose for purpose, name in stated.roles.items() if purpose in (*SINGLE, "limit") or not name}
@@ -146,7 +146,7 @@ def _overlay_options(base: Reading, frame: Frame, stated: Stated, named: NamedCo
     return replace(base, flagged=flagged, **changes | stated.settings)
 
 
-def _row_filters(frame: Frame, stated: Stated) -> tuple[RowFilters, RowFilters]:
+def _row_filters(frame: Frame, stated: StatedOptions) -> tuple[RowFilters, RowFilters]:
     """Return the cells whose rows --where keeps, and those whose rows it drops."""
     kept: RowFilters = {}
     dropped: RowFilters = {}

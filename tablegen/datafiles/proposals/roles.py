@@ -15,7 +15,7 @@ from tablegen.datafiles.proposals.candidates import (
     life_table_candidates,
     role_candidates,
 )
-from tablegen.datafiles.proposals.stated import Stated
+from tablegen.datafiles.proposals.stated import StatedOptions
 from tablegen.datafiles.readings.doubts import Doubt, Step, role_step, when
 from tablegen.datafiles.readings.reading import Reading
 from tablegen.datafiles.sheets.cells import Uncalculated, quote_briefly
@@ -38,7 +38,7 @@ class Roles:
     `choosing` are the columns that choose or group rows, whose cells are labels.
     """
 
-    def __init__(self, frame: Frame, stated: Stated, reading: Reading, choosing: set[SheetColumn]) -> None:
+    def __init__(self, frame: Frame, stated: StatedOptions, reading: Reading, choosing: set[SheetColumn]) -> None:
         self.frame, self.stated, self.reading, self.choosing = frame, stated, reading, choosing
         self.by_column = {frame[label]: name for label, name in reading.columns.items()}
         # A code that names its column makes that a column of flags.

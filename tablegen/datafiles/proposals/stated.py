@@ -24,7 +24,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedOptions:
     """What the user has said about a file. Columns are named as the user wrote them, and may not exist."""
 
     roles: dict[str, str | None]  # the column of each role; a role that is None is not looked for
@@ -37,7 +37,7 @@ class Stated:
     side: str | None  # on which those are censored
     settings: dict[str, Any] = field(default_factory=dict)  # the options that are keys of a reading, too
 
-    def assuming(self, steps: Iterable[Step]) -> "Stated":
+    def assuming(self, steps: Iterable[Step]) -> "StatedOptions":
         """Return the options as if the steps of an answer had been given as well."""
         options = self
         for step in steps:
@@ -45,7 +45,7 @@ class Stated:
                 options = options._combine(_options_of_step(step))
         return options
 
-    def _combine(self, added: "Stated") -> "Stated":
+    def _combine(self, added: "StatedOptions") -> "StatedOptions":
         """Return these options with further ones. A column loses its former role, and bounds displace the values."""
         displaced = {"value"} if added.roles.keys() & {"lower", "upper"} else set()
         kept_roles = {
@@ -53,7 +53,7 @@ class Stated:
             for role, name in self.roles.items()
             if role not in displaced and (name is None or name not in added.roles.values())
         }
-        return Stated(
+        return StatedOptions(
             roles=kept_roles | added.roles,
             codes=self.codes | added.codes,
             where=self.where + added.where,
@@ -66,7 +66,7 @@ class Stated:
         )
 
 
-def state(**options: Any) -> Stated:
+def parse_file_options(**options: Any) -> StatedOptions:
     """Check the options for a file, and return them. Each may be a Python value, or as the command line writes it."""
     given = {name: value for name, value in options.items() if value is not None}
     roles = _parse_roles(given.pop("roles", None))
@@ -76,7 +76,7 @@ def state(**options: Any) -> Stated:
     filters = _parse_pairs("--where", given.pop("where", None), "COLUMN=VALUE or COLUMN!=VALUE")
     # A flag may itself hold "=", as <= does.
     codes = _parse_pairs("--code", given.pop("code", None), "FLAG=left|right|exact|skip", at_last=True)
-    return Stated(
+    return StatedOptions(
         roles=roles,
         codes={flag: one_of("meaning of a flag", str(meaning).lower(), MEANINGS) for flag, meaning in codes},
         where=[(name, label) for name, labels in filters for label in _texts(labels) or [""]],
@@ -89,12 +89,12 @@ def state(**options: Any) -> Stated:
     )
 
 
-def _options_of_step(step: Step) -> Stated:
+def _options_of_step(step: Step) -> StatedOptions:
     """Return the option that one step of an answer gives."""
     is_setting = step.key == (step.option,)
     given = step.value if is_setting else step.text
     keyword = "roles" if step.option == "role" else step.option
-    return state(**{keyword: SOME_LIMIT if given == "LIMIT" else given})
+    return parse_file_options(**{keyword: SOME_LIMIT if given == "LIMIT" else given})
 
 
 def _parse_roles(given: Any) -> dict[str, str | None]:
