@@ -25,7 +25,7 @@ from tablegen.core.results.pickles import public
 from tablegen.core.system.progress import no_effect
 from tablegen.errors import UsageError
 from tablegen.publishing.catalogue import CATALOGUE, PARAMETERS, coefficients, single_ranks
-from tablegen.publishing.declarations.commands import STYLE, as_comment, command_of
+from tablegen.publishing.declarations.commands import STYLE, as_comment, write_command
 from tablegen.publishing.declarations.parameters import DECIMALS, HALF
 from tablegen.publishing.model.figures import NumberFormatter
 from tablegen.publishing.model.table import TableModel
@@ -133,7 +133,7 @@ def _write_command(name: str, options: Mapping[str, Any], style: Style) -> str:
     arguments |= {key: getattr(style, key) for key in STYLE}
     if style.layout == renderer_for(None).usual_layout(style.form):
         arguments["layout"] = None
-    return as_comment(command_of(name, arguments))
+    return as_comment(write_command(name, arguments))
 
 
 def _tabulate_result(result: Any, style: Style, options: dict[str, Any]) -> Table:
@@ -163,8 +163,8 @@ def _tabulate_lookup(result: Coefficients | Marginals, style: Style) -> Table:
     def make_model(style: Style) -> TableModel:
         formatter = NumberFormatter(decimals, None if style.is_export else coefficients.coefficients.decimals)
         if isinstance(result, Coefficients):
-            return coefficients.of_result(result, formatter)
-        return single_ranks.of_result(result, formatter)
+            return coefficients.tabulate_result(result, formatter)
+        return single_ranks.tabulate_result(result, formatter)
 
     return Table(make_model, style, is_exact=(decimals or 0) > FLOAT_DECIMALS)
 

@@ -12,7 +12,7 @@ from tablegen.auditing.finding.numerals import Numeral, hide_markup, read_numera
 from tablegen.auditing.findings import Finding, Findings, PrintedCell
 from tablegen.auditing.headings import AUDITED
 from tablegen.errors import TablegenError
-from tablegen.publishing.declarations.commands import STYLE, command_of, commands_in
+from tablegen.publishing.declarations.commands import STYLE, find_commands, write_command
 from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.formats import renderer_for
 from tablegen.publishing.rendering.style import Style
@@ -30,7 +30,7 @@ class Export(NamedTuple):
 
 def find_exports(text: str) -> Iterator[Export]:
     """Yield each export in a text that is still much as its command makes it."""
-    commands = [*commands_in(text)] if "tablegen show" in text else []
+    commands = [*find_commands(text)] if "tablegen show" in text else []
     numerals = _numerals_in(text) if commands else []
     end = 0
     for here, name, options in commands:
@@ -39,7 +39,7 @@ def find_exports(text: str) -> Iterator[Export]:
         if name not in AUDITED or "format" not in options or (made := _make(name, options, len(numerals))) is None:
             continue
         ours, places = _numerals_in(made[0]), _places_by_figure(made[1], options)
-        begin = 0 if is_below else next(commands_in(made[0]), (0,))[0]
+        begin = 0 if is_below else next(find_commands(made[0]), (0,))[0]
         figures = {k: f"{each.exact:f}" for k, each in enumerate(ours) if each.start > begin and each.decimals}
         alike = {k: places[figure] for k, figure in figures.items() if figure in places}
         if alike and (shift := _find_shift(ours, [*alike], numerals, start)) is not None:
@@ -89,7 +89,7 @@ def _make(name: str, options: dict[str, Any], most_rows: int) -> tuple[str, Tabl
         layout = style.layout or renderer_for(None).usual_layout(style.form)
         table = request.make(is_export=style.is_export, half=half, layout=layout)
         if len(table.rows) <= most_rows and style.form != "xlsx":
-            table = replace(table.whole(), command=command_of(name, options))
+            table = replace(table.whole(), command=write_command(name, options))
             return "".join(renderer_for(None).table(table, style)), table
     return None
 

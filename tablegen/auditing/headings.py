@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from tablegen.publishing.catalogue import CATALOGUE
 from tablegen.publishing.catalogue.coefficients import HEADINGS
-from tablegen.publishing.catalogue.single_ranks import ranked
+from tablegen.publishing.catalogue.single_ranks import rank_column
 from tablegen.publishing.declarations import declaration
 from tablegen.publishing.rendering.formats import renderer_for
 
@@ -62,7 +62,7 @@ def _heading_patterns(table: str) -> dict[str, declaration.Quantity]:
         texts = [quantity.key]
         for from_largest in False, True:
             with suppress(KeyError):  # few symbols have a form for that
-                texts.append(renderer_for(None).plain(ranked(quantity, from_largest).heading))
+                texts.append(renderer_for(None).plain(rank_column(quantity, from_largest).heading))
         for text in map(_strip_markup, texts):
             spellings[re.sub(r"(\\\()?\\#(\\\))?", lambda _: PARAMETER_VALUE, re.escape(text))] = quantity
     return spellings

@@ -20,7 +20,7 @@ from tablegen.datafiles.sheets.sheet import Sheet
 from tablegen.errors import TablegenError, UsageError
 from tablegen.publishing.catalogue import CATALOGUE
 from tablegen.publishing.catalogue.coefficients import MARGINS
-from tablegen.publishing.declarations.commands import command_of
+from tablegen.publishing.declarations.commands import write_command
 from tablegen.publishing.declarations.declaration import Declaration, Request
 from tablegen.publishing.model.table import TableModel
 
@@ -108,7 +108,7 @@ def command_for(name: str, places: list[Place], decimals: int) -> str:
     }
     if "n" in options:
         options["n"] = sorted(map(int, options["n"]))
-    return command_of(name, options | {"decimals": decimals})
+    return write_command(name, options | {"decimals": decimals})
 
 
 def _option_values(table: Declaration, places: list[Place]) -> dict[str, list[str]]:

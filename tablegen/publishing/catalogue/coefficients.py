@@ -121,7 +121,7 @@ def coefficients(request: Request) -> TableModel:
         return _add_summary(table, solve(schemes.first), formatter)
 
 
-def of_result(result: Coefficients, formatter: NumberFormatter) -> TableModel:
+def tabulate_result(result: Coefficients, formatter: NumberFormatter) -> TableModel:
     """Return the table of a result of `Tables.coefficients`."""
     title = Phrase(f"{_write_title(result.known)}, {{n={result.n}}}")
     columns = [stub("i"), *_make_columns([result.method], result.known)]

@@ -15,7 +15,7 @@ from tablegen.certified.lookup.reader import load
 from tablegen.core.arithmetic.arrays import Array
 from tablegen.core.inputs.limits import MAX_MATRIX_RANKS
 from tablegen.core.inputs.scheme import Scheme
-from tablegen.publishing.catalogue.single_ranks import RANK_BY_SIZE, ranked, surveys_by_rank, symmetry_note
+from tablegen.publishing.catalogue.single_ranks import RANK_BY_SIZE, rank_column, surveys_by_rank, symmetry_note
 from tablegen.publishing.declarations.by_scheme import ByScheme
 from tablegen.publishing.declarations.declaration import Approximation, Quantity, Request, declared
 from tablegen.publishing.declarations.parameters import (
@@ -104,7 +104,7 @@ def coefficients(request: Request) -> TableModel:
     notes = [CRITICAL_VALUES_WARNING]
     if request.half:
         notes.insert(0, symmetry_note("shapiro_wilk_symmetry", omits_lower=descends or schemes.from_largest))
-    columns = [ranked(COEFFICIENT, schemes.from_largest)]
+    columns = [rank_column(COEFFICIENT, schemes.from_largest)]
     cost = partial(schemes.cost, needs=[Need.SOLVE])
     table = ByScheme(schemes, columns, make_rows, notes, count_rows, cost, is_half=request.half).make_table()
     return replace(table, warnings=[*table.warnings, Phrase(CRITICAL_VALUES_WARNING)])

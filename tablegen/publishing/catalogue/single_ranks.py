@@ -76,7 +76,7 @@ def means(request: Request) -> TableModel:
     def look_up(part: Scheme) -> list[Array]:
         return [request.tables.means(part.n, decimals=schemes.formatter.decimals, **part.censoring())]
 
-    columns = [ranked(MEAN, schemes.from_largest)]
+    columns = [rank_column(MEAN, schemes.from_largest)]
     return _tabulate_ranks(schemes, columns, look_up, partial(schemes.cost, needs=[Need.SINGLE]), "mean_symmetry")
 
 
@@ -113,7 +113,7 @@ def marginals(request: Request) -> TableModel:
     return _tabulate_ranks(schemes, columns, look_up, cost, "marginal_symmetry", notes)
 
 
-def of_result(result: Marginals, formatter: NumberFormatter) -> TableModel:
+def tabulate_result(result: Marginals, formatter: NumberFormatter) -> TableModel:
     """Return the table of a result of `Tables.marginals`."""
     title = Phrase(f"{marginals.title}, {{n={result.n}}}")
     columns = [stub("i"), *_marginal_columns(list(map(percent, result.percentiles)))]
@@ -128,7 +128,7 @@ def _list_arrays(result: Marginals) -> list[Array]:
 
 def _marginal_columns(percents: Sequence[Fraction], from_largest: bool = False) -> list[Column]:
     """Return the columns of figures of the table of marginal distributions."""
-    columns = [ranked(MEAN, from_largest), ranked(SD, from_largest), *(shape.column() for shape in SHAPE)]
+    columns = [rank_column(MEAN, from_largest), rank_column(SD, from_largest), *(shape.column() for shape in SHAPE)]
     return columns + [POINT.column(format_exact(p)) for p in percents]
 
 
@@ -167,7 +167,7 @@ def _tabulate_ranks(
     return ByScheme(schemes, columns, make_rows, notes, count_rows, cost_without_memory, is_half).make_table()
 
 
-def ranked(quantity: Quantity, from_largest: bool) -> Column:
+def rank_column(quantity: Quantity, from_largest: bool) -> Column:
     """Return the column of a quantity, headed by a symbol that shows which way the ranks run."""
     if from_largest:
         quantity = quantity._replace(heading=quantity.heading.replace("}", "_from_largest}"))

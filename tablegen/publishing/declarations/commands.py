@@ -19,7 +19,7 @@ STYLE: dict[str, type] = {"format": str, "layout": str, "width": int, "standalon
 _TOO_LONG = 400
 
 
-def command_of(name: str, options: Mapping[str, Any]) -> str:
+def write_command(name: str, options: Mapping[str, Any]) -> str:
     """Return the command line that shows a table with these options."""
     words = ["tablegen", "show", name]
     for key, value in options.items():
@@ -54,7 +54,7 @@ def _write_value(key: str, value: Any) -> str:
     return format_exact(value) if isinstance(value, Fraction) else str(value)
 
 
-def commands_in(text: str) -> Iterator[tuple[int, str, dict[str, str | bool]]]:
+def find_commands(text: str) -> Iterator[tuple[int, str, dict[str, str | bool]]]:
     """Yield each `show` command in a text: the offset at which it ends, the name of its table, and its options."""
     for match in _COMMAND.finditer(text):
         options: dict[str, str | bool] = {}
