@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import re
 from functools import cached_property
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 import tablegen
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+LONGEST_PARAMETER = 80  # characters, with its type and its default: one line of a terminal
 
 
 def public_members():
@@ -33,3 +35,19 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
     examples = doctest.DocTestParser().get_doctest(inspect.getdoc(MEMBERS[name]) or "", {}, name, None, 0)
     report = []
     assert not doctest.DocTestRunner(optionflags=FLAGS).run(examples, out=report.append).failed, "".join(report)
+
+
+@pytest.mark.parametrize("name", MEMBERS)
+def test_help_is_enough(name):
+    member, text = MEMBERS[name], inspect.getdoc(MEMBERS[name]) or ""
+    assert text.split("\n\n")[0].endswith("."), "it must begin with a sentence"
+    if isinstance(member, property | cached_property):
+        return
+    assert "Examples\n--------\n" in text and ">>> " in text
+    if not inspect.isclass(member):
+        signature = inspect.signature(member)
+        described = {
+            word for line in re.findall(r"(?m)^([*\w, ]+?)(?: :.*)?\n    \S", text) for word in line.split(", ")
+        }
+        assert {*signature.parameters} - {"self"} <= {word.lstrip("*") for word in described}
+        assert all(len(str(parameter)) <= LONGEST_PARAMETER for parameter in signature.parameters.values())
