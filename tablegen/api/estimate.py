@@ -32,6 +32,7 @@ from tablegen.datafiles.samples.numeric import Stages
 from tablegen.datafiles.samples.sample import Sample
 from tablegen.errors import DataError, UsageError
 from tablegen.fitting.inference import fitting
+from tablegen.fitting.inference.details import details_of
 from tablegen.fitting.inference.options import OWNERS, Options
 from tablegen.fitting.inference.result import Asked, Comparison, Fit, Group, Groups, content, fits_in, number_of_values
 from tablegen.publishing.reports.fits import blank_table
@@ -345,9 +346,9 @@ def _warn_of_idle_options(fits: tuple[Fit, ...], fit_options: Options, has_seed:
     """Warn of each option that was given but had no effect on these fits."""
     methods = {fit.method.removesuffix("-corrected") for fit in fits}
     if not fit_options.correct_bias:  # the correction both simulates and looks up
-        if has_seed and not any(fit._limits.is_simulated or fit._asked.goodness for fit in fits):
+        if has_seed and not any(each.is_simulated or each.wants_goodness for each in map(details_of, fits)):
             no_effect("--seed", "these intervals are not simulated")
-        if has_store and methods <= METHODS_WITHOUT_LOOKUPS and not fits[0]._asked.goodness:
+        if has_store and methods <= METHODS_WITHOUT_LOOKUPS and not details_of(fits[0]).wants_goodness:
             no_effect("--tables", f"{fits[0].method} looks nothing up")
     for option in fit_options.given():
         if OWNERS[option] not in methods:

@@ -11,6 +11,7 @@ from tablegen.core.inputs.arguments import file_path, quote_value
 from tablegen.core.inputs.exact import percents
 from tablegen.core.system.files import PathLike
 from tablegen.errors import UsageError
+from tablegen.fitting.inference.details import details_of
 from tablegen.fitting.inference.result import Comparison, Fit, Groups, fits_in
 from tablegen.publishing.reports.fits import fit_record, fits_table, groups_table
 
@@ -70,7 +71,7 @@ def tabulate_fits(result: Any, style: "Style", percentile: Any = None) -> "Table
     from tablegen.api.document import Table
 
     fits = collect_fits(result)
-    shown_percents = fits[0]._percents if percentile is None else percents(percentile)
+    shown_percents = details_of(fits[0]).percents if percentile is None else percents(percentile)
 
     def record_sample(fitted: Fit | Comparison) -> dict[str, Any]:
         records = [fit_record(fit, shown_percents) for fit in fits_in(fitted)]

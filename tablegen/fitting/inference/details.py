@@ -17,6 +17,7 @@ class FitDetails(NamedTuple):
 
     sample: Sample  # in the data's own units
 
+    percents: tuple[Fraction, ...]  # of the percentiles that are wanted
     exceeded: tuple[float, ...]  # the values above which the share of the population is wanted
     futures: tuple[int, ...]  # for each prediction interval, the number of future values
     contents: tuple[Fraction, ...]  # for each tolerance interval, the per cent of the population
@@ -32,6 +33,7 @@ def details_of(fit: Fit) -> FitDetails:
     limits, asked = fit._limits, fit._asked
     return FitDetails(
         sample=fit._sample,
+        percents=fit._percents,
         exceeded=fit._exceeded,
         futures=asked.futures,
         contents=asked.contents,

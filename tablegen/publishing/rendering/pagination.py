@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from tablegen.publishing.model.table import TableModel
 from tablegen.publishing.rendering.markup import Markup
-from tablegen.publishing.rendering.view import RUN_LENGTH, Spanner, divide_rows, spanners
+from tablegen.publishing.rendering.view import RUN_LENGTH, PlacedSpanner, divide_rows, spanners
 from tablegen.publishing.rendering.widths import COLUMN_GAP, Heading, SetColumn, split_into_parts, width_of
 
 # Space that templates/blocks.tex.j2 sets, or that is allowed for it. Change the two files together.
@@ -105,7 +105,7 @@ class Block(NamedTuple):
     """One tabular, which no page break can divide."""
 
     panels: int
-    spanners: list[Spanner]  # across all panels
+    spanners: list[PlacedSpanner]  # across all panels
     headings: list[Heading]  # of one panel
     columns: list[list[Run]]  # the body of each panel
     summary: list[Cells]  # across all panels

@@ -19,6 +19,7 @@ from tablegen.core.system.files import replacing
 from tablegen.core.system.progress import busy
 from tablegen.datafiles.samples.sample import Sample
 from tablegen.errors import UsageError
+from tablegen.fitting.inference.details import details_of
 from tablegen.fitting.inference.positions import plotting_positions, thinned
 from tablegen.fitting.inference.result import Fit
 from tablegen.publishing.rendering.canvas import Figure, style, ticker
@@ -87,7 +88,7 @@ def probability_plots(panels: Sequence[Panel]) -> Figure:
     for k, (title, fits) in enumerate(panels, 1):
         axes = figure.add_subplot(down, across, k)
         if fits:
-            _draw_panel(axes, fits[0]._sample, fits)
+            _draw_panel(axes, details_of(fits[0]).sample, fits)
         else:
             axes.set_axis_off()
             axes.text(0.5, 0.5, "no estimate", ha="center")

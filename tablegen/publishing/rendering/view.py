@@ -23,7 +23,7 @@ LONGEST_UNDIVIDED = 7  # rows; a group this short is easy to read without a gap
 SAFE_INTEGER_DIGITS = 9  # any whole number with this many fits 32 bits
 
 
-class Spanner(NamedTuple):
+class PlacedSpanner(NamedTuple):
     """A heading over several columns."""
 
     heading: str  # empty over columns that belong to no group
@@ -31,11 +31,11 @@ class Spanner(NamedTuple):
     span: int
 
 
-def spanners(columns: Sequence[Column], markup: Markup) -> list[Spanner]:
+def spanners(columns: Sequence[Column], markup: Markup) -> list[PlacedSpanner]:
     """Return the upper row of headings, which is empty if no column has a group."""
     row, first = [], 1
     for group, members in groupby(columns, lambda column: column.group):
-        row.append(Spanner(markup.prose(group.heading) if group else "", first, len(list(members))))
+        row.append(PlacedSpanner(markup.prose(group.heading) if group else "", first, len(list(members))))
         first += row[-1].span
     return row if any(column.group for column in columns) else []
 
