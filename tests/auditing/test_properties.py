@@ -44,7 +44,7 @@ def check_made_up(seed, folder):
     return typos, corrected
 
 
-@pytest.mark.parametrize("first", range(0, 45, 15))
+@pytest.mark.parametrize("first", [0, *(pytest.param(first, marks=pytest.mark.slow) for first in (15, 30, 45))])
 def test_made_up_files(tmp_path, first):
     typos, corrected = map(sum, zip(*(check_made_up(seed, tmp_path) for seed in range(first, first + 15)), strict=True))
     assert 2 * corrected > typos  # the rest have no sure place, and are only disclosed

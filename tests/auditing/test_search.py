@@ -154,6 +154,7 @@ def test_unusual_exports_pass(run, tmp_path, shown, count):
     assert (result.passed, result.checked) == (True, count)
 
 
+@pytest.mark.slow
 def test_real_tables_need_no_option(shared):
     result = tablegen.audit([shared / "reference" / "printed", shared / "reference" / "parrish-1992"])
     counts = {found.file.rpartition("/")[2]: found.checked for found in result.found}
