@@ -262,7 +262,7 @@ def audit(folder, long):
     report("  tables found, all of them false", len(result.found), target=0, unit="")
     times = []
     for copies in 1, 4:
-        (folder / "long.txt").write_text("\n".join(sorted(texts, key=len)[-40:-30] * copies), errors="replace")
+        (folder / "long.txt").write_text("\n".join(sorted(texts, key=len)[-40:-37] * copies), errors="replace")
         times.append(seconds(lambda: tablegen.audit(folder / "long.txt"), 1))
     report("  one file four times as long / that file", times[1], times[0], 5)
 

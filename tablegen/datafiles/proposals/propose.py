@@ -79,8 +79,8 @@ def _adapt_saved(saved: Reading, frame: Frame, named: NamedColumns) -> Reading:
     missing = [repr(name) for name in needed if name not in names]
     if missing:
         cure = "correct the one or the other, or check --delimiter"
-        needed, present = format_listing(missing), format_listing(frame.columns)
-        raise frame.error(f"the reading needs {needed}, but the file has only {present}; {cure}")
+        needs, has = format_listing(missing), format_listing(frame.columns)
+        raise frame.error(f"the reading needs {needs}, but the file has only {has}; {cure}")
 
     reading = rename_columns(saved, names)
     names_other_values = any(reading.columns.get(named[each].label) != each for each in MEASURED if each in named)
