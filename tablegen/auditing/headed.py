@@ -52,7 +52,7 @@ def find_headed(text: Text, by_values: Findings, tables: Tables) -> Findings | N
         for direction in directions:
             reading = _Reading(name, tables, sheet, [cell._replace(place=direction | cell.place) for cell in cells])
             if reading.is_borne_out(name in titled):
-                return reading.locate(text.text)
+                return reading.locate(text)
     return None
 
 
@@ -89,11 +89,11 @@ class _Reading:
         digits = sum(min(len(cell.value.as_tuple().digits), LEAST_DIGITS) for cell in near)
         return 2 * len(near) > len(probes) and (is_titled or digits >= LEAST_DIGITS)
 
-    def locate(self, text: str) -> Findings:
+    def locate(self, text: Text) -> Findings:
         """Return the cells with their numerals, and the other figures on their lines."""
-        starts = [0, *(match.end() for match in re.finditer(r"\r\n?|\n", text))]
+        starts = text.find_line_starts()
         free: dict[int, list[Numeral]] = defaultdict(list)
-        for numeral in read_numerals(text):
+        for numeral in read_numerals(text.text):
             if numeral.parts["digits"] or numeral.kind == "garbled":
                 free[bisect(starts, numeral.start)].append(numeral)
 

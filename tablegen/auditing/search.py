@@ -1,6 +1,5 @@
 """The audit of files with no table named: find the tables of each text, judge their cells, and write the patch."""
 
-import re
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -130,7 +129,7 @@ class _TextAudit:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in re.finditer(r"\r\n?|\n", self._text.text))]
+        return self._text.find_line_starts()
 
     def _line_of(self, start: int) -> int:
         return bisect(self._line_starts, start)

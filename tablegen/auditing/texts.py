@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -58,6 +59,10 @@ class Text(NamedTuple):
     text: str
     file: File
     encoding: str | None = None  # that turns the text into the file's own bytes; None if no patch can apply
+
+    def find_line_starts(self) -> list[int]:
+        """Return where each line begins in the text."""
+        return [0, *(match.end() for match in re.finditer(r"\r\n?|\n", self.text))]
 
 
 def list_files(paths: Sequence[Path]) -> tuple[list[File], list[PassedOver]]:

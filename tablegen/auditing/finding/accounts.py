@@ -67,7 +67,7 @@ class _Account:
 
         across = model.known.axes[model.across]
         # Different quantities may have different decimals, but levels and sizes seldom do.
-        lines = [*indices.T, *indices] if across.is_ordered or across.is_level else [*indices.T]
+        lines = [*indices.T, *indices] if across.is_smooth else [*indices.T]
         finding.lines = [*(finding.lines or []), *(line[line != EMPTY].tolist() for line in lines)]
         finding.remarks += self._misnamed.values()
         finding.is_disputed |= bool(self._misnamed or model.rows.is_disputed.any() or model.columns.is_disputed.any())
@@ -99,9 +99,8 @@ class _Account:
         value, expected = numeral.value, model.expected[row, column]
         if numeral.kind == "blank" or value == math.inf:
             return "filler"
-        if numeral.kind == "garbled" or column in self._misnamed:
-            return "doubtful" if value != 0 else "filler"
-        if not model.is_exact[row, column] and not self._may_accuse(row, column):
+        can_judge = model.is_exact[row, column] or self._may_accuse(row, column)
+        if numeral.kind == "garbled" or column in self._misnamed or not can_judge:
             return "doubtful" if value != 0 else "filler"
         if model.agrees[row, column]:
             return "cell"
@@ -164,7 +163,7 @@ class _Account:
         if not self._passage.is_figure[k]:
             return bool(self._passage.decimals[k] >= 2)
         (row,), _ = np.nonzero(model.grid.numerals == k)
-        return bool(is_level(self._passage.values[k]) or model.rows.is_keyed[row] or model.rows.is_filler[row])
+        return bool(self._passage.is_level[k] or model.rows.is_keyed[row] or model.rows.is_filler[row])
 
 
 def _block_of(passage: Passage, model: Model) -> set[int]:
@@ -187,8 +186,8 @@ def _is_key_or_filler(passage: Passage, k: int, repeats: Counter[tuple[int, floa
     if is_whole and numeral.decimals < 2:
         return not _may_have_lost_point(passage, k, cells)
     if repeats[passage.pieces[k], value] >= RECURRING:
-        return bool(is_whole or is_level(value) or _is_nines(numeral.written) or passage.is_operand[k])
-    return is_level(value) and bool(_AFTER_KEY.match(passage.gaps[k + 1]))
+        return bool(is_whole or passage.is_level[k] or _is_nines(numeral.written) or passage.is_operand[k])
+    return bool(passage.is_level[k] and _AFTER_KEY.match(passage.gaps[k + 1]))
 
 
 def _may_have_lost_point(passage: Passage, k: int, cells: set[int]) -> bool:

@@ -74,6 +74,11 @@ class Axis:
         """Whether its labels are the levels of percentage points."""
         return all(re.fullmatch(r"p[\d.]+", label[0]) for label in self.labels)
 
+    @property
+    def is_smooth(self) -> bool:
+        """Whether one quantity runs along it, so that neighbours are alike. Levels do, in whatever order."""
+        return self.is_ordered or self.is_level
+
     @cached_property
     def costs(self) -> Array:
         """The bits that it costs to suppose each label."""

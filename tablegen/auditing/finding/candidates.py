@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -50,10 +49,9 @@ class Candidates:
         least = RIVAL_SHARE * max((each[0].bits for each in starts if each), default=0)
         for arrangement, numerals, own in zip(arrangements, grids, starts, strict=True):
             if strong := [start for start in own if start.bits >= least]:
-                for model in self._fit_from(NumeralGrid.of(self._passage, numerals), strong):
-                    yield replace(model, arrangement=arrangement)
+                yield from self._fit_from(arrangement, NumeralGrid.of(self._passage, numerals), strong)
 
-    def _fit_from(self, grid: NumeralGrid, starts: list[Start]) -> Iterator[Model]:
+    def _fit_from(self, arrangement: Arrangement, grid: NumeralGrid, starts: list[Start]) -> Iterator[Model]:
         tries: Counter[KnownTable] = Counter()
         explained: set[tuple[KnownTable, int]] = set()
         for start in starts:
@@ -63,7 +61,8 @@ class Candidates:
                 continue
             tries[known] += 1
             oriented = grid.transposed() if start.is_row else grid
-            if not self._is_barren(start, oriented, line) and (model := fit_model(oriented, start.line, line)):
+            is_barren = self._is_barren(start, oriented, line)
+            if not is_barren and (model := fit_model(oriented, start.line, line, arrangement)):
                 yield model
                 if model.is_grid:  # another of its lines would lead to the same model
                     explained.update((known, k) for k in model.numerals)
@@ -82,9 +81,7 @@ class Candidates:
             column = grid.columns(np.array([start.line]))
             (rows,) = np.nonzero(column.is_figure[:, 0])
             at = int(np.argmax(column.numerals[rows, 0] == self._numerals[0, start.seed]))
-            if not follows_line(
-                column.transposed().columns(rows[max(at - TRIAL, 0) : at + 2 * TRIAL]).transposed(), line
-            ):
+            if not follows_line(column.rows(rows[max(at - TRIAL, 0) : at + 2 * TRIAL]), line):
                 self._barren.add(start.seed)
         return start.seed in self._barren
 

@@ -26,7 +26,7 @@ def weigh_evidence(model: Model) -> float:
 
     spread = _spread(expected)
     across = model.known.axes[model.across]
-    if across.is_ordered or across.is_level:
+    if across.is_smooth:
         spread = np.fmin(spread, _spread(expected.T).T)
     window = np.where(is_exact, units, 4 * abs(values - expected))
     with np.errstate(all="ignore"):

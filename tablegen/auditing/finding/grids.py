@@ -40,6 +40,10 @@ class NumeralGrid(NamedTuple):
     def transposed(self) -> "NumeralGrid":
         return NumeralGrid(*(array.T for array in self))
 
+    def rows(self, chosen: Array) -> "NumeralGrid":
+        """Return the rows that a mask or a list of indices chooses."""
+        return NumeralGrid(*(array[chosen] for array in self))
+
     def columns(self, chosen: Array) -> "NumeralGrid":
         """Return the columns that a mask or a list of indices chooses."""
         return NumeralGrid(*(array[:, chosen] for array in self))

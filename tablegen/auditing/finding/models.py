@@ -26,7 +26,6 @@ ROUGH_SHARE, ROUGH_COUNT = 0.04, 8  # of cells that are a few units off; typos s
 LINE_BITS = 9.0  # that a seed's own line must score, before a model is fitted to it
 TURNS = 3  # at most; the labels settle in one, unless the seed's line was a short one
 SPARE_LABELS = 100  # beyond the number of rows, on either side of a seed; it bounds the work on an axis of thousands
-UNKNOWN = Arrangement(np.zeros((0, 0), int))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,7 @@ class Model:
     grid: NumeralGrid
     rows: Labels
     columns: Labels
-    arrangement: Arrangement = UNKNOWN  # of which the grid is a part
+    arrangement: Arrangement  # of which the grid is a part
 
     def transposed(self) -> "Model":
         """Return the same model with its columns as rows."""
@@ -182,16 +181,16 @@ def _near(grid: NumeralGrid, line: SeededLine) -> range:
     return range(max(seed - reach, 0), min(seed + reach, len(line.known.axes[line.axis])))
 
 
-def fit_model(grid: NumeralGrid, column: int, line: SeededLine) -> Model | None:
+def fit_model(grid: NumeralGrid, column: int, line: SeededLine, arrangement: Arrangement) -> Model | None:
     """Return the model in which one column of a grid follows a line of a table, if there is one.
 
     A table that turns out to be rough, as those from desk calculators and simulations are, is fitted again with a
     tolerance to match.
     """
-    model = _fit_in_turns(grid, column, line)
+    model = _fit_in_turns(grid, column, line, arrangement)
     if model is None or not _is_rough(model):
         return model
-    return _fit_in_turns(grid._replace(units=ROUGHNESS * grid.units), column, line) or model
+    return _fit_in_turns(grid._replace(units=ROUGHNESS * grid.units), column, line, arrangement) or model
 
 
 def _is_rough(model: Model) -> bool:
@@ -200,7 +199,7 @@ def _is_rough(model: Model) -> bool:
     return model.is_grid and (is_near & ~model.agrees).sum() >= max(ROUGH_SHARE * is_near.sum(), ROUGH_COUNT)
 
 
-def _fit_in_turns(grid: NumeralGrid, column: int, line: SeededLine) -> Model | None:
+def _fit_in_turns(grid: NumeralGrid, column: int, line: SeededLine, arrangement: Arrangement) -> Model | None:
     known, sign, down, coordinates = line
     sheets = {axis: sheet_of(known, sign, coordinates, down, axis) for axis in range(len(known.axes)) if axis != down}
 
@@ -227,4 +226,4 @@ def _fit_in_turns(grid: NumeralGrid, column: int, line: SeededLine) -> Model | N
             return None
         if np.array_equal(earlier.positions, columns.positions):
             break
-    return Model(known, sign, coordinates, down, across, grid, rows, columns)
+    return Model(known, sign, coordinates, down, across, grid, rows, columns, arrangement)

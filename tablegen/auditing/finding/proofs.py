@@ -30,7 +30,6 @@ class Proofs:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._rows, self._columns = _RowProofs(model), _RowProofs(model.transposed())
-        self._agreeing = {*model.grid.numerals[model.agrees].tolist()}
 
     def is_proven(self, row: int, column: int) -> bool:
         """Return whether the numeral in a row and a column can only be that cell."""
@@ -39,7 +38,7 @@ class Proofs:
     def _is_aligned(self, row: int, column: int) -> bool:
         """Return whether a numeral that was placed by counting cannot have slipped into the next place."""
         model, k = self._model, int(self._model.grid.numerals[row, column])
-        if k not in model.arrangement.counted or k in self._agreeing:
+        if k not in model.arrangement.counted or model.agrees[row, column]:
             return True
         numerals, values = model.grid.numerals, model.grid.values
         is_key = np.zeros(numerals.shape, bool)
